@@ -1,0 +1,94 @@
+/* The configuration file, checked. Strings point into each part's own `json`. */
+#pragma once
+
+#include "config/wiring.h"
+#include "screen/layout.h"
+#include "screen/model.h"
+#include "util/error.h"
+
+struct mqtt_config {
+	json_t *json; /* equal JSON means equal settings; NULL if all are defaults */
+	bool enabled;
+	const char *host;
+	int port;
+	const char *base_topic;
+	const char *id;	      /* NULL stands for the host name */
+	const char *username; /* this and the five strings below may be NULL */
+	const char *password;
+	const char *password_file;
+	const char *ca_file;
+	const char *cert_file;
+	const char *key_file;
+	bool tls;
+	const char *discovery_prefix; /* NULL turns discovery off */
+};
+
+enum dbus_choice {
+	DBUS_SYSTEM,
+	DBUS_SESSION,
+	DBUS_OFF,
+};
+
+enum text_encoding {
+	TEXT_UTF16LE,
+	TEXT_UTF16BE,
+	TEXT_UTF8,
+	TEXT_LATIN1,
+};
+
+struct can_config {
+	const char *device; /* an interface's name, or the path of an slcan adapter */
+	bool slcan;
+	int baud;	  /* of an slcan adapter's serial line */
+	int bitrate;	  /* 0 if no display on this link names one */
+	int max_bus_load; /* per cent, for the whole link */
+	int node;
+	int host_node;
+	bool poll_touches;
+	bool pdo_values;
+	enum text_encoding text_encoding;
+	int start_screen_ms;
+};
+
+#define DEFAULT_BITRATE 250000
+
+/* Seconds without a touch; 0 for never. */
+struct idle_config {
+	int dim_after;
+	int dim_level;
+	int home_after;
+	int off_after;
+};
+
+struct display_config {
+	json_t *json;
+	char name[MAX_NAME_LENGTH + 1];
+	const char *label; /* or NULL */
+	const struct panel_model *model;
+	int width;
+	int height;
+	int slots;
+	struct can_config can; /* for DRIVER_SMART */
+	struct wiring wiring;  /* for the others */
+	bool has_buzzer;
+	int backlight;
+	bool trusted_layouts;
+	bool discovery;
+	struct idle_config idle;
+	struct notice_layout notice;
+	struct layout *layout; /* never NULL, but may have no pages */
+};
+
+struct config {
+	struct mqtt_config mqtt;
+	enum dbus_choice dbus;
+	struct display_config **displays; /* set an entry to NULL to take it over */
+	size_t display_count;
+};
+
+/* Reads a file's bytes. Warnings are logged. Returns NULL on an error. */
+struct config *config_parse(const void *bytes, size_t size, struct error *error);
+void config_free(struct config *config);
+
+bool display_config_equal(const struct display_config *a, const struct display_config *b);
+void display_config_free(struct display_config *config);

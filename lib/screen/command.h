@@ -1,0 +1,44 @@
+/*
+ * The one command layer, shared by MQTT, D-Bus, bindings and touch actions.
+ *
+ * An input is a borrowed JSON value. A string is read as a person would mean it, so a bare MQTT
+ * payload needs no more than command_payload(). A refused command changes nothing.
+ */
+#pragma once
+
+#include "screen/screen.h"
+#include "util/error.h"
+
+/* The shape that all the commands with one input share. */
+typedef bool screen_command_fn(struct screen *screen, json_t *input, struct error *error);
+
+/* Wraps bytes as a string input. Returns a new reference, or NULL if they are not text. */
+json_t *command_payload(const void *payload, size_t size, struct error *error);
+
+/* NULL, with an error that suggests the nearest name, if there is no such item. */
+const struct item *screen_find_item(const struct screen *screen, const char *name,
+				    struct error *error);
+
+bool screen_set_value(struct screen *screen, const char *name, json_t *input, struct error *error);
+/* An object of item names and values, or its JSON text. */
+bool screen_set_values(struct screen *screen, json_t *input, struct error *error);
+/* A page's name, "next" or "previous". */
+bool screen_set_page(struct screen *screen, json_t *input, struct error *error);
+/* 0 to 100, or ON, OFF or TOGGLE, which keep the level. */
+bool screen_set_backlight(struct screen *screen, json_t *input, struct error *error);
+/* A number, which stays with the current page. */
+bool screen_set_background(struct screen *screen, json_t *input, struct error *error);
+/* A count, or {"count", "on", "off"} as an object or JSON text. */
+bool screen_beep(struct screen *screen, json_t *input, struct error *error);
+/* Text, or {"text", "seconds", "beep"} as an object or JSON text. 0 seconds is the default. */
+bool screen_notify(struct screen *screen, json_t *input, struct error *error);
+/* {"pages": [...]} as an object or JSON text. */
+bool screen_set_layout(struct screen *screen, json_t *input, struct error *error);
+/* Returns to the configuration file's pages. */
+void screen_reset_layout(struct screen *screen);
+/* Writes the whole screen again. */
+void screen_replay(struct screen *screen);
+
+/* Takes a message that arrived on `item`'s source topic. */
+bool screen_feed(struct screen *screen, const struct item *item, const void *payload, size_t size,
+		 struct error *error);

@@ -1,0 +1,17 @@
+/* Bounds on everything a user can send or configure. docs/limits.md lists them. */
+#pragma once
+
+#define MAX_FILE_BYTES ((size_t)8 * 1024 * 1024)
+#define MAX_PAYLOAD_BYTES ((size_t)1024 * 1024)
+#define MAX_NESTING 32
+#define MAX_JSON_VALUES 500000
+#define MAX_DISPLAYS 256
+#define MAX_PAGES 256
+#define MAX_ITEMS 4096 /* in one display */
+#define MAX_SLOTS 64
+#define MAX_ACTIONS 16 /* for one kind of touch on one item */
+#define MAX_NAME_LENGTH 32
+#define MAX_TEXT_BYTES 255
+#define MAX_TOPIC_BYTES 512
+#define MAX_BEEPS 8
+#define MAX_NOTICES 8

@@ -1,0 +1,59 @@
+/*
+ * The driver's side of the screen model.
+ *
+ * A driver observes the screen. After an event it compares the view with its shadow of what the
+ * panel has acknowledged and sends the next difference, from a timer and never from the callback.
+ */
+#pragma once
+
+#include "screen/screen.h"
+
+/* For this long after a touch, writes to the touched item wait. */
+#define TOUCH_HOLD MSEC(500)
+
+/* What the glass should show: the model, as notifications and idling leave it. */
+struct screen_view {
+	const struct page *page; /* may be a notification's; NULL leaves the layout alone */
+	int background;		 /* -1 leaves it alone */
+	int backlight;
+};
+
+/* The times are in the Smart Displays' unit, which is taken to be BEEP_UNIT. */
+struct beep {
+	uint8_t count;
+	uint8_t on;
+	uint8_t off;
+};
+
+#define BEEP_UNIT MSEC(10)
+
+struct panel;
+
+struct panel_ops {
+	/* Adds strings that describe the panel to one object, and integers to the other. */
+	void (*describe)(const struct panel *panel, json_t *details, json_t *counters);
+	void (*free)(struct panel *panel);
+};
+
+/* Drivers embed it. */
+struct panel {
+	const struct panel_ops *ops;
+};
+
+struct screen_view screen_view(const struct screen *screen);
+/* An item's value in the panel's range. A finger on a button does not change it. */
+uint16_t screen_raw(const struct screen *screen, const struct item *item);
+bool screen_has_beep(const struct screen *screen);
+/* Removes the oldest beep from the queue. False if there is none. */
+bool screen_take_beep(struct screen *screen, struct beep *beep);
+
+/* The panel shows everything up to `revision`. The first report puts the display online. */
+void screen_report_shown(struct screen *screen, uint64_t revision);
+/* The panel is gone or has rebooted. Drops beeps and notifications, and lets go of buttons. */
+void screen_report_offline(struct screen *screen);
+/*
+ * A finger left `raw` on the item called `name`; on a button, 1 is a press and 0 a release. Items
+ * go by name because the glass can lag behind the layout. A NULL or unknown name only wakes the
+ * screen. The model may ignore a touch, so compare the view again afterwards.
+ */
+void screen_report_touch(struct screen *screen, const char *name, uint16_t raw);

@@ -1,0 +1,75 @@
+/*
+ * The screen model: the truth about what one display should show.
+ *
+ * Front ends change it through screen/command.h, a driver converges the glass on it through
+ * screen/panel.h, and both observe it here.
+ */
+#pragma once
+
+#include <sys/queue.h>
+
+#include "config/config.h"
+#include "screen/layout.h"
+#include "util/timer.h"
+
+struct screen;
+
+enum screen_event_kind {
+	SCREEN_VALUE,	   /* `item` has a new `value` */
+	SCREEN_VALUE_HELD, /* `item` will take `value` once the finger is gone */
+	SCREEN_SAMPLE,	   /* the graph `item` was given `value`, changed or not */
+	SCREEN_PAGE,
+	SCREEN_BACKLIGHT,
+	SCREEN_BACKGROUND,
+	SCREEN_LAYOUT,	/* every item and page pointer is stale; the old layout is `previous` */
+	SCREEN_VIEW,	/* screen_view() has changed */
+	SCREEN_BEEP,	/* screen_take_beep() has something */
+	SCREEN_REPLAY,	/* the driver is to forget what the panel shows */
+	SCREEN_ONLINE,	/* screen_is_online() has changed */
+	SCREEN_SHOWN,	/* screen_has_shown() may have changed */
+	SCREEN_TOUCH,	/* a finger did `touch` to `item`, leaving `value` */
+	SCREEN_PUBLISH, /* a touch action wants `payload` sent to `topic` */
+};
+
+/* Valid during the callback only. */
+struct screen_event {
+	enum screen_event_kind kind;
+	const struct item *item;
+	const struct value *value;
+	const struct layout *previous;
+	enum touch_kind touch;
+	const char *topic;
+	const char *payload;
+	bool retain;
+};
+
+/* Embed it. The callback may read the screen, but not change it or its list of observers. */
+struct screen_observer {
+	void (*notify)(struct screen_observer *observer, const struct screen_event *event);
+	TAILQ_ENTRY(screen_observer) link;
+};
+
+/* `config` and `timers` must outlive the screen. */
+struct screen *screen_new(const struct display_config *config, struct timers *timers);
+void screen_free(struct screen *screen);
+
+/* Observers are told in the order in which they were added. */
+void screen_observe(struct screen *screen, struct screen_observer *observer);
+void screen_unobserve(struct screen *screen, struct screen_observer *observer);
+
+const struct display_config *screen_config(const struct screen *screen);
+const struct layout *screen_layout(const struct screen *screen);
+/* NULL if the layout has no pages. */
+const struct page *screen_page(const struct screen *screen);
+const struct value *screen_value(const struct screen *screen, const struct item *item);
+/* As the user set it, whatever idling does to the glass; 0 while it is off. */
+int screen_backlight(const struct screen *screen);
+/* The current page's, or -1 where it is left to the display. */
+int screen_background(const struct screen *screen);
+/* True once the panel answers and shows the model. */
+bool screen_is_online(const struct screen *screen);
+
+/* Grows with every change. Note it, then ask screen_has_shown() at each SCREEN_SHOWN. */
+uint64_t screen_revision(const struct screen *screen);
+/* True if the panel has acknowledged everything that was set up to `revision`. */
+bool screen_has_shown(const struct screen *screen, uint64_t revision);

@@ -1,0 +1,32 @@
+/* Errors that name their cause and gain context on the way up. */
+#pragma once
+
+#include <stdbool.h>
+
+#include "util/mem.h"
+
+enum error_code {
+	ERROR_FAILED,
+	ERROR_UNKNOWN_ITEM,
+	ERROR_UNKNOWN_PAGE,
+	ERROR_INVALID_VALUE,
+	ERROR_INVALID_LAYOUT,
+	ERROR_OFFLINE,
+	ERROR_BUSY,
+	ERROR_NOT_SUPPORTED,
+	ERROR_STORAGE,
+};
+
+struct error {
+	enum error_code code;
+	char text[768]; /* one line of valid UTF-8, whatever went into it */
+};
+
+/* Both return false, so that a failing function can end with `return error_set(...)`. */
+bool error_set(struct error *error, enum error_code code, const char *format, ...)
+	PRINTF_LIKE(3, 4);
+/* Puts "<context>: " before the text. */
+bool error_prefix(struct error *error, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* The last part of the D-Bus error name, such as "UnknownItem". */
+const char *error_code_name(enum error_code code);

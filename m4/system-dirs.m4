@@ -1,0 +1,1 @@
+dnl Where the files for systemd, udev, D-Bus and bash are installed.
