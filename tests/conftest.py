@@ -1,0 +1,22 @@
+"""Fixtures for every tier."""
+
+from collections.abc import Generator
+from pathlib import Path
+
+import pytest
+
+# Each module of the harness may define fixtures of its own.
+pytest_plugins = [
+    f"harness.{path.stem}" for path in sorted(Path(__file__).parent.glob("harness/[a-z]*.py"))
+]
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item: pytest.Item) -> Generator[None, pytest.TestReport, object]:
+    """Show the end of each program's log with a failure."""
+    report = yield
+    processes = getattr(item, "funcargs", {}).get("processes")
+    if report.failed and processes:
+        for process in processes.started:
+            report.sections.append((str(process.log_path), process.log[-5000:]))
+    return report
