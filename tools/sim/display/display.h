@@ -1,0 +1,181 @@
+/*
+ * A simulated CANopen Smart Display. It does no I/O, and shares no protocol code with the daemon.
+ * Frames leave from a timer, never from inside one of these functions.
+ */
+#pragma once
+
+#include "canopen/msg.h"
+#include "screen/model.h"
+
+#define SIM_MAX_SLOTS 64
+#define SIM_STORED_PAGES 10
+#define SIM_TEXT_BYTES 100
+#define SIM_GRAPH_POINTS 64
+#define SIM_WHOLE_GLASS (-1)
+
+struct sim_display;
+
+enum sim_generation {
+	SIM_CURRENT, /* has 0x2104 and 0x5000, and writes touches to the host by SDO */
+	SIM_2020,    /* is configured through NMT, and sends touches as TPDOs */
+};
+
+enum sim_encoding {
+	SIM_UTF16LE,
+	SIM_UTF16BE,
+	SIM_UTF8,
+	SIM_LATIN1,
+};
+
+/* Seeded chances in per cent, drawn for each SDO request. Replies always stay in order. */
+struct sim_faults {
+	int lose_requests;
+	int lose_replies;
+	int duplicate;
+	int abort;
+	int delay_ms;
+	int jitter_ms; /* up to this much more */
+};
+
+struct sim_options {
+	enum sim_generation generation;
+	enum sim_encoding encoding;
+	int node;
+	int host_node; /* in 0x1280 after a reboot */
+	int slots;
+	int heartbeat_ms; /* in 0x1017 after a reboot */
+	int start_screen_ms;
+	int settle_ms; /* geometry that follows an NMT command sooner than this is lost */
+	int seed;
+	/* What is not known of real displays. */
+	bool value_follows;   /* :8 follows a write to :7 */
+	bool waits_for_start; /* stays pre-operational after the start screen */
+	bool fixed_host_node; /* refuses writes to 0x1280 */
+	bool refuses_text;    /* :9 is one byte */
+	bool hides_features;  /* has no 0x5000 */
+	bool ignores_rpdos;
+	bool live_background; /* 0x2100 takes effect outside configure mode too */
+	struct sim_faults faults;
+};
+
+enum sim_mode {
+	SIM_START_SCREEN,
+	SIM_CONFIGURING, /* blank */
+	SIM_SHOWING,
+};
+
+struct sim_item {
+	int type; /* enum item_code */
+	int x;
+	int y;
+	int style;
+	int value;
+};
+
+struct sim_slot {
+	struct sim_item item;
+	char text[3 * SIM_TEXT_BYTES + 1]; /* UTF-8; empty unless this is a text item */
+	uint16_t points[SIM_GRAPH_POINTS]; /* of a graph, oldest first */
+	size_t point_count;
+};
+
+/* Every slot is empty unless the mode is SIM_SHOWING. */
+struct sim_glass {
+	enum sim_mode mode;
+	int background;
+	int backlight;
+	int stored_page; /* the one that was last loaded */
+	struct sim_slot slots[SIM_MAX_SLOTS];
+};
+
+struct sim_stored_page {
+	int background; /* -1 leaves it as it is */
+	struct sim_item items[SIM_MAX_SLOTS];
+};
+
+/* These run on across reboots. */
+struct sim_counters {
+	unsigned int boots;
+	unsigned int beeps; /* times that the buzzer was set off */
+	unsigned int beep_repeats; /* 0x2102:1..3 at the last of them */
+	unsigned int beep_on;
+	unsigned int beep_off;
+	unsigned int flash_writes;
+	unsigned int blanks; /* times that configure mode took the picture away */
+	unsigned int reads;
+	unsigned int writes;
+	unsigned int geometry_writes;
+	unsigned int ignored_writes; /* acknowledged, but made at a time when they have no effect */
+	unsigned int aborts;
+	unsigned int rpdos;
+	unsigned int touches_sent;
+	unsigned int touches_acknowledged;
+	unsigned int faults;
+	unsigned int violations;    /* what a host must never do, whatever the faults */
+	const char *last_violation; /* or NULL */
+};
+
+enum sim_fault {
+	SIM_FAULT_NONE,
+	SIM_FAULT_LOSE_REQUEST,
+	SIM_FAULT_LOSE_REPLY, /* the request is carried out */
+	SIM_FAULT_DUPLICATE,
+	SIM_FAULT_ABORT, /* with 0x08000000; the request is not carried out */
+	SIM_FAULT_LATE,
+};
+
+/* One fault, for the next request that matches. */
+struct sim_one_shot {
+	enum sim_fault fault;
+	int index;    /* 0 matches any request */
+	int sub;      /* -1 matches any */
+	bool writes;  /* only a write matches */
+	int delay_ms; /* for SIM_FAULT_LATE */
+};
+
+struct sim_display_events {
+	can_send_fn *send;
+	/* Optional: a slot's value or text has changed, or else SIM_WHOLE_GLASS. */
+	void (*changed)(void *context, int slot);
+	/* Optional: a finger has given a slot's :8 this value. */
+	void (*touched)(void *context, int slot, int value);
+};
+
+/* Node 0x7B, host node 1, 3 s of start screen, no faults. SIM_2020 has 10 slots and no text. */
+struct sim_options sim_default_options(enum sim_generation generation, int slots);
+
+/*
+ * It starts as if switched on long ago, on stored page 0. Each stored page has at first a gauge,
+ * a toggle, a battery, a button and a number in slots 0 to 4, and an indicator in the last slot.
+ */
+struct sim_display *sim_display_new(struct timers *timers, const struct sim_options *options,
+				    const struct sim_display_events *events, void *context);
+void sim_display_free(struct sim_display *display);
+void sim_display_receive(struct sim_display *display, const struct can_msg *msg);
+
+/* These two may be changed at any time, but for the generation, the slots and the seed. */
+struct sim_options *sim_display_options(struct sim_display *display);
+struct sim_stored_page *sim_display_stored_page(struct sim_display *display, int page);
+
+const struct sim_glass *sim_display_glass(const struct sim_display *display);
+const struct sim_counters *sim_display_counters(const struct sim_display *display);
+/* What a clock shows now. False if it is no clock, or has not been given a valid time. */
+bool sim_display_clock(const struct sim_display *display, int slot, struct tm *out);
+/* The node that touches are written to. */
+int sim_display_host_node(const struct sim_display *display);
+
+/*
+ * A finger. Each is false, and does nothing, if the glass shows nothing there that it could work.
+ * A press holds a button down or flips a toggle; a touch moves any such item to a value. A button
+ * is released in the slot where it was pressed, whatever is there by then.
+ */
+bool sim_display_press(struct sim_display *display, int slot);
+bool sim_display_release(struct sim_display *display, int slot);
+bool sim_display_touch(struct sim_display *display, int slot, int value);
+
+/* A power cycle. Without `announced` the boot-up frame is missed. */
+void sim_display_reboot(struct sim_display *display, bool announced);
+/* The CAN cable. The display runs on without it. */
+void sim_display_plug(struct sim_display *display, bool plugged);
+bool sim_display_is_plugged(const struct sim_display *display);
+void sim_display_fault_once(struct sim_display *display, const struct sim_one_shot *shot);

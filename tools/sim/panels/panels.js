@@ -1,0 +1,2 @@
+// How the page draws the panels without CAN, by kind.
+export const drawings = {};
