@@ -2,10 +2,13 @@
 
 #include <strings.h>
 
+#include "screen/look.h"
 #include "util/mem.h"
 
 #define TYPE(name) ITEM_BIT(ITEM_##name)
 #define EVERY_SMART_TYPE (ITEM_BIT(ITEM_MULTISTATE + 1) - 1)
+#define EVERY_DRAWN_TYPE \
+	(TYPE(TEXT) | TYPE(NUMBER) | TYPE(CLOCK) | TYPE(PROGRESS) | TYPE(INDICATOR))
 
 /* Winstar lists no types for these, and the driver finds out whether there are 10 slots or 64. */
 #define SMART_TFT(inches, columns, rows)                                           \
@@ -88,6 +91,50 @@ static const struct panel_model models[] = {
 	SMART_TFT("5", 800, 480),
 	SMART_TFT("7", 1024, 600),
 	SMART_TFT("10.1", 1024, 600),
+	{
+		.name = "wf57m",
+		.part_number = "WF57MTIBCDRG0#",
+		.title = "WF57M 5.7\" TFT",
+		.driver = DRIVER_MSERIES,
+		.width = 320,
+		.height = 240,
+		.slots = 64,
+		.text_length = 40,
+		.types = EVERY_DRAWN_TYPE | TYPE(BUTTON) | TYPE(TOGGLE) | TYPE(SLIDER) |
+			 TYPE(PICTURE) | TYPE(PWM),
+		.styles = { [ITEM_CLOCK] = CLOCK_STYLE_COUNT },
+		.has_backgrounds = true,
+		.notice = { 6, 15, 0, 0, 5, 16, 42 },
+	},
+	{
+		.name = "wep012832a",
+		.part_number = "WEP012832AWPP3N00000",
+		.title = "WEP012832A 2.23\" OLED",
+		.driver = DRIVER_SSD1305,
+		.width = 128,
+		.height = 32,
+		.slots = 64,
+		.text_length = 120,
+		.types = EVERY_DRAWN_TYPE | TYPE(BATTERY) | TYPE(GRAPH) | TYPE(MOTOR),
+		.styles = { [ITEM_CLOCK] = CLOCK_STYLE_COUNT },
+		.oled = true,
+		.has_buzzer = true,
+		.notice = { 0, 0, 0, -1, 4, 25, 8 },
+	},
+	{
+		.name = "weh001602h",
+		.part_number = "WEH001602HLPP5N00100",
+		.title = "WEH001602H 16x2 OLED",
+		.driver = DRIVER_WS0010,
+		.width = 16,
+		.height = 2,
+		.slots = 64,
+		.text_length = 120,
+		.types = EVERY_DRAWN_TYPE,
+		.styles = { [ITEM_CLOCK] = CLOCK_STYLE_COUNT },
+		.oled = true,
+		.notice = { 0, 0, 0, -1, 2, 16, 1 },
+	},
 };
 
 const struct panel_model *panel_model_at(size_t index)

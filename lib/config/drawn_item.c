@@ -1,0 +1,95 @@
+#include "config/drawn.h"
+#include "config/theme.h"
+
+#define BOX_KEYS "width", "height", "align", "show_label"
+#define LONGEST_SIDE 4095
+
+const char *const *drawn_item_keys(const struct panel_model *model)
+{
+	static const char *const mseries[] = { BOX_KEYS, THEME_KEYS, "switch", "frequency", NULL };
+	static const char *const ssd1305[] = { BOX_KEYS, "size", "invert", "scroll", NULL };
+	static const char *const ws0010[] = { BOX_KEYS, "scroll", NULL };
+
+	if (model->driver == DRIVER_MSERIES)
+		return mseries;
+	return model->driver == DRIVER_SSD1305 ? ssd1305 : ws0010;
+}
+
+static void allow_only(const struct reader *reader, const char *key, bool allowed, const char *kind)
+{
+	if (!allowed && reader_has(reader, key))
+		reader_fail(reader, key, "is only for %s", kind);
+}
+
+/* Returns the default height. */
+static int read_mseries_look(const struct reader *reader, const struct display_config *config,
+			     struct item *item)
+{
+	struct item_look *look = &item->look;
+	enum item_code code = item->type->code;
+	bool is_text = code == ITEM_TEXT || code == ITEM_NUMBER || code == ITEM_CLOCK;
+
+	look->theme = theme_read(reader, &config->wiring.theme);
+	if (is_text && !reader_has(reader, "color"))
+		look->theme.color = look->theme.text_color;
+	allow_only(reader, "switch", code == ITEM_BUTTON || code == ITEM_TOGGLE,
+		   "a button or a toggle");
+	allow_only(reader, "frequency", code == ITEM_PWM, "a pwm item");
+	look->switch_number = reader_int(reader, "switch", 1, 4, 0);
+	look->frequency = reader_int(reader, "frequency", 0, 100, 50);
+	look->hidden = code == ITEM_PWM || (look->switch_number && !reader_has(reader, "x") &&
+					    !reader_has(reader, "y"));
+	if (code == ITEM_PICTURE) {
+		/* The module does not say how large a picture is. */
+		reader_require(reader, "width");
+		reader_require(reader, "height");
+	}
+	return theme_line_height(&look->theme) + (code == ITEM_BUTTON ? 6 : 0);
+}
+
+/* Returns the default height. */
+static int read_ssd1305_look(const struct reader *reader, const struct display_config *config,
+			     struct item *item)
+{
+	struct item_look *look = &item->look;
+
+	look->size =
+		reader_choice(reader, "size", KEYS("small", "medium", "large", "huge"), SIZE_SMALL);
+	look->invert = reader_bool(reader, "invert", false);
+	look->hidden = item->type->code == ITEM_MOTOR;
+	if (look->hidden && config->wiring.motor.kind == OUTPUT_NONE)
+		reader_fail(reader, "type", "needs the display's \"motor\" setting");
+	if (item->type->code == ITEM_GRAPH)
+		return MAX(config->height - item->y, 1);
+	return text_size_height(look->size);
+}
+
+static enum alignment default_alignment(const struct item *item)
+{
+	if (item->type->code == ITEM_BUTTON)
+		return ALIGN_CENTER;
+	return item->look.show_label ? ALIGN_RIGHT : ALIGN_LEFT;
+}
+
+void drawn_item_read(const struct reader *reader, const struct display_config *config,
+		     struct item *item)
+{
+	enum panel_driver driver = config->model->driver;
+	struct item_look *look = &item->look;
+	int height = 1;
+
+	if (!reader_ok(reader))
+		return;
+	if (driver == DRIVER_MSERIES)
+		height = read_mseries_look(reader, config, item);
+	else if (driver == DRIVER_SSD1305)
+		height = read_ssd1305_look(reader, config, item);
+	look->width = reader_int(reader, "width", 1, LONGEST_SIDE, 0);
+	look->height =
+		reader_int(reader, "height", 1, driver == DRIVER_WS0010 ? 1 : LONGEST_SIDE, height);
+	look->show_label =
+		reader_bool(reader, "show_label", driver == DRIVER_MSERIES) && item->label != NULL;
+	look->align = reader_choice(reader, "align", KEYS("left", "center", "right"),
+				    (int)default_alignment(item));
+	look->scroll = reader_bool(reader, "scroll", true);
+}

@@ -1,0 +1,9 @@
+/* Reads the WF57M's colours and font, which a display and each of its items can have. */
+#pragma once
+
+#include "config/reader.h"
+#include "screen/look.h"
+
+#define THEME_KEYS "color", "text_color", "background_color", "font", "font_size"
+
+struct theme theme_read(const struct reader *reader, const struct theme *defaults);
