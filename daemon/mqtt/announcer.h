@@ -1,0 +1,25 @@
+/* Announces a display to Home Assistant, and takes back whatever the display no longer has. */
+#pragma once
+
+#include "daemon/mqtt/mirror.h"
+
+/* Embed it. */
+struct announcer {
+	struct mirror_host *host;
+	const struct display *display;
+	char *topic;	   /* NULL without discovery */
+	json_t *withdrawn; /* the components that the last announcement removed */
+	bool withdrawal_seen;
+	struct timer pause;
+	struct letter *letter;
+};
+
+/* `letter` is the one that calls announcer_write(); it is posted when there is more to say. */
+void announcer_init(struct announcer *announcer, struct mirror_host *host,
+		    const struct display *display, struct letter *letter);
+void announcer_release(struct announcer *announcer);
+
+/* `topics` is an object of the display's other retained topics, as for ledger_update(). */
+void announcer_write(struct announcer *announcer, json_t *topics);
+void announcer_confirmed(struct announcer *announcer);
+void announcer_disconnected(struct announcer *announcer);

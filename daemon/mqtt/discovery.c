@@ -1,0 +1,329 @@
+#include "daemon/mqtt/discovery.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <string.h>
+
+#include "daemon/mqtt/session.h"
+#include "util/buffer.h"
+
+#define FINEST_STEP 0.001 /* that Home Assistant accepts */
+#define MAX_BACKGROUND 255
+
+struct device {
+	const struct display *display;
+	const char *name;
+	const char *base_topic;
+	const char *bridge_status;
+	char *id;
+	json_t *components;
+};
+
+/*
+ * The topics decide a display's identity, so it can move to another host. Names have no hyphens
+ * and the base topic's are escaped, so no two ids are alike.
+ */
+static char *device_id(const struct mqtt_config *config, const struct display *display)
+{
+	AUTO_BUFFER base = { 0 };
+
+	for (const unsigned char *c = (const unsigned char *)config->base_topic; *c; c++)
+		buffer_printf(&base, isascii(*c) && isalnum(*c) ? "%c" : "_%02x", *c);
+	return xasprintf("%s-%s", buffer_text(&base), display->config->name);
+}
+
+char *discovery_topic(const struct mqtt_config *config, const struct display *display)
+{
+	AUTO_FREE char *id = device_id(config, display);
+
+	return xasprintf("%s/device/%s/config", config->discovery_prefix, id);
+}
+
+/* "living_room" becomes "Living room". */
+static char *title(const char *label, const char *name)
+{
+	if (label)
+		return xstrdup(label);
+
+	char *text = xstrdup(name);
+
+	for (char *c = text; (c = strchr(c, '_')) != NULL;)
+		*c = ' ';
+	text[0] = (char)toupper((unsigned char)text[0]);
+	return text;
+}
+
+static json_t *topic(const struct device *device, const char *path)
+{
+	return json_sprintf("%s/%s/%s", device->base_topic, device->name, path);
+}
+
+static json_t *item_topic(const struct device *device, const struct item *item, const char *leaf)
+{
+	return json_sprintf("%s/%s/item/%s/%s", device->base_topic, device->name, item->name, leaf);
+}
+
+/* Takes over `fields`. */
+static void extend(json_t *component, json_t *fields)
+{
+	json_object_update_new(component, fields);
+}
+
+/* Releases before 2025.10 take the entity id from `object_id`, later ones from its successor. */
+static json_t *add_entity(struct device *device, const char *key, const char *platform,
+			  const char *name, const char *label)
+{
+	json_t *entity = json_pack("{ss ss so so so}", "platform", platform, "name", label,
+				   "unique_id", json_sprintf("%s-%s", device->id, key), "object_id",
+				   json_sprintf("%s_%s", device->name, name), "default_entity_id",
+				   json_sprintf("%s.%s_%s", platform, device->name, name));
+
+	json_object_set_new(device->components, key, entity);
+	return entity;
+}
+
+/* Adds an entity of the display's own. Takes over `fields`. */
+static void add_feature(struct device *device, const char *platform, const char *name,
+			json_t *fields)
+{
+	AUTO_FREE char *label = title(NULL, name);
+
+	extend(add_entity(device, name, platform, name, label), fields);
+}
+
+/* The key holds the platform, so an item that changes its type replaces its entity. */
+static json_t *add_item_entity(struct device *device, const struct item *item, const char *platform,
+			       const char *label_suffix)
+{
+	AUTO_FREE char *key = xasprintf("%s-%s", platform, item->name);
+	AUTO_FREE char *item_title = title(item->label, item->name);
+	AUTO_FREE char *label = xasprintf("%s%s", item_title, label_suffix);
+
+	return add_entity(device, key, platform, item->name, label);
+}
+
+static const char *value_platform(const struct item *item)
+{
+	if (item->source.topic)
+		return item->type->holds == HOLDS_BOOLEAN ? "binary_sensor" : "sensor";
+	if (item->type->holds == HOLDS_BOOLEAN)
+		return "switch";
+	return item->type->holds == HOLDS_TEXT ? "text" : "number";
+}
+
+/* The power of ten that reaches every position on the glass. */
+static double step_of(const struct item *item)
+{
+	if (item->type->holds == HOLDS_WHOLE)
+		return 1;
+
+	double position = (item->max - item->min) / MAX(abs(item->raw_max - item->raw_min), 1);
+
+	return CLAMP(pow(10, floor(log10(position))), FINEST_STEP, 1);
+}
+
+static void describe_number(json_t *entity, const struct item *item)
+{
+	if (item->unit)
+		extend(entity, json_pack("{ss}", "unit_of_measurement", item->unit));
+	if (item->source.topic) {
+		extend(entity, json_pack("{ss}", "state_class", "measurement"));
+		return;
+	}
+	extend(entity,
+	       json_pack("{sf sf sf ss}", "min", item->min, "max", item->max, "step", step_of(item),
+			 "mode", item->type->touch == TOUCH_DRAGGED ? "slider" : "auto"));
+}
+
+static void add_value(struct device *device, const struct item *item)
+{
+	json_t *entity = add_item_entity(device, item, value_platform(item), "");
+	enum item_holds holds = item->type->holds;
+
+	json_object_set_new(entity, "state_topic", item_topic(device, item, "state"));
+	if (!item->source.topic)
+		json_object_set_new(entity, "command_topic", item_topic(device, item, "set"));
+	if (holds == HOLDS_SCALED || holds == HOLDS_WHOLE)
+		describe_number(entity, item);
+	else if (holds == HOLDS_TEXT && !item->source.topic)
+		json_object_set_new(entity, "max", json_integer(item->text_length));
+}
+
+/* `type` is Home Assistant's word for the touch, which it translates. */
+static void add_trigger(struct device *device, const struct item *item, enum touch_kind touch,
+			const char *type)
+{
+	AUTO_FREE char *key = xasprintf("%s-%s", touch_kind_name(touch), item->name);
+
+	json_object_set_new(device->components, key,
+			    json_pack("{ss ss so ss ss ss ss}", "platform", "device_automation",
+				      "automation_type", "trigger", "topic",
+				      item_topic(device, item, "event"), "type", type, "subtype",
+				      item->name, "payload", touch_kind_name(touch),
+				      "value_template", "{{ value_json.event_type }}"));
+}
+
+static void add_button(struct device *device, const struct item *item)
+{
+	extend(add_item_entity(device, item, "event", ""),
+	       json_pack("{so ss s[sss]}", "state_topic", item_topic(device, item, "event"),
+			 "device_class", "button", "event_types", touch_kind_name(TOUCH_PRESS),
+			 touch_kind_name(TOUCH_RELEASE), touch_kind_name(TOUCH_LONG_PRESS)));
+	add_trigger(device, item, TOUCH_PRESS, "button_short_press");
+	add_trigger(device, item, TOUCH_RELEASE, "button_short_release");
+	add_trigger(device, item, TOUCH_LONG_PRESS, "button_long_press");
+}
+
+/* A state changes for many reasons; this tells an automation that a finger did it. */
+static void add_change_event(struct device *device, const struct item *item)
+{
+	extend(add_item_entity(device, item, "event", " touch"),
+	       json_pack("{so s[s]}", "state_topic", item_topic(device, item, "event"),
+			 "event_types", touch_kind_name(TOUCH_CHANGE)));
+}
+
+static void add_item(struct device *device, const struct item *item)
+{
+	if (!item->discovery || item->type->holds == HOLDS_NOTHING)
+		return;
+	if (item->type->touch == TOUCH_MOMENTARY) {
+		add_button(device, item);
+		return;
+	}
+	add_value(device, item);
+	if (item->type->touch != TOUCH_NEVER)
+		add_change_event(device, item);
+}
+
+static void add_backlight(struct device *device)
+{
+	add_feature(device, "light", "backlight",
+		    json_pack("{so so ss so so si}", "command_topic",
+			      topic(device, "backlight/set"), "state_topic",
+			      topic(device, "backlight/state"), "state_value_template",
+			      "{{ 'ON' if value | int(0) else 'OFF' }}", "brightness_command_topic",
+			      topic(device, "backlight/set"), "brightness_state_topic",
+			      topic(device, "backlight/state"), "brightness_scale", 100));
+}
+
+static void add_page(struct device *device, const struct layout *layout)
+{
+	json_t *names = json_array();
+
+	for (size_t i = 0; i < layout->page_count; i++)
+		json_array_append_new(names, json_string(layout->pages[i].name));
+	add_feature(device, "select", "page",
+		    json_pack("{so so so ss}", "command_topic", topic(device, "page/set"),
+			      "state_topic", topic(device, "page/state"), "options", names, "icon",
+			      "mdi:book-open-page-variant"));
+}
+
+static void add_background(struct device *device)
+{
+	add_feature(device, "number", "background",
+		    json_pack("{so so si si ss ss ss}", "command_topic",
+			      topic(device, "background/set"), "state_topic",
+			      topic(device, "background/state"), "min", 0, "max", MAX_BACKGROUND,
+			      "mode", "box", "entity_category", "config", "icon", "mdi:image"));
+}
+
+static void add_buzzer(struct device *device)
+{
+	add_feature(device, "button", "buzzer",
+		    json_pack("{so ss ss}", "command_topic", topic(device, "buzzer/set"),
+			      "payload_press", "1", "icon", "mdi:bell-ring"));
+}
+
+/* Wrapped, so that a message that looks like JSON is still shown as it is. */
+static void add_notify(struct device *device)
+{
+	add_feature(device, "notify", "message",
+		    json_pack("{so ss}", "command_topic", topic(device, "notify/set"),
+			      "command_template", "{\"text\": {{ value | string | to_json }}}"));
+}
+
+/* Diagnostics matter most when the display is offline, so they need only the daemon. */
+static void add_diagnostic(struct device *device, const char *platform, const char *name,
+			   json_t *fields)
+{
+	extend(fields, json_pack("{ss s[{ss}]}", "entity_category", "diagnostic", "availability",
+				 "topic", device->bridge_status));
+	add_feature(device, platform, name, fields);
+}
+
+/* `info` is empty once it is cleared, and lacks the firmware until the display has answered. */
+static json_t *read_info(const struct device *device, const char *object, const char *key)
+{
+	return json_pack(
+		"{so so}", "state_topic", topic(device, "info"), "value_template",
+		json_sprintf("{{ value_json%s.get('%s') if value else None }}", object, key));
+}
+
+static void add_diagnostics(struct device *device)
+{
+	json_auto_t *info = display_describe(device->display);
+	const char *name;
+	json_t *count;
+
+	add_diagnostic(device, "binary_sensor", "connection",
+		       json_pack("{so ss ss ss}", "state_topic", topic(device, "status"),
+				 "device_class", "connectivity", "payload_on", MQTT_ONLINE,
+				 "payload_off", MQTT_OFFLINE));
+	if (device->display->config->model->driver == DRIVER_SMART)
+		add_diagnostic(device, "sensor", "firmware", read_info(device, "", "firmware"));
+	json_object_foreach(json_object_get(info, "counters"), name, count) {
+		json_t *fields = read_info(device, ".counters", name);
+
+		extend(fields, json_pack("{ss sb}", "state_class", "total_increasing",
+					 "enabled_by_default", false));
+		add_diagnostic(device, "sensor", name, fields);
+	}
+}
+
+static void add_components(struct device *device)
+{
+	const struct display_config *config = device->display->config;
+	const struct layout *layout = screen_layout(device->display->screen);
+
+	add_backlight(device);
+	add_notify(device);
+	if (layout->page_count > 0)
+		add_page(device, layout);
+	if (config->model->has_backgrounds)
+		add_background(device);
+	if (config->has_buzzer)
+		add_buzzer(device);
+	add_diagnostics(device);
+	for (size_t i = 0; i < layout->item_count; i++)
+		add_item(device, &layout->items[i]);
+}
+
+static json_t *describe_hardware(const struct device *device)
+{
+	const struct display_config *config = device->display->config;
+	AUTO_FREE char *label = title(config->label, config->name);
+
+	return json_pack("{s[s] ss ss ss ss*}", "identifiers", device->id, "name", label,
+			 "manufacturer", "Winstar", "model", config->model->title, "model_id",
+			 config->model->part_number);
+}
+
+json_t *discovery_describe(const struct mqtt_config *config, const char *bridge_status,
+			   const struct display *display)
+{
+	AUTO_FREE char *id = device_id(config, display);
+	struct device device = {
+		.display = display,
+		.name = display->config->name,
+		.base_topic = config->base_topic,
+		.bridge_status = bridge_status,
+		.id = id,
+		.components = json_object(),
+	};
+
+	add_components(&device);
+	return json_pack("{so s{ss ss} s[{ss} {so}] ss so}", "device", describe_hardware(&device),
+			 "origin", "name", PACKAGE_NAME, "sw_version", PACKAGE_VERSION,
+			 "availability", "topic", bridge_status, "topic", topic(&device, "status"),
+			 "availability_mode", "all", "components", device.components);
+}

@@ -1,0 +1,274 @@
+#include "daemon/mqtt/inbox.h"
+
+#include <string.h>
+
+#include "daemon/mqtt/commands.h"
+#include "util/log.h"
+
+#define MAX_RETAINED_WARNINGS 64
+
+/* An array of routes that is sorted by key when first searched. */
+struct routes {
+	struct route *all;
+	size_t count;
+	bool sorted;
+};
+
+struct route {
+	const char *key; /* a source's topic, or a display's name */
+	struct mirror *mirror;
+	const struct item *item;
+	/* Subscribing replays a retained message to us all, but only a new source wants it. */
+	bool unfed;
+	bool subscribed;
+};
+
+struct inbox {
+	struct outbox *outbox;
+	const char *base_topic;
+	struct routes displays;
+	struct routes sources;
+	struct letter letter;
+	/* These three are sets of topics. */
+	json_t *watched;
+	json_t *subscribed;
+	json_t *warned;
+};
+
+static void routes_add(struct routes *routes, struct route route)
+{
+	bool full = (routes->count & (routes->count - 1)) == 0;
+
+	if (full)
+		routes->all = xrealloc(routes->all, MAX(routes->count * 2, 1), sizeof(route));
+	routes->all[routes->count++] = route;
+	routes->sorted = false;
+}
+
+static void routes_remove(struct routes *routes, const struct mirror *mirror)
+{
+	size_t kept = 0;
+
+	for (size_t i = 0; i < routes->count; i++) {
+		if (routes->all[i].mirror != mirror)
+			routes->all[kept++] = routes->all[i];
+	}
+	routes->count = kept;
+}
+
+static int compare_routes(const void *a, const void *b)
+{
+	return strcmp(((const struct route *)a)->key, ((const struct route *)b)->key);
+}
+
+static bool routes_match(const struct routes *routes, size_t index, const char *key)
+{
+	return index < routes->count && strcmp(routes->all[index].key, key) == 0;
+}
+
+/* The index of the first route with `key`, if there is one. */
+static size_t routes_search(struct routes *routes, const char *key)
+{
+	size_t low = 0;
+
+	if (!routes->sorted && routes->count > 0)
+		qsort(routes->all, routes->count, sizeof(*routes->all), compare_routes);
+	routes->sorted = true;
+	for (size_t high = routes->count; low < high;) {
+		size_t middle = low + (high - low) / 2;
+
+		if (strcmp(routes->all[middle].key, key) < 0)
+			low = middle + 1;
+		else
+			high = middle;
+	}
+	return low;
+}
+
+/* The display that `topic` is under, or NULL. `path` is set to the rest of the topic. */
+static struct mirror *find_display(struct inbox *inbox, const char *topic, const char **path)
+{
+	size_t base_length = strlen(inbox->base_topic);
+	char name[MAX_NAME_LENGTH + 1] = "";
+
+	if (strncmp(topic, inbox->base_topic, base_length) != 0 || topic[base_length] != '/')
+		return NULL;
+	topic += base_length + 1;
+
+	size_t length = strcspn(topic, "/");
+
+	if (length >= sizeof(name) || topic[length] != '/')
+		return NULL;
+	memcpy(name, topic, length);
+	*path = topic + length + 1;
+
+	size_t index = routes_search(&inbox->displays, name);
+
+	return routes_match(&inbox->displays, index, name) ? inbox->displays.all[index].mirror
+							   : NULL;
+}
+
+/* A broker sends a copy for each matching subscription, so a command's must serve a source too. */
+static char *source_filter(struct inbox *inbox, const char *topic)
+{
+	const char *path = NULL;
+	const struct mirror *mirror = find_display(inbox, topic, &path);
+	const char *filter = mirror ? mqtt_command_filter(path) : NULL;
+
+	return filter ? xasprintf("%s/%s", mirror_root(mirror), filter) : xstrdup(topic);
+}
+
+/* An object of filters. True marks those that a new source needs replayed. */
+static json_t *list_filters(struct inbox *inbox)
+{
+	json_t *filters = json_copy(inbox->watched);
+
+	for (size_t i = 0; i < inbox->displays.count; i++) {
+		const char *root = mirror_root(inbox->displays.all[i].mirror);
+
+		for (const char *const *path = mqtt_command_filters; *path; path++) {
+			AUTO_FREE char *filter = xasprintf("%s/%s", root, *path);
+
+			json_object_set_new(filters, filter, json_false());
+		}
+	}
+	for (size_t i = 0; i < inbox->sources.count; i++) {
+		struct route *source = &inbox->sources.all[i];
+		AUTO_FREE char *filter = source_filter(inbox, source->key);
+
+		if (!source->subscribed || !json_object_get(filters, filter))
+			json_object_set_new(filters, filter, json_boolean(!source->subscribed));
+		source->subscribed = true;
+	}
+	return filters;
+}
+
+static void write_subscriptions(void *context)
+{
+	struct inbox *inbox = context;
+	json_t *wanted = list_filters(inbox);
+	const char *filter;
+	json_t *replay;
+
+	json_object_foreach(inbox->subscribed, filter, replay) {
+		if (!json_object_get(wanted, filter))
+			mqtt_client_unsubscribe(inbox->outbox->client, filter);
+	}
+	json_object_foreach(wanted, filter, replay) {
+		if (json_is_true(replay) || !json_object_get(inbox->subscribed, filter))
+			mqtt_client_subscribe(inbox->outbox->client, filter);
+	}
+	json_decref(inbox->subscribed);
+	inbox->subscribed = wanted;
+}
+
+struct inbox *inbox_new(struct outbox *outbox, const char *base_topic)
+{
+	struct inbox *inbox = xcalloc(1, sizeof(*inbox));
+
+	*inbox = (struct inbox){
+		.outbox = outbox,
+		.base_topic = base_topic,
+		.letter = { .write = write_subscriptions, .context = inbox },
+		.watched = json_object(),
+		.subscribed = json_object(),
+		.warned = json_object(),
+	};
+	return inbox;
+}
+
+void inbox_free(struct inbox *inbox)
+{
+	outbox_cancel(inbox->outbox, &inbox->letter);
+	json_decref(inbox->watched);
+	json_decref(inbox->subscribed);
+	json_decref(inbox->warned);
+	free(inbox->displays.all);
+	free(inbox->sources.all);
+	free(inbox);
+}
+
+void inbox_watch(struct inbox *inbox, const char *topic)
+{
+	json_object_set_new(inbox->watched, topic, json_false());
+	outbox_post(inbox->outbox, &inbox->letter);
+}
+
+void inbox_serve(struct inbox *inbox, struct mirror *mirror)
+{
+	const struct display *display = mirror_display(mirror);
+	const struct layout *layout = screen_layout(display->screen);
+
+	inbox_drop(inbox, mirror);
+	routes_add(&inbox->displays,
+		   (struct route){ .key = display->config->name, .mirror = mirror });
+	for (size_t i = 0; i < layout->item_count; i++) {
+		const struct item *item = &layout->items[i];
+		struct route source = { item->source.topic, mirror, item, .unfed = true };
+
+		if (source.key)
+			routes_add(&inbox->sources, source);
+	}
+}
+
+void inbox_drop(struct inbox *inbox, struct mirror *mirror)
+{
+	routes_remove(&inbox->displays, mirror);
+	routes_remove(&inbox->sources, mirror);
+	outbox_post(inbox->outbox, &inbox->letter);
+}
+
+void inbox_connected(struct inbox *inbox)
+{
+	json_object_clear(inbox->subscribed);
+	for (size_t i = 0; i < inbox->sources.count; i++)
+		inbox->sources.all[i].unfed = true;
+	outbox_post(inbox->outbox, &inbox->letter);
+}
+
+static void feed(struct route *source, const struct mqtt_message *message)
+{
+	struct screen *screen = mirror_display(source->mirror)->screen;
+	struct error error;
+
+	if (message->retained && !source->unfed)
+		return;
+	source->unfed = false;
+	if (!mqtt_check_size(message, &error) ||
+	    !screen_feed(screen, source->item, message->payload, message->size, &error))
+		mirror_report(source->mirror, message->topic, &error);
+}
+
+static void warn_of_retained(struct inbox *inbox, const char *topic)
+{
+	if (json_object_get(inbox->warned, topic) ||
+	    json_object_size(inbox->warned) >= MAX_RETAINED_WARNINGS)
+		return;
+	json_object_set_new(inbox->warned, topic, json_true());
+	log_warning("MQTT: ignoring the retained command on %s; publish commands without retain",
+		    topic);
+}
+
+static void obey(struct inbox *inbox, const struct mqtt_message *message)
+{
+	const char *path = NULL;
+	struct mirror *mirror = find_display(inbox, message->topic, &path);
+	struct error error;
+
+	if (!mirror || !mqtt_command_filter(path))
+		return;
+	if (message->retained)
+		warn_of_retained(inbox, message->topic);
+	else if (!mqtt_command_run(mirror_display(mirror)->screen, path, message, &error))
+		mirror_report(mirror, message->topic, &error);
+}
+
+void inbox_deliver(struct inbox *inbox, const struct mqtt_message *message)
+{
+	struct routes *sources = &inbox->sources;
+
+	for (size_t i = routes_search(sources, message->topic);
+	     routes_match(sources, i, message->topic); i++)
+		feed(&sources->all[i], message);
+	obey(inbox, message);
+}

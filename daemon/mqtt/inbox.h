@@ -1,0 +1,20 @@
+/* What the daemon listens to: keeps the subscriptions, and routes commands and sources. */
+#pragma once
+
+#include "daemon/mqtt/mirror.h"
+
+struct inbox;
+
+/* `base_topic` must outlive the inbox. */
+struct inbox *inbox_new(struct outbox *outbox, const char *base_topic);
+void inbox_free(struct inbox *inbox);
+
+/* Subscribes to a topic that the caller handles itself. */
+void inbox_watch(struct inbox *inbox, const char *topic);
+/* Serves a display's commands and sources. Call it again whenever the layout changes. */
+void inbox_serve(struct inbox *inbox, struct mirror *mirror);
+void inbox_drop(struct inbox *inbox, struct mirror *mirror);
+
+/* Subscribes to everything anew. */
+void inbox_connected(struct inbox *inbox);
+void inbox_deliver(struct inbox *inbox, const struct mqtt_message *message);

@@ -1,0 +1,81 @@
+#include "daemon/mqtt/outbox.h"
+
+/* After this many the loop gets a turn, so that republishing a large site delays no touch. */
+#define LETTERS_PER_TURN 64
+
+static bool can_write(const struct outbox *outbox)
+{
+	return !TAILQ_EMPTY(&outbox->letters) && mqtt_client_is_ready(outbox->client);
+}
+
+static void write_letter(struct outbox *outbox, struct letter *letter)
+{
+	outbox_cancel(outbox, letter);
+	store_flush(outbox->store);
+	letter->write(letter->context);
+}
+
+static void write_some(void *context)
+{
+	struct outbox *outbox = context;
+
+	for (int i = 0; i < LETTERS_PER_TURN && can_write(outbox); i++)
+		write_letter(outbox, TAILQ_FIRST(&outbox->letters));
+	if (can_write(outbox))
+		timer_start(&outbox->timer, 1);
+}
+
+void outbox_init(struct outbox *outbox, struct mqtt_client *client, struct store *store,
+		 struct timers *timers)
+{
+	outbox->client = client;
+	outbox->store = store;
+	timer_init(&outbox->timer, timers, write_some, outbox);
+	TAILQ_INIT(&outbox->letters);
+}
+
+void outbox_post(struct outbox *outbox, struct letter *letter)
+{
+	if (letter->posted)
+		return;
+	letter->posted = true;
+	TAILQ_INSERT_TAIL(&outbox->letters, letter, link);
+	outbox_resume(outbox);
+}
+
+void outbox_cancel(struct outbox *outbox, struct letter *letter)
+{
+	if (letter->posted)
+		TAILQ_REMOVE(&outbox->letters, letter, link);
+	letter->posted = false;
+}
+
+void outbox_expedite(struct outbox *outbox, struct letter *letter)
+{
+	if (letter->posted && can_write(outbox))
+		write_letter(outbox, letter);
+}
+
+/* A driver hears of a change first, so its timer runs first: the glass never waits for MQTT. */
+void outbox_resume(struct outbox *outbox)
+{
+	if (can_write(outbox))
+		timer_soon(&outbox->timer);
+}
+
+void outbox_drain(struct outbox *outbox, usec_t deadline)
+{
+	while (!TAILQ_EMPTY(&outbox->letters) && timers_now(outbox->timer.timers) < deadline) {
+		if (can_write(outbox))
+			write_some(outbox);
+		else if (!mqtt_client_wait(outbox->client, deadline))
+			return;
+	}
+}
+
+void outbox_clear(struct outbox *outbox)
+{
+	while (!TAILQ_EMPTY(&outbox->letters))
+		outbox_cancel(outbox, TAILQ_FIRST(&outbox->letters));
+	timer_stop(&outbox->timer);
+}

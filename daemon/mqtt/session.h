@@ -1,0 +1,40 @@
+/*
+ * One connection to the broker, as libmosquitto holds it. Each attempt gets a new one, so nothing
+ * that was queued for an earlier connection can be delivered late.
+ */
+#pragma once
+
+#include <mosquitto.h>
+
+#include "config/config.h"
+
+#define MQTT_ONLINE "online"
+#define MQTT_OFFLINE "offline"
+
+struct mqtt_session {
+	struct mqtt_config config;
+	char *client_id;
+	char *will_topic;
+	int protocol;
+	struct mosquitto *mosquitto; /* its callbacks are given the session */
+	void *owner;
+	bool failed;
+	struct error error; /* the first cause of failure, which is the most telling */
+};
+
+struct mqtt_session *mqtt_session_new(const struct mqtt_config *config, const char *client_id,
+				      const char *will_topic, int protocol);
+/* Takes a void pointer, to serve as a worker's `release`. */
+void mqtt_session_free(void *session);
+
+/*
+ * Reads the credentials, looks up the host and opens the TCP connection, all of which can stall:
+ * run it on a worker. Unless it sets `failed`, the socket is then ready for the TLS and MQTT
+ * handshakes, which do not block.
+ */
+void mqtt_session_dial(void *session);
+
+/* Both return false. */
+bool mqtt_session_fail(struct mqtt_session *session, const char *cause);
+/* `result` is a libmosquitto error, and errno is still as the call left it. */
+bool mqtt_session_fail_with(struct mqtt_session *session, int result);
