@@ -2,28 +2,20 @@
 
 #include <errno.h>
 #include <mqtt_protocol.h>
-#include <netinet/in.h>
-#include <netinet/tcp.h>
-#include <openssl/ssl.h>
-#include <poll.h>
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
 
-#include "daemon/mqtt/session.h"
+#include "daemon/mqtt/connection.h"
 #include "daemon/worker.h"
 #include "util/log.h"
 
 #define FIRST_RETRY MSEC(125)
 #define LAST_RETRY SECONDS(8)
-#define HANDSHAKE_TIME SECONDS(10)
-#define TICK SECONDS(1)
 /* A connection that ends sooner does not reset the back-off. */
 #define SHORT_LIFE SECONDS(2)
 /* A backlog that is older means a stalled broker, not a busy one. */
 #define STALL_TIME MSEC(500)
-/* Enough to collapse a burst, and few enough that a touch waits about a millisecond at most. */
-#define MESSAGES_PER_TURN 256
 
 enum phase {
 	PHASE_WAITING,
@@ -49,15 +41,7 @@ struct mqtt_client {
 	struct error logged[2]; /* the last failure with each protocol version */
 
 	struct mqtt_session *session;
-	struct event *readable;
-	struct event *writable;
-	struct timer tick;
-	struct timer settle;
-	bool answered;	      /* CONNACK came, so the broker speaks this protocol version */
-	bool accepted;	      /* and it said yes */
-	bool owes_ack;	      /* nothing was written since the last read */
-	usec_t backlog_began; /* or USEC_NEVER */
-	unsigned int messages;
+	struct mqtt_connection *connection;
 	int confirmation;    /* the message id that is awaited, or 0 */
 	json_t *subscribing; /* filters by message id */
 };
@@ -90,38 +74,18 @@ static struct mqtt_client *client_of(void *session)
 	return ((struct mqtt_session *)session)->owner;
 }
 
-static int socket_of(const struct mqtt_client *client)
-{
-	return mosquitto_socket(client->session->mosquitto);
-}
-
 static bool is_connected(const struct mqtt_client *client)
 {
 	return client->phase == PHASE_CONNECTED && !client->session->failed;
 }
 
-static void check(struct mqtt_client *client, int result)
-{
-	if (result != MOSQ_ERR_SUCCESS)
-		mqtt_session_fail_with(client->session, result);
-}
-
 static void close_session(struct mqtt_client *client)
 {
-	/* An orderly close would still deliver what waits in the kernel, however late. */
-	static const struct linger discard = { .l_onoff = 1 };
-
-	if (client->readable) {
-		event_free(client->readable);
-		event_free(client->writable);
-		setsockopt(socket_of(client), SOL_SOCKET, SO_LINGER, &discard, sizeof(discard));
-	}
-	client->readable = client->writable = NULL;
-	timer_stop(&client->tick);
-	timer_stop(&client->settle);
-	json_object_clear(client->subscribing);
+	mqtt_connection_free(client->connection);
 	mqtt_session_free(client->session);
+	client->connection = NULL;
 	client->session = NULL;
+	json_object_clear(client->subscribing);
 }
 
 static void log_failure(struct mqtt_client *client)
@@ -152,15 +116,16 @@ static void note_loss(struct mqtt_client *client)
 /* Older brokers refuse MQTT 5 in several ways, some by just hanging up, so take turns. */
 static int next_protocol(const struct mqtt_client *client)
 {
-	if (client->phase == PHASE_GREETING && client->answered)
+	if (client->phase == PHASE_GREETING && client->session->answered)
 		return client->protocol;
 	if (client->phase == PHASE_GREETING && client->protocol == MQTT_PROTOCOL_V5)
 		return MQTT_PROTOCOL_V311;
 	return MQTT_PROTOCOL_V5;
 }
 
-static void give_up(struct mqtt_client *client)
+static void give_up(void *context)
 {
+	struct mqtt_client *client = context;
 	bool was_connected = client->phase == PHASE_CONNECTED;
 
 	if (was_connected)
@@ -176,24 +141,6 @@ static void give_up(struct mqtt_client *client)
 		client->ops->disconnected(client->context);
 }
 
-static void on_connack(struct mosquitto *mosquitto UNUSED, void *session, int code)
-{
-	struct mqtt_client *client = client_of(session);
-
-	client->answered = code != MQTT_RC_UNSUPPORTED_PROTOCOL_VERSION &&
-			   code != CONNACK_REFUSED_PROTOCOL_VERSION;
-	client->accepted = code == 0;
-	if (client->accepted)
-		return;
-
-	AUTO_FREE char *cause =
-		xasprintf("the broker refused: %s", code < MQTT_RC_UNSPECIFIED
-							    ? mosquitto_connack_string(code)
-							    : mosquitto_reason_string(code));
-
-	mqtt_session_fail(session, cause);
-}
-
 static void on_message(struct mosquitto *mosquitto UNUSED, void *session,
 		       const struct mosquitto_message *raw)
 {
@@ -205,7 +152,7 @@ static void on_message(struct mosquitto *mosquitto UNUSED, void *session,
 		.retained = raw->retain,
 	};
 
-	client->messages++;
+	client->session->messages++;
 	if (message.topic)
 		client->ops->received(client->context, &message);
 	/* On a stray EAGAIN libmosquitto would leave decrypted packets unread. */
@@ -235,51 +182,10 @@ static void on_unsuback(struct mosquitto *mosquitto UNUSED, void *session, int i
 	errno = 0;
 }
 
-/* During the TLS handshake, newer libmosquittos want to write when OpenSSL waits to read. */
-static bool wants_to_write(const struct mqtt_client *client)
+static void on_accepted(void *context)
 {
-	const SSL *tls = mosquitto_ssl_get(client->session->mosquitto);
+	struct mqtt_client *client = context;
 
-	if (tls && !SSL_is_init_finished(tls))
-		return SSL_want_write(tls);
-	return mosquitto_want_write(client->session->mosquitto);
-}
-
-/* Writes what is queued, and watches for room only while some of it is left. */
-static void write_queued(struct mqtt_client *client)
-{
-	bool had_backlog = client->backlog_began != USEC_NEVER;
-
-	if (!client->session->failed && wants_to_write(client))
-		check(client, mosquitto_loop_write(client->session->mosquitto, 1));
-	if (client->session->failed || wants_to_write(client) == had_backlog)
-		return;
-	if (!had_backlog) {
-		client->backlog_began = now(client);
-		event_add(client->writable, NULL);
-		return;
-	}
-	client->backlog_began = USEC_NEVER;
-	event_del(client->writable);
-	if (is_connected(client))
-		client->ops->ready(client->context);
-}
-
-static void read_messages(struct mqtt_client *client)
-{
-	unsigned int before;
-
-	client->messages = 0;
-	do {
-		before = client->messages;
-		check(client, mosquitto_loop_read(client->session->mosquitto, 1));
-	} while (!client->session->failed && client->messages != before &&
-		 client->messages < MESSAGES_PER_TURN);
-	client->owes_ack = true;
-}
-
-static void finish_greeting(struct mqtt_client *client)
-{
 	enter(client, PHASE_CONNECTED);
 	memset(client->logged, 0, sizeof(client->logged));
 	/* With a log callback, libmosquitto formats a line for every packet. */
@@ -288,74 +194,16 @@ static void finish_greeting(struct mqtt_client *client)
 	client->ops->connected(client->context);
 }
 
-/* libmosquitto 2.0.11 takes a hang-up in the TLS handshake for progress, and would spin. */
-static void greet(struct mqtt_client *client)
-{
-	struct pollfd peer = { .fd = socket_of(client), .events = POLLRDHUP };
-	bool hung_up = poll(&peer, 1, 0) > 0;
-
-	check(client, mosquitto_loop_read(client->session->mosquitto, 1));
-	if (client->accepted && !client->session->failed)
-		finish_greeting(client);
-	else if (hung_up)
-		mqtt_session_fail_with(client->session, MOSQ_ERR_CONN_LOST);
-}
-
-static void exchange(struct mqtt_client *client, bool can_read)
-{
-	if (client->phase == PHASE_GREETING)
-		greet(client);
-	else if (can_read)
-		read_messages(client);
-	write_queued(client);
-	if (client->session->failed)
-		give_up(client);
-	else
-		timer_soon(&client->settle);
-}
-
-static void on_socket(evutil_socket_t fd UNUSED, short what, void *context)
-{
-	exchange(context, what & EV_READ);
-}
-
-/*
- * Runs after the replies to what was read. If there were none to carry TCP's acknowledgement, send
- * it now: most brokers use Nagle's algorithm, and would hold the next message for 40 ms.
- */
-static void on_settle(void *context)
-{
-	struct mqtt_client *client = context;
-	const int on = 1;
-
-	write_queued(client);
-	if (client->session->failed)
-		give_up(client);
-	else if (client->owes_ack)
-		setsockopt(socket_of(client), IPPROTO_TCP, TCP_QUICKACK, &on, sizeof(on));
-}
-
-static void on_tick(void *context)
+static void on_drained(void *context)
 {
 	struct mqtt_client *client = context;
 
-	timer_start(&client->tick, TICK);
-	if (client->phase == PHASE_CONNECTED)
-		check(client, mosquitto_loop_misc(client->session->mosquitto));
-	else if (now(client) - client->phase_began >= HANDSHAKE_TIME)
-		mqtt_session_fail(client->session, "the broker does not answer");
-	client->owes_ack = false;
-	on_settle(client);
-}
-
-static struct event *new_watch(struct mqtt_client *client, short what)
-{
-	return event_new(loop_base(client->loop), socket_of(client), (short)(what | EV_PERSIST),
-			 on_socket, client);
+	client->ops->ready(client->context);
 }
 
 static void on_dialled(void *context)
 {
+	static const struct mqtt_connection_ops ops = { on_accepted, on_drained, give_up };
 	struct mqtt_session *session = context;
 	struct mqtt_client *client = session->owner;
 
@@ -363,19 +211,12 @@ static void on_dialled(void *context)
 		give_up(client);
 		return;
 	}
-	enter(client, PHASE_GREETING);
-	client->answered = client->accepted = false;
-	client->backlog_began = USEC_NEVER;
-	client->confirmation = 0;
-	mosquitto_connect_callback_set(session->mosquitto, on_connack);
 	mosquitto_message_callback_set(session->mosquitto, on_message);
 	mosquitto_subscribe_callback_set(session->mosquitto, on_suback);
 	mosquitto_unsubscribe_callback_set(session->mosquitto, on_unsuback);
-	client->readable = new_watch(client, EV_READ);
-	client->writable = new_watch(client, EV_WRITE);
-	event_add(client->readable, NULL);
-	timer_start(&client->tick, TICK);
-	timer_soon(&client->settle);
+	enter(client, PHASE_GREETING);
+	client->confirmation = 0;
+	client->connection = mqtt_connection_new(client->loop, session, &ops, client);
 }
 
 static void dial(void *context)
@@ -412,8 +253,6 @@ struct mqtt_client *mqtt_client_new(struct loop *loop, const struct mqtt_config 
 	mosquitto_lib_init();
 	signal(SIGPIPE, SIG_IGN);
 	timer_init(&client->retry, loop_timers(loop), dial, client);
-	timer_init(&client->tick, loop_timers(loop), on_tick, client);
-	timer_init(&client->settle, loop_timers(loop), on_settle, client);
 	dial(client);
 	return client;
 }
@@ -425,10 +264,8 @@ static void say_goodbye(struct mqtt_client *client, usec_t deadline)
 		if (!mqtt_client_wait(client, deadline))
 			return;
 	}
-	if (!is_connected(client))
-		return;
-	event_del(client->readable);
-	mosquitto_disconnect(client->session->mosquitto);
+	if (is_connected(client))
+		mosquitto_disconnect(client->session->mosquitto);
 }
 
 void mqtt_client_free(struct mqtt_client *client, usec_t deadline)
@@ -448,7 +285,7 @@ void mqtt_client_free(struct mqtt_client *client, usec_t deadline)
 
 bool mqtt_client_is_ready(const struct mqtt_client *client)
 {
-	return is_connected(client) && client->backlog_began == USEC_NEVER;
+	return is_connected(client) && mqtt_connection_backlog(client->connection) == USEC_NEVER;
 }
 
 bool mqtt_client_wait(struct mqtt_client *client, usec_t deadline)
@@ -457,29 +294,8 @@ bool mqtt_client_wait(struct mqtt_client *client, usec_t deadline)
 
 	if (!is_connected(client) || left <= 0)
 		return false;
-
-	struct pollfd peer = {
-		.fd = socket_of(client),
-		.events = wants_to_write(client) ? POLLIN | POLLOUT : POLLIN,
-	};
-
-	poll(&peer, 1, (int)(left / MSEC(1)) + 1);
-	exchange(client, true);
+	mqtt_connection_wait(client->connection, left);
 	return true;
-}
-
-/* The caller may be deep inside a callback, so a failure is only noted here. */
-static void note_sent(struct mqtt_client *client, int result)
-{
-	check(client, result);
-	client->owes_ack = false;
-	if (!client->session->failed && !mosquitto_want_write(client->session->mosquitto))
-		return;
-	timer_soon(&client->settle);
-	if (client->backlog_began == USEC_NEVER && !client->session->failed) {
-		client->backlog_began = now(client);
-		event_add(client->writable, NULL);
-	}
 }
 
 static bool publish(struct mqtt_client *client, const char *topic, const char *text, bool retain)
@@ -497,7 +313,7 @@ static bool publish(struct mqtt_client *client, const char *topic, const char *t
 			    result == MOSQ_ERR_OVERSIZE_PACKET ? "it is too large for the broker"
 							       : "the topic is not valid");
 	else
-		note_sent(client, result);
+		mqtt_connection_sent(client->connection, result);
 	return result == MOSQ_ERR_SUCCESS;
 }
 
@@ -509,7 +325,8 @@ void mqtt_client_retain(struct mqtt_client *client, const char *topic, const cha
 bool mqtt_client_send_now(struct mqtt_client *client, const char *topic, const char *text,
 			  bool retain)
 {
-	if (client->backlog_began < now(client) - STALL_TIME)
+	if (!is_connected(client) ||
+	    mqtt_connection_backlog(client->connection) < now(client) - STALL_TIME)
 		return false;
 	return publish(client, topic, text, retain);
 }
@@ -527,7 +344,7 @@ void mqtt_client_subscribe(struct mqtt_client *client, const char *filter)
 		log_warning("MQTT: cannot subscribe to %s: the topic is not valid", filter);
 		return;
 	}
-	note_sent(client, result);
+	mqtt_connection_sent(client->connection, result);
 	json_object_set_new(client->subscribing, message_key(id).text, json_string(filter));
 }
 
@@ -541,7 +358,7 @@ static int unsubscribe(struct mqtt_client *client, const char *filter)
 	int result = mosquitto_unsubscribe(client->session->mosquitto, &id, filter);
 
 	if (result != MOSQ_ERR_INVAL && result != MOSQ_ERR_MALFORMED_UTF8)
-		note_sent(client, result);
+		mqtt_connection_sent(client->connection, result);
 	return id;
 }
 

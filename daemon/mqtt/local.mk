@@ -3,6 +3,7 @@ libdaemon_a_SOURCES += \
 	daemon/mqtt/bridge.c daemon/mqtt/bridge.h \
 	daemon/mqtt/client.c daemon/mqtt/client.h \
 	daemon/mqtt/commands.c daemon/mqtt/commands.h \
+	daemon/mqtt/connection.c daemon/mqtt/connection.h \
 	daemon/mqtt/discovery.c daemon/mqtt/discovery.h \
 	daemon/mqtt/inbox.c daemon/mqtt/inbox.h \
 	daemon/mqtt/ledger.c daemon/mqtt/ledger.h \

@@ -211,6 +211,24 @@ static void on_log(struct mosquitto *mosquitto UNUSED, void *context, int level,
 	mqtt_session_fail(session, cause);
 }
 
+static void on_connack(struct mosquitto *mosquitto UNUSED, void *context, int code)
+{
+	struct mqtt_session *session = context;
+
+	session->answered = code != MQTT_RC_UNSUPPORTED_PROTOCOL_VERSION &&
+			    code != CONNACK_REFUSED_PROTOCOL_VERSION;
+	session->accepted = code == 0;
+	if (session->accepted)
+		return;
+
+	AUTO_FREE char *cause =
+		xasprintf("the broker refused: %s", code < MQTT_RC_UNSPECIFIED
+							    ? mosquitto_connack_string(code)
+							    : mosquitto_reason_string(code));
+
+	mqtt_session_fail(session, cause);
+}
+
 /*
  * The blocking call tries each of the host's addresses, keeps the configured name for TLS to
  * verify, and begins TLS only on a connected socket. mosquitto_connect_async() does not.
@@ -232,7 +250,7 @@ static bool open_socket(struct mqtt_session *session)
 	return opened;
 }
 
-static void set_tcp_option(const struct mqtt_session *session, int option, int value)
+void mqtt_session_set_tcp_option(const struct mqtt_session *session, int option, int value)
 {
 	setsockopt(mosquitto_socket(session->mosquitto), IPPROTO_TCP, option, &value,
 		   sizeof(value));
@@ -248,10 +266,11 @@ void mqtt_session_dial(void *context)
 		return;
 	}
 	mosquitto_log_callback_set(session->mosquitto, on_log);
+	mosquitto_connect_callback_set(session->mosquitto, on_connack);
 	mosquitto_int_option(session->mosquitto, MOSQ_OPT_PROTOCOL_VERSION, session->protocol);
 	mosquitto_int_option(session->mosquitto, MOSQ_OPT_TCP_NODELAY, 1);
 	if (!set_will(session) || !set_login(session) || !set_tls(session) || !open_socket(session))
 		return;
-	set_tcp_option(session, TCP_USER_TIMEOUT, MAX_UNACKNOWLEDGED_MS);
-	set_tcp_option(session, TCP_NOTSENT_LOWAT, MAX_UNSENT_BYTES);
+	mqtt_session_set_tcp_option(session, TCP_USER_TIMEOUT, MAX_UNACKNOWLEDGED_MS);
+	mqtt_session_set_tcp_option(session, TCP_NOTSENT_LOWAT, MAX_UNSENT_BYTES);
 }

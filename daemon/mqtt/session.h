@@ -18,6 +18,9 @@ struct mqtt_session {
 	int protocol;
 	struct mosquitto *mosquitto; /* its callbacks are given the session */
 	void *owner;
+	bool answered;	       /* CONNACK came, so the broker speaks this protocol version */
+	bool accepted;	       /* and it said yes */
+	unsigned int messages; /* counted by the message callback */
 	bool failed;
 	struct error error; /* the first cause of failure, which is the most telling */
 };
@@ -33,6 +36,7 @@ void mqtt_session_free(void *session);
  * handshakes, which do not block.
  */
 void mqtt_session_dial(void *session);
+void mqtt_session_set_tcp_option(const struct mqtt_session *session, int option, int value);
 
 /* Both return false. */
 bool mqtt_session_fail(struct mqtt_session *session, const char *cause);

@@ -1,0 +1,209 @@
+#include "daemon/mqtt/connection.h"
+
+#include <netinet/tcp.h>
+#include <openssl/ssl.h>
+#include <poll.h>
+
+#define TICK SECONDS(1)
+#define HANDSHAKE_TICKS 10
+/* Enough to collapse a burst, and few enough to keep a touch from waiting. */
+#define MESSAGES_PER_TURN 256
+
+struct mqtt_connection {
+	struct mqtt_session *session;
+	struct mosquitto *mosquitto;
+	const struct mqtt_connection_ops *ops;
+	void *context;
+	struct event *readable;
+	struct event *writable; /* added only while there is a backlog */
+	struct timer tick;
+	struct timer settle;
+	int handshake_ticks;
+	bool owes_ack; /* nothing was written since the last read */
+	usec_t backlog;
+};
+
+static void check(struct mqtt_connection *connection, int result)
+{
+	if (result != MOSQ_ERR_SUCCESS)
+		mqtt_session_fail_with(connection->session, result);
+}
+
+/* During the TLS handshake, newer libmosquittos want to write while OpenSSL waits to read. */
+static bool wants_to_write(const struct mqtt_connection *connection)
+{
+	if (connection->session->failed)
+		return false;
+
+	const SSL *tls = mosquitto_ssl_get(connection->mosquitto);
+
+	if (tls && !SSL_is_init_finished(tls))
+		return SSL_want_write(tls);
+	return mosquitto_want_write(connection->mosquitto);
+}
+
+static void note_backlog(struct mqtt_connection *connection)
+{
+	if (connection->backlog != USEC_NEVER)
+		return;
+	connection->backlog = timers_now(connection->tick.timers);
+	event_add(connection->writable, NULL);
+}
+
+static void write_queued(struct mqtt_connection *connection)
+{
+	if (wants_to_write(connection))
+		check(connection, mosquitto_loop_write(connection->mosquitto, 1));
+	if (wants_to_write(connection)) {
+		note_backlog(connection);
+	} else if (connection->backlog != USEC_NEVER) {
+		connection->backlog = USEC_NEVER;
+		event_del(connection->writable);
+		connection->ops->drained(connection->context);
+	}
+}
+
+static void read_messages(struct mqtt_connection *connection)
+{
+	struct mqtt_session *session = connection->session;
+	unsigned int before;
+
+	session->messages = 0;
+	connection->owes_ack = true;
+	do {
+		before = session->messages;
+		check(connection, mosquitto_loop_read(connection->mosquitto, 1));
+	} while (!session->failed && session->messages != before &&
+		 session->messages < MESSAGES_PER_TURN);
+}
+
+/*
+ * libmosquitto 2.0.11 advances the TLS handshake only in a read, whatever it was waiting for, and
+ * takes a hang-up there for progress.
+ */
+static void shake_hands(struct mqtt_connection *connection)
+{
+	struct mqtt_session *session = connection->session;
+	struct pollfd peer = { .fd = mosquitto_socket(connection->mosquitto), .events = POLLRDHUP };
+	bool hung_up = poll(&peer, 1, 0) > 0;
+
+	check(connection, mosquitto_loop_read(connection->mosquitto, 1));
+	if (session->accepted && !session->failed)
+		connection->ops->accepted(connection->context);
+	else if (hung_up)
+		mqtt_session_fail_with(session, MOSQ_ERR_CONN_LOST);
+}
+
+static void on_socket(evutil_socket_t fd UNUSED, short what, void *context)
+{
+	struct mqtt_connection *connection = context;
+
+	if (!connection->session->accepted)
+		shake_hands(connection);
+	else if (what & EV_READ)
+		read_messages(connection);
+	write_queued(connection);
+	if (connection->session->failed)
+		connection->ops->failed(connection->context);
+	else
+		timer_soon(&connection->settle);
+}
+
+/*
+ * Runs after the replies to what was read. If there were none to carry TCP's acknowledgement, send
+ * it now: most brokers use Nagle's algorithm, and would hold the next message for 40 ms.
+ */
+static void on_settle(void *context)
+{
+	struct mqtt_connection *connection = context;
+
+	write_queued(connection);
+	if (connection->session->failed) {
+		connection->ops->failed(connection->context);
+		return;
+	}
+	if (connection->owes_ack)
+		mqtt_session_set_tcp_option(connection->session, TCP_QUICKACK, 1);
+	connection->owes_ack = false;
+}
+
+static void on_tick(void *context)
+{
+	struct mqtt_connection *connection = context;
+
+	timer_start(&connection->tick, TICK);
+	if (connection->session->accepted)
+		check(connection, mosquitto_loop_misc(connection->mosquitto));
+	else if (++connection->handshake_ticks >= HANDSHAKE_TICKS)
+		mqtt_session_fail(connection->session, "the broker does not answer");
+	on_settle(connection);
+}
+
+struct mqtt_connection *mqtt_connection_new(struct loop *loop, struct mqtt_session *session,
+					    const struct mqtt_connection_ops *ops, void *context)
+{
+	struct mqtt_connection *connection = xcalloc(1, sizeof(*connection));
+	struct event_base *base = loop_base(loop);
+	int fd = mosquitto_socket(session->mosquitto);
+
+	*connection = (struct mqtt_connection){
+		.session = session,
+		.mosquitto = session->mosquitto,
+		.ops = ops,
+		.context = context,
+		.readable = event_new(base, fd, EV_READ | EV_PERSIST, on_socket, connection),
+		.writable = event_new(base, fd, EV_WRITE | EV_PERSIST, on_socket, connection),
+		.backlog = USEC_NEVER,
+	};
+	event_add(connection->readable, NULL);
+	timer_init(&connection->tick, loop_timers(loop), on_tick, connection);
+	timer_init(&connection->settle, loop_timers(loop), on_settle, connection);
+	timer_start(&connection->tick, TICK);
+	timer_soon(&connection->settle);
+	return connection;
+}
+
+void mqtt_connection_free(struct mqtt_connection *connection)
+{
+	/* An orderly close would go on trying to deliver, however late. */
+	static const struct linger discard = { .l_onoff = 1 };
+
+	if (!connection)
+		return;
+
+	int fd = mosquitto_socket(connection->mosquitto);
+
+	if (fd >= 0)
+		setsockopt(fd, SOL_SOCKET, SO_LINGER, &discard, sizeof(discard));
+	event_free(connection->readable);
+	event_free(connection->writable);
+	timer_stop(&connection->tick);
+	timer_stop(&connection->settle);
+	free(connection);
+}
+
+usec_t mqtt_connection_backlog(const struct mqtt_connection *connection)
+{
+	return connection->backlog;
+}
+
+void mqtt_connection_sent(struct mqtt_connection *connection, int result)
+{
+	check(connection, result);
+	connection->owes_ack = false;
+	if (connection->session->failed)
+		timer_soon(&connection->settle);
+	else if (wants_to_write(connection))
+		note_backlog(connection);
+}
+
+void mqtt_connection_wait(struct mqtt_connection *connection, usec_t timeout)
+{
+	struct pollfd peer = {
+		.fd = mosquitto_socket(connection->mosquitto),
+		.events = wants_to_write(connection) ? POLLIN | POLLOUT : POLLIN,
+	};
+
+	poll(&peer, 1, (int)(timeout / MSEC(1)) + 1);
+	on_socket(peer.fd, EV_READ, connection);
+}

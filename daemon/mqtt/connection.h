@@ -1,0 +1,28 @@
+/* Runs a dialled session on our loop: the handshakes, reading, writing and the keep-alive. */
+#pragma once
+
+#include "daemon/loop.h"
+#include "daemon/mqtt/session.h"
+
+struct mqtt_connection;
+
+struct mqtt_connection_ops {
+	void (*accepted)(void *context);
+	/* A backlog has cleared. */
+	void (*drained)(void *context);
+	/* The session has the cause. Free the connection. */
+	void (*failed)(void *context);
+};
+
+/* `session` must outlive the connection. */
+struct mqtt_connection *mqtt_connection_new(struct loop *loop, struct mqtt_session *session,
+					    const struct mqtt_connection_ops *ops, void *context);
+/* What the kernel has not sent yet is discarded. */
+void mqtt_connection_free(struct mqtt_connection *connection);
+
+/* Since when packets have been waiting for room in the socket, or USEC_NEVER. */
+usec_t mqtt_connection_backlog(const struct mqtt_connection *connection);
+/* Takes the result of each libmosquitto call that sends. It makes no callback. */
+void mqtt_connection_sent(struct mqtt_connection *connection, int result);
+/* Blocks for one round of traffic, or until `timeout` has passed. */
+void mqtt_connection_wait(struct mqtt_connection *connection, usec_t timeout);
