@@ -96,7 +96,7 @@ struct sim_stored_page {
 /* These run on across reboots. */
 struct sim_counters {
 	unsigned int boots;
-	unsigned int beeps; /* times that the buzzer was set off */
+	unsigned int beeps;	   /* times that the buzzer was set off */
 	unsigned int beep_repeats; /* 0x2102:1..3 at the last of them */
 	unsigned int beep_on;
 	unsigned int beep_off;

@@ -1,0 +1,154 @@
+/* What the files of the simulated display share. */
+#pragma once
+
+#include <sys/queue.h>
+
+#include "tools/sim/display/display.h"
+
+#define PDO_COUNT 3
+#define PDO_SLOTS 10
+#define TOUCH_QUEUE 64
+
+enum {
+	OBJECT_HEARTBEAT = 0x1017,
+	OBJECT_SDO_CLIENT = 0x1280,
+	OBJECT_FIRST_SLOT = 0x2000,
+	OBJECT_BACKGROUND = 0x2100,
+	OBJECT_BACKLIGHT = 0x2101,
+	OBJECT_BUZZER = 0x2102,
+	OBJECT_PAGE = 0x2103,
+	OBJECT_MODE = 0x2104,
+	OBJECT_FEATURES = 0x5000,
+};
+
+enum {
+	SUB_TYPE = 1,
+	SUB_X = 3,
+	SUB_Y = 4,
+	SUB_STYLE = 5,
+	SUB_VALUE = 7,
+	SUB_TOUCH = 8,
+	SUB_TEXT = 9,
+};
+
+enum {
+	ABORT_TOGGLE = 0x05030000,
+	ABORT_TIMED_OUT = 0x05040000,
+	ABORT_COMMAND = 0x05040001,
+	ABORT_READ_ONLY = 0x06010002,
+	ABORT_NO_OBJECT = 0x06020000,
+	ABORT_LENGTH = 0x06070010,
+	ABORT_NO_SUB_INDEX = 0x06090011,
+	ABORT_GENERAL = 0x08000000,
+	ABORT_LOCAL_CONTROL = 0x08000021,
+};
+
+/* The top three bits of an SDO request's first byte. */
+enum request {
+	REQUEST_WRITE_SEGMENT,
+	REQUEST_WRITE,
+	REQUEST_READ,
+	REQUEST_READ_SEGMENT,
+	REQUEST_ABORT,
+};
+
+struct slot_objects {
+	uint32_t number[SUB_TEXT]; /* by sub-index */
+	uint8_t text[SIM_TEXT_BYTES];
+	usec_t text_written;
+};
+
+struct saved_objects {
+	uint32_t background;
+	uint32_t backlight;
+	uint32_t page;
+};
+
+struct objects {
+	struct slot_objects slots[SIM_MAX_SLOTS];
+	struct saved_objects settings;
+	uint32_t heartbeat;
+	uint32_t client[4]; /* this and the buzzer by sub-index */
+	uint32_t buzzer[5];
+	uint32_t mode;
+};
+
+struct transfer {
+	enum request expected; /* a segment, while `open` */
+	bool open;
+	bool toggle;
+	uint16_t index;
+	uint8_t sub;
+	uint8_t bytes[SIM_TEXT_BYTES];
+	size_t size;
+	size_t done;
+};
+
+struct touches {
+	struct can_msg queue[TOUCH_QUEUE]; /* the first is on its way */
+	size_t count;
+	struct timer timeout;
+	uint64_t held;	 /* one bit a slot */
+	uint64_t lifted; /* released while the glass was blank */
+	struct can_msg last_tpdo[PDO_COUNT];
+};
+
+struct sim_display {
+	struct timers *timers;
+	struct sim_options options;
+	struct sim_display_events events;
+	void *context;
+	struct sim_stored_page pages[SIM_STORED_PAGES];
+	struct saved_objects flash;
+	struct objects objects;
+	struct sim_glass glass;
+	struct sim_counters counters;
+	enum nmt_state nmt;
+	usec_t settled_at;
+	struct timer heartbeat;
+	struct timer start_screen;
+	struct transfer transfer;
+	struct touches touches;
+	bool plugged;
+	TAILQ_HEAD(outbox, outgoing) outbox;
+	struct timer sender;
+	usec_t last_reply_due;
+	struct sim_one_shot one_shot;
+	uint64_t random;
+};
+
+/* display.c */
+void display_set_state(struct sim_display *display, enum nmt_state state);
+void display_restart_heartbeat(struct sim_display *display);
+void display_load_page(struct sim_display *display);
+void display_violation(struct sim_display *display, const char *what);
+
+/* dictionary.c. Those with a result give an abort code, or 0. */
+uint32_t dictionary_read(struct sim_display *display, struct transfer *transfer);
+uint32_t dictionary_write(struct sim_display *display, const struct transfer *transfer);
+void dictionary_set_value(struct sim_display *display, int slot, uint32_t value);
+
+/* glass.c */
+void glass_redraw(struct sim_display *display, enum sim_mode mode);
+void glass_show_value(struct sim_display *display, int slot, int value);
+void glass_show_text(struct sim_display *display, int slot);
+void glass_changed(struct sim_display *display, int slot);
+
+/* server.c. False if the request gets no reply. */
+bool server_answer(struct sim_display *display, const struct can_msg *request,
+		   struct can_msg *reply);
+void server_refuse(struct sim_display *display, const struct can_msg *request, uint32_t code,
+		   struct can_msg *reply);
+
+/* touch.c */
+void touch_init(struct sim_display *display);
+void touch_reset(struct sim_display *display);
+void touch_resume(struct sim_display *display);
+void touch_receive_reply(struct sim_display *display, const struct can_msg *msg);
+void touch_send_tpdos(struct sim_display *display);
+
+/* wire.c */
+void wire_init(struct sim_display *display);
+void wire_clear(struct sim_display *display);
+void wire_send(struct sim_display *display, const struct can_msg *msg);
+void wire_serve(struct sim_display *display, const struct can_msg *request);

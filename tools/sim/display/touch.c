@@ -1,0 +1,188 @@
+/* Fingers, and the two ways of telling the host about them. */
+#include "tools/sim/display/parts.h"
+
+#include <string.h>
+
+#include "util/mem.h"
+
+#define CLIENT_TIMEOUT MSEC(100)
+#define WRITE_TWO_BYTES 0x2B
+#define WRITE_DONE 0x60
+#define ABORT 0x80
+#define SLOT_BIT(slot) (UINT64_C(1) << (slot))
+
+static void send_to_host(struct sim_display *display, struct can_msg *msg)
+{
+	msg->id = display->objects.client[1] & 0x7FF;
+	wire_send(display, msg);
+}
+
+static void send_first(struct sim_display *display)
+{
+	send_to_host(display, &display->touches.queue[0]);
+	display->counters.touches_sent++;
+	timer_start(&display->touches.timeout, CLIENT_TIMEOUT);
+}
+
+static void finish_first(struct sim_display *display)
+{
+	struct touches *touches = &display->touches;
+
+	timer_stop(&touches->timeout);
+	memmove(touches->queue, touches->queue + 1, --touches->count * sizeof(struct can_msg));
+	if (touches->count > 0)
+		send_first(display);
+}
+
+static void on_timeout(void *context)
+{
+	struct sim_display *display = context;
+	struct can_msg abort = display->touches.queue[0];
+
+	abort.data[0] = ABORT;
+	le_put(&abort.data[4], 4, ABORT_TIMED_OUT);
+	send_to_host(display, &abort);
+	finish_first(display);
+}
+
+void touch_receive_reply(struct sim_display *display, const struct can_msg *msg)
+{
+	if (display->touches.count == 0 || msg->length < 8 ||
+	    memcmp(&msg->data[1], &display->touches.queue[0].data[1], 3) != 0)
+		return;
+	display->counters.touches_acknowledged += msg->data[0] == WRITE_DONE;
+	finish_first(display);
+}
+
+static void push_touch(struct sim_display *display, int slot, int value)
+{
+	struct touches *touches = &display->touches;
+	struct can_msg msg = { .length = 8, .data = { [0] = WRITE_TWO_BYTES, [3] = SUB_TOUCH } };
+
+	le_put(&msg.data[1], 2, OBJECT_FIRST_SLOT + slot);
+	le_put(&msg.data[4], 2, value);
+	/* When the queue is full the newest touch still gets through. */
+	touches->count = MIN(touches->count + 1, TOUCH_QUEUE);
+	touches->queue[touches->count - 1] = msg;
+	if (touches->count == 1)
+		send_first(display);
+}
+
+static bool send_tpdo_if_changed(struct sim_display *display, int pdo)
+{
+	struct can_msg *last = &display->touches.last_tpdo[pdo];
+	struct can_msg msg = {
+		.id = (uint16_t)(COB_TPDO + pdo * COB_PDO_STEP + display->options.node),
+	};
+
+	for (int slot = 4 * pdo; slot < MIN(4 * pdo + 4, PDO_SLOTS); slot++, msg.length += 2)
+		le_put(&msg.data[msg.length], 2, display->objects.slots[slot].number[SUB_TOUCH]);
+	if (display->options.generation != SIM_2020 || display->nmt != NMT_OPERATIONAL ||
+	    memcmp(msg.data, last->data, sizeof(msg.data)) == 0)
+		return false;
+	*last = msg;
+	wire_send(display, &msg);
+	return true;
+}
+
+void touch_send_tpdos(struct sim_display *display)
+{
+	for (int pdo = 0; pdo < PDO_COUNT; pdo++)
+		send_tpdo_if_changed(display, pdo);
+}
+
+static void report(struct sim_display *display, int slot, int value)
+{
+	display->objects.slots[slot].number[SUB_TOUCH] = value;
+	if (display->events.touched)
+		display->events.touched(display->context, slot, value);
+	if (display->options.generation == SIM_CURRENT)
+		push_touch(display, slot, value);
+	else if (slot < PDO_SLOTS)
+		display->counters.touches_sent += send_tpdo_if_changed(display, slot / 4);
+}
+
+static bool is_slot(const struct sim_display *display, int slot)
+{
+	return slot >= 0 && slot < display->options.slots;
+}
+
+static enum item_touch touch_kind(const struct sim_display *display, int slot)
+{
+	const struct item_type *type =
+		is_slot(display, slot) ? item_type_by_code(display->glass.slots[slot].item.type)
+				       : NULL;
+
+	return type ? type->touch : TOUCH_NEVER;
+}
+
+bool sim_display_touch(struct sim_display *display, int slot, int value)
+{
+	enum item_touch kind = touch_kind(display, slot);
+
+	if (kind == TOUCH_NEVER)
+		return false;
+	display->touches.held &= ~SLOT_BIT(slot);
+	if (kind == TOUCH_MOMENTARY && value)
+		display->touches.held |= SLOT_BIT(slot);
+	glass_show_value(display, slot, value);
+	report(display, slot, value);
+	return true;
+}
+
+bool sim_display_press(struct sim_display *display, int slot)
+{
+	switch (touch_kind(display, slot)) {
+	case TOUCH_MOMENTARY:
+		return sim_display_touch(display, slot, 1);
+	case TOUCH_LATCHING:
+		return sim_display_touch(display, slot, !display->glass.slots[slot].item.value);
+	default:
+		return false;
+	}
+}
+
+bool sim_display_release(struct sim_display *display, int slot)
+{
+	if (!is_slot(display, slot) || !(display->touches.held & SLOT_BIT(slot)))
+		return false;
+	display->touches.held &= ~SLOT_BIT(slot);
+	if (display->glass.mode != SIM_SHOWING) {
+		display->touches.lifted |= SLOT_BIT(slot);
+		return true;
+	}
+	if (touch_kind(display, slot) == TOUCH_MOMENTARY)
+		glass_show_value(display, slot, 0);
+	report(display, slot, 0);
+	return true;
+}
+
+void touch_resume(struct sim_display *display)
+{
+	uint64_t lifted = display->touches.lifted;
+
+	display->touches.held |= lifted;
+	display->touches.lifted = 0;
+	for (int slot = 0; slot < display->options.slots; slot++) {
+		if (lifted & SLOT_BIT(slot))
+			sim_display_release(display, slot);
+	}
+	touch_send_tpdos(display);
+}
+
+void touch_init(struct sim_display *display)
+{
+	display->touches = (struct touches){ 0 };
+	timer_init(&display->touches.timeout, display->timers, on_timeout, display);
+}
+
+void touch_reset(struct sim_display *display)
+{
+	timer_stop(&display->touches.timeout);
+	touch_init(display);
+}
+
+int sim_display_host_node(const struct sim_display *display)
+{
+	return (int)(display->objects.client[1] & COB_NODE_MASK);
+}

@@ -1,0 +1,164 @@
+/* The way between the display and the bus, and all that can go wrong on it. */
+#include "tools/sim/display/parts.h"
+
+#include "util/mem.h"
+
+struct outgoing {
+	TAILQ_ENTRY(outgoing) entry;
+	struct can_msg msg;
+	usec_t due;
+};
+
+static void schedule(struct sim_display *display)
+{
+	const struct outgoing *first = TAILQ_FIRST(&display->outbox);
+
+	if (!first)
+		timer_stop(&display->sender);
+	else if (first->due <= timers_now(display->timers))
+		timer_soon(&display->sender);
+	else
+		timer_start_at(&display->sender, first->due);
+}
+
+static void on_due(void *context)
+{
+	struct sim_display *display = context;
+	struct outgoing *first = TAILQ_FIRST(&display->outbox);
+	struct can_msg msg = first->msg;
+
+	TAILQ_REMOVE(&display->outbox, first, entry);
+	free(first);
+	schedule(display);
+	if (display->plugged)
+		display->events.send(display->context, &msg);
+}
+
+static void send_at(struct sim_display *display, const struct can_msg *msg, usec_t due)
+{
+	struct outgoing *outgoing = xcalloc(1, sizeof(*outgoing));
+	struct outgoing *before = TAILQ_LAST(&display->outbox, outbox);
+
+	outgoing->msg = *msg;
+	outgoing->due = due;
+	while (before && before->due > due)
+		before = TAILQ_PREV(before, outbox, entry);
+	if (before)
+		TAILQ_INSERT_AFTER(&display->outbox, before, outgoing, entry);
+	else
+		TAILQ_INSERT_HEAD(&display->outbox, outgoing, entry);
+	schedule(display);
+}
+
+void wire_send(struct sim_display *display, const struct can_msg *msg)
+{
+	if (display->plugged)
+		send_at(display, msg, timers_now(display->timers));
+}
+
+/* A linear congruential generator, so that a seed means the same faults everywhere. */
+static int random_below(struct sim_display *display, int limit)
+{
+	display->random = display->random * UINT64_C(6364136223846793005) + 1;
+	return (int)((display->random >> 33) % (unsigned int)limit);
+}
+
+static bool chance(struct sim_display *display, int percent)
+{
+	return percent > 0 && random_below(display, 100) < percent;
+}
+
+static bool one_shot_matches(const struct sim_display *display, const struct can_msg *request)
+{
+	const struct sim_one_shot *shot = &display->one_shot;
+	enum request kind = request->data[0] >> 5;
+
+	if (shot->fault == SIM_FAULT_NONE || (shot->writes && kind > REQUEST_WRITE))
+		return false;
+	if (shot->index == 0)
+		return true;
+	return (kind == REQUEST_WRITE || kind == REQUEST_READ) &&
+	       shot->index == (int)le_get(&request->data[1], 2) &&
+	       (shot->sub < 0 || shot->sub == request->data[3]);
+}
+
+static enum sim_fault draw_fault(struct sim_display *display, const struct can_msg *request)
+{
+	const struct sim_faults *faults = &display->options.faults;
+	enum sim_fault once = display->one_shot.fault;
+
+	if (request->data[0] >> 5 == REQUEST_ABORT)
+		return SIM_FAULT_NONE;
+	if (one_shot_matches(display, request)) {
+		display->one_shot.fault = SIM_FAULT_NONE;
+		return once;
+	}
+	if (chance(display, faults->lose_requests))
+		return SIM_FAULT_LOSE_REQUEST;
+	if (chance(display, faults->lose_replies))
+		return SIM_FAULT_LOSE_REPLY;
+	if (chance(display, faults->duplicate))
+		return SIM_FAULT_DUPLICATE;
+	return chance(display, faults->abort) ? SIM_FAULT_ABORT : SIM_FAULT_NONE;
+}
+
+static void send_reply(struct sim_display *display, const struct can_msg *reply, int late_ms)
+{
+	const struct sim_faults *faults = &display->options.faults;
+	int jitter_ms = faults->jitter_ms > 0 ? random_below(display, faults->jitter_ms + 1) : 0;
+	usec_t due = timers_now(display->timers) + MSEC(faults->delay_ms + jitter_ms + late_ms);
+
+	display->last_reply_due = MAX(due, display->last_reply_due);
+	send_at(display, reply, display->last_reply_due);
+}
+
+void wire_serve(struct sim_display *display, const struct can_msg *request)
+{
+	enum sim_fault fault = draw_fault(display, request);
+	struct can_msg reply;
+
+	display->counters.faults += fault != SIM_FAULT_NONE;
+	if (fault == SIM_FAULT_ABORT)
+		server_refuse(display, request, ABORT_GENERAL, &reply);
+	else if (fault == SIM_FAULT_LOSE_REQUEST || !server_answer(display, request, &reply))
+		return;
+	if (fault != SIM_FAULT_LOSE_REPLY)
+		send_reply(display, &reply,
+			   fault == SIM_FAULT_LATE ? display->one_shot.delay_ms : 0);
+	if (fault == SIM_FAULT_DUPLICATE)
+		send_reply(display, &reply, 0);
+}
+
+void wire_init(struct sim_display *display)
+{
+	TAILQ_INIT(&display->outbox);
+	timer_init(&display->sender, display->timers, on_due, display);
+	display->random = (uint64_t)display->options.seed;
+	display->plugged = true;
+}
+
+void wire_clear(struct sim_display *display)
+{
+	for (struct outgoing *next, *each = TAILQ_FIRST(&display->outbox); each; each = next) {
+		next = TAILQ_NEXT(each, entry);
+		free(each);
+	}
+	TAILQ_INIT(&display->outbox);
+	timer_stop(&display->sender);
+	display->last_reply_due = 0;
+}
+
+void sim_display_plug(struct sim_display *display, bool plugged)
+{
+	display->plugged = plugged;
+}
+
+bool sim_display_is_plugged(const struct sim_display *display)
+{
+	return display->plugged;
+}
+
+void sim_display_fault_once(struct sim_display *display, const struct sim_one_shot *shot)
+{
+	display->one_shot = *shot;
+}
