@@ -1,0 +1,109 @@
+#include <errno.h>
+#include <locale.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "tools/ctl/commands.h"
+#include "tools/ctl/output.h"
+#include "util/log.h"
+
+static const struct command *const commands[] = {
+	NULL,
+};
+
+static const char overview[] =
+	"\n"
+	"Options:\n"
+	"  --user      Talk to a daemon on the session bus, not the system bus\n"
+	"  --json      Print JSON\n"
+	"  -h, --help  Print this help, or after a command, that command's\n"
+	"  --version   Print the version\n"
+	"\n"
+	"Examples:\n"
+	"  smartdisplayctl list\n"
+	"  smartdisplayctl set hall power 1200\n"
+	"  smartdisplayctl get hall title\n"
+	"  smartdisplayctl --json monitor\n"
+	"\n"
+	"Exit status: 0 done, 1 failed, 2 bad usage, 3 no daemon, 4 no such display, item or\n"
+	"page, 5 input refused, 6 not permitted, 7 display offline.\n";
+
+static void print_help(void)
+{
+	AUTO_TABLE table = { 0 };
+
+	printf("Usage: smartdisplayctl [--user] [--json] COMMAND [ARGUMENT]...\n\nCommands:\n");
+	for (const struct command *const *command = commands; *command; command++)
+		table_row(&table, "", (*command)->name, (*command)->summary);
+	table_print(&table);
+	fputs(overview, stdout);
+}
+
+static const struct command *find_command(const char *name)
+{
+	const struct command *const *command = commands;
+
+	while (*command && strcmp((*command)->name, name) != 0)
+		command++;
+	return *command;
+}
+
+static enum exit_status run_command(struct invocation *call, char **words)
+{
+	const char *name = call->command->name;
+	struct error error;
+
+	if (!invocation_parse(call, words, &error))
+		return complain(STATUS_USAGE, "%s: %s; see smartdisplayctl %s --help", name,
+				error.text, name);
+	if (!call->help)
+		return call->command->run(call);
+	command_print_help(call->command);
+	return STATUS_OK;
+}
+
+static enum exit_status run(struct invocation *call, char **words)
+{
+	for (; *words; words++) {
+		if (strcmp(*words, "help") == 0)
+			call->help = true;
+		else if (!invocation_take_common(call, *words))
+			break;
+	}
+	if (!*words && call->help) {
+		print_help();
+		return STATUS_OK;
+	}
+	if (!*words)
+		return complain(STATUS_USAGE, "no command given; see smartdisplayctl --help");
+	if (strcmp(*words, "--version") == 0) {
+		puts("smartdisplayctl " PACKAGE_VERSION);
+		return STATUS_OK;
+	}
+	call->command = find_command(*words);
+	if (!call->command)
+		return complain(STATUS_USAGE, "unknown %s \"%s\"; see smartdisplayctl --help",
+				**words == '-' ? "option" : "command", *words);
+	return run_command(call, words + 1);
+}
+
+static void log_to_stderr(enum log_level level, const char *origin UNUSED, const char *line)
+{
+	complain(STATUS_OK, "%s%s", level == LOG_LEVEL_WARNING ? "warning: " : "", line);
+}
+
+int main(int argc, char **argv)
+{
+	mem_init();
+	log_set_sink(log_to_stderr, LOG_LEVEL_WARNING);
+	/* Tables measure UTF-8 whatever the user's locale; numbers keep their decimal point. */
+	setlocale(LC_CTYPE, "C.UTF-8");
+
+	AUTO_FREE const char **args = (const char **)xcalloc(argc, sizeof(*args));
+	struct invocation call = { .args = args };
+	enum exit_status status = run(&call, argv + 1);
+
+	if (fflush(stdout) != 0 || ferror(stdout))
+		return complain(STATUS_FAILED, "cannot write the output: %s", strerror(errno));
+	return status;
+}
