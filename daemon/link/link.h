@@ -9,8 +9,9 @@ struct can_link;
 struct can_link_settings {
 	const char *device; /* an interface's name, or the path of an slcan adapter; copied */
 	bool slcan;
-	int baud;    /* of an slcan adapter's serial line */
-	int bitrate; /* 0 leaves an interface alone, and means 250 kbit/s to an adapter */
+	int baud;	/* of an slcan adapter's serial line */
+	int bitrate;	/* 0 leaves an interface alone, and means 250 kbit/s to an adapter */
+	bool hands_off; /* only compare an interface's bit rate, even with the right to set it */
 };
 
 /* Never called from inside a can_link function. They may send, but not free the link. */
@@ -26,6 +27,32 @@ struct can_link_counters {
 	uint64_t dropped;
 	uint64_t bus_errors;
 	uint64_t reopens;
+	uint64_t garbled; /* lines from an adapter that are not slcan */
+};
+
+enum can_link_fault {
+	LINK_FINE,
+	/* These keep the link down. */
+	LINK_UNSUPPORTED,
+	LINK_ABSENT,
+	LINK_WRONG_DEVICE,
+	LINK_DENIED,
+	LINK_IN_USE,
+	LINK_DOWN,
+	LINK_BUS_OFF,
+	LINK_FAILED,
+	/* With these it carries on. */
+	LINK_WRONG_BITRATE,
+	LINK_NO_RESTART,
+	LINK_BUS_ERRORS,
+	LINK_SILENT,
+};
+
+struct can_link_status {
+	enum can_link_fault fault;
+	int bitrate;	   /* 0 if not known */
+	char problem[192]; /* or, with no fault, that it is up; empty before the first attempt */
+	char advice[256];
 };
 
 /* Never fails: a device that is absent or goes away is logged and waited for. */
@@ -38,3 +65,5 @@ void can_link_filter(struct can_link *link, const uint8_t *nodes, size_t count);
 /* Sends at once if it can, else queues in order. Dropped while down, or past the queue's bound. */
 void can_link_send(struct can_link *link, const struct can_msg *msg);
 const struct can_link_counters *can_link_counters(const struct can_link *link);
+/* The link logs each change of this. */
+const struct can_link_status *can_link_status(const struct can_link *link);
