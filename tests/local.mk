@@ -10,7 +10,9 @@ EXTRA_DIST += .ci/run .clang-format .clang-tidy ruff.toml run
 DIST_FOLDERS = docs scripts tests
 
 dist-hook:
-	cd $(srcdir) && find $(DIST_FOLDERS) \
-		\( -name __pycache__ -o -name node_modules -o -name '.?*' \) -prune -o -type f \
-		\( ! -path 'tests/unit/*' ! -name '*.o' ! -name '*~' -o -name '*.[ch]' \) -print0 | \
-		xargs -0 cp -pf --parents -t $(abs_builddir)/$(distdir)
+	(cd $(srcdir) && find $(DIST_FOLDERS) \( -name __pycache__ -o -name node_modules \
+		-o -name '.?*' -o -name '*~' -o -name '*.o' -o -path 'tests/unit/test-*' \) -prune \
+		-o -type f -print) | while read -r file; do \
+		$(MKDIR_P) "$(distdir)/$${file%/*}" && \
+		cp -pf "$(srcdir)/$$file" "$(distdir)/$$file" || exit; \
+	done
