@@ -1,0 +1,11 @@
+/* The public names on the bus. systemd/io.smartdisplay1.xml documents them. */
+#pragma once
+
+#define BUS_NAME "io.smartdisplay1"
+#define BUS_ROOT_PATH "/io/smartdisplay1"
+#define BUS_DISPLAY_PATH BUS_ROOT_PATH "/display/"
+#define BUS_DISPLAY_INTERFACE BUS_NAME ".Display"
+#define BUS_ERROR_PREFIX BUS_NAME ".Error."
+
+/* The bus's own name and interface. */
+#define BUS_DRIVER "org.freedesktop.DBus"

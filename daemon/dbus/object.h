@@ -1,0 +1,21 @@
+/* One display on one connection. It lives for as long as both do. */
+#pragma once
+
+#include "daemon/dbus/connection.h"
+#include "daemon/site.h"
+
+struct display_object {
+	struct display *display;
+	struct store *store;
+	struct timers *timers;
+	struct bus_connection *connection;
+	sd_bus *bus;
+	char *path;
+	sd_bus_slot *slot;
+	struct announcer *announcer;
+	struct waiting_room *waiting_room;
+	TAILQ_ENTRY(display_object) link;
+};
+
+/* io.smartdisplay1.Display. Its user data is the object. */
+extern const sd_bus_vtable display_vtable[];

@@ -1,0 +1,80 @@
+#include "daemon/dbus/values.h"
+
+#include "daemon/dbus/announcer.h"
+#include "util/utf8.h"
+
+json_t *bus_value(const struct value *value)
+{
+	if (value->kind == VALUE_NONE)
+		return NULL;
+	/* A number is a double even when it is whole, so that its type never changes. */
+	return value->kind == VALUE_NUMBER ? json_real(value->number) : value_to_json(value);
+}
+
+json_t *bus_all_values(const struct screen *screen)
+{
+	const struct layout *layout = screen_layout(screen);
+	json_t *values = json_object();
+
+	for (size_t i = 0; i < layout->item_count; i++) {
+		json_t *value = bus_value(screen_value(screen, &layout->items[i]));
+
+		if (value)
+			json_object_set_new(values, layout->items[i].name, value);
+	}
+	return values;
+}
+
+static json_t *describe_item(const struct item *item)
+{
+	json_t *facts = json_pack("{ss ss ss ss* ss* ss*}", "name", item->name, "type",
+				  item->type->name, "page", item->page->name, "label", item->label,
+				  "unit", item->unit, "source", item->source.topic);
+
+	if (item->type->holds == HOLDS_SCALED || item->type->holds == HOLDS_WHOLE) {
+		json_object_set_new(facts, "min", json_real(item->min));
+		json_object_set_new(facts, "max", json_real(item->max));
+	}
+	return facts;
+}
+
+json_t *bus_items(const struct layout *layout)
+{
+	json_t *items = json_array();
+
+	for (size_t i = 0; i < layout->item_count; i++)
+		json_array_append_new(items, describe_item(&layout->items[i]));
+	return items;
+}
+
+/* A display's own strings can hold characters that D-Bus refuses. */
+static void make_printable(json_t *string)
+{
+	char text[MAX_TEXT_BYTES + 1];
+
+	utf8_copy_printable(text, sizeof(text), json_string_value(string));
+	json_string_set(string, text);
+}
+
+json_t *bus_statistics(const struct display_object *object)
+{
+	json_auto_t *description = display_describe(object->display);
+	json_t *statistics = json_object();
+	const char *trouble = store_trouble(object->store);
+	const char *key;
+	json_t *value;
+
+	json_object_foreach(description, key, value) {
+		if (json_is_string(value))
+			make_printable(value);
+		if (json_is_object(value))
+			json_object_update(statistics, value);
+		else
+			json_object_set(statistics, key, value);
+	}
+	json_object_set_new(statistics, "touch_signals_dropped",
+			    json_integer(announcer_dropped_touches(object->announcer)));
+	if (trouble)
+		json_object_set_new(statistics, "storage_error", json_string(trouble));
+	return statistics;
+}

@@ -1,0 +1,131 @@
+#include "daemon/service.h"
+
+#include <inttypes.h>
+#include <string.h>
+#include <systemd/sd-daemon.h>
+
+#include "daemon/logger.h"
+#include "util/buffer.h"
+
+#define TICK SECONDS(1)
+#define MAX_NAMED_DISPLAYS 8
+
+struct service {
+	struct site *site;
+	struct timer tick;
+	struct timer watchdog;
+	usec_t watchdog_period;
+	struct buffer status; /* as last reported */
+	char *reload_trouble; /* or NULL */
+};
+
+void service_start_logging(bool verbose)
+{
+	logger_start(verbose);
+}
+
+static void describe_displays(const struct site *site, struct buffer *out)
+{
+	AUTO_BUFFER names = { 0 };
+	size_t count = site_count(site);
+	size_t offline = 0;
+
+	for (size_t i = 0; i < count; i++) {
+		const struct display *display = site_at(site, i);
+
+		if (!screen_is_online(display->screen) && ++offline <= MAX_NAMED_DISPLAYS)
+			buffer_printf(&names, "%s%s", offline > 1 ? ", " : "",
+				      display->config->name);
+	}
+	if (count == 0)
+		buffer_add_text(out, "No displays configured");
+	else
+		buffer_printf(out, "%zu of %zu display%s online", count - offline, count,
+			      count == 1 ? "" : "s");
+	if (offline > 0)
+		buffer_printf(out, "; waiting for %s%s", buffer_text(&names),
+			      offline > MAX_NAMED_DISPLAYS ? ", ..." : "");
+}
+
+static void report_status(struct service *service)
+{
+	const char *storage = store_trouble(site_store(service->site));
+	AUTO_BUFFER status = { 0 };
+
+	describe_displays(service->site, &status);
+	if (storage)
+		buffer_printf(&status, "; not saving: %s", storage);
+	if (service->reload_trouble)
+		buffer_printf(&status, "; reload refused: %s", service->reload_trouble);
+	if (strcmp(buffer_text(&status), buffer_text(&service->status)) == 0)
+		return;
+	sd_notifyf(false, "STATUS=%s", buffer_text(&status));
+	buffer_clear(&service->status);
+	buffer_add_text(&service->status, buffer_text(&status));
+}
+
+static void on_tick(void *context)
+{
+	struct service *service = context;
+
+	report_status(service);
+	logger_report_suppressed();
+	timer_start(&service->tick, TICK);
+}
+
+static void feed_watchdog(void *context)
+{
+	struct service *service = context;
+
+	sd_notify(false, "WATCHDOG=1");
+	timer_start(&service->watchdog, service->watchdog_period);
+}
+
+struct service *service_new(struct site *site)
+{
+	struct service *service = xcalloc(1, sizeof(*service));
+	struct timers *timers = loop_timers(site_loop(site));
+	uint64_t limit;
+
+	service->site = site;
+	timer_init(&service->tick, timers, on_tick, service);
+	timer_init(&service->watchdog, timers, feed_watchdog, service);
+	if (sd_watchdog_enabled(false, &limit) > 0) {
+		service->watchdog_period = MAX((usec_t)(limit / 3), MSEC(1));
+		feed_watchdog(service);
+	}
+	logger_limit(true);
+	on_tick(service);
+	sd_notify(false, "READY=1");
+	return service;
+}
+
+void service_reloading(struct service *service UNUSED)
+{
+	sd_notifyf(false, "RELOADING=1\nMONOTONIC_USEC=%" PRId64, monotonic_now());
+	/* Whoever asks for a reload wants every warning about the file. */
+	logger_limit(false);
+}
+
+void service_reloaded(struct service *service, const struct error *error)
+{
+	free(service->reload_trouble);
+	service->reload_trouble = error ? xstrdup(error->text) : NULL;
+	logger_limit(true);
+	report_status(service);
+	sd_notify(false, "READY=1");
+}
+
+void service_free(struct service *service)
+{
+	if (!service)
+		return;
+	sd_notify(false, "STOPPING=1\nSTATUS=Stopping");
+	logger_limit(false);
+	logger_report_suppressed();
+	timer_stop(&service->tick);
+	timer_stop(&service->watchdog);
+	buffer_release(&service->status);
+	free(service->reload_trouble);
+	free(service);
+}
