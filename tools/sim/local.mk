@@ -8,3 +8,27 @@ libsimdisplay_a_SOURCES = \
 	tools/sim/display/server.c \
 	tools/sim/display/touch.c \
 	tools/sim/display/wire.c
+
+include tools/sim/panels/local.mk
+
+bin_PROGRAMS += smartdisplay-sim
+smartdisplay_sim_SOURCES = \
+	tools/sim/adapter.c tools/sim/adapter.h \
+	tools/sim/arguments.c tools/sim/arguments.h \
+	tools/sim/command.c tools/sim/command.h \
+	tools/sim/console.c tools/sim/console.h \
+	tools/sim/frame.c tools/sim/frame.h \
+	tools/sim/link.c tools/sim/link.h \
+	tools/sim/main.c \
+	tools/sim/output.c tools/sim/output.h \
+	tools/sim/pacer.c tools/sim/pacer.h \
+	tools/sim/panel.h \
+	tools/sim/pty.c tools/sim/pty.h \
+	tools/sim/sim.c tools/sim/sim.h \
+	tools/sim/smart.c tools/sim/smart.h \
+	tools/sim/smart_command.c \
+	tools/sim/smart_options.c \
+	tools/sim/smart_state.c \
+	tools/sim/words.c tools/sim/words.h \
+	$(sim_panel_sources)
+smartdisplay_sim_LDADD = libsimdisplay.a $(HOST_LIBS) $(EVENT_HTTP_LIBS)

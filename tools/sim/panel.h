@@ -23,6 +23,7 @@ struct sim_panel {
 	int height;
 	char *device;	       /* where to make the pty's link, or the like */
 	struct sim_link *link; /* for DRIVER_SMART */
+	bool changed;	       /* since it was last printed */
 };
 
 struct sim_panel_ops {

@@ -1,0 +1,61 @@
+#include "tools/sim/command.h"
+
+#include <string.h>
+
+#include "tools/sim/link.h"
+
+const char command_help[] =
+	"Commands (leave DISPLAY out if there is only one):\n"
+	"  tap DISPLAY SLOT           press and release a button, or flip a toggle\n"
+	"  press|release DISPLAY SLOT\n"
+	"  touch DISPLAY SLOT VALUE   move a slider\n"
+	"  reboot DISPLAY [silently]  cycle the power; silently, the boot-up frame is lost\n"
+	"  unplug|plug DISPLAY        its cable\n"
+	"  set DISPLAY KEY=VALUE...   delay, jitter (ms); lose_requests, lose_replies,\n"
+	"                             duplicate, abort (per cent); and more\n"
+	"  once DISPLAY FAULT [index=N] [sub=N] [writes=yes] [delay=MS]\n"
+	"                             lose_request, lose_reply, duplicate, abort or late\n"
+	"  store DISPLAY PAGE SLOT TYPE X Y [STYLE]\n"
+	"  detach|attach|replug|jam DISPLAY\n"
+	"                             the slcan adapter on its link\n"
+	"  send DISPLAY ID#DATA       another device's frame\n"
+	"  noise DISPLAY RATE         so many of those a second\n"
+	"  state [DISPLAY], frames yes|no, wait MS, help, quit\n";
+
+static struct sim_panel *no_panel(const struct sim *sim, const char *name, struct error *error)
+{
+	AUTO_BUFFER names = { 0 };
+
+	for (size_t i = 0; i < sim->panel_count; i++)
+		buffer_printf(&names, "%s%s", i ? ", " : "", sim->panels[i]->name);
+	error_set(error, ERROR_INVALID_VALUE, "name a display (%s)%s%s", buffer_text(&names),
+		  name ? ", not " : "", name ? name : "");
+	return NULL;
+}
+
+/* Steps `words` past the name, keeping the verb in front. */
+static struct sim_panel *take_panel(struct sim *sim, char ***words, struct error *error)
+{
+	char **given = *words;
+	struct sim_panel *panel = given[1] ? sim_find_panel(sim, given[1]) : NULL;
+
+	if (!panel)
+		return sim->panel_count == 1 ? sim->panels[0] : no_panel(sim, given[1], error);
+	given[1] = given[0];
+	*words = given + 1;
+	return panel;
+}
+
+bool command_run(struct sim *sim, char **words, struct error *error)
+{
+	struct sim_panel *panel = take_panel(sim, &words, error);
+
+	if (!panel)
+		return false;
+	if (panel->link && sim_link_knows_command(words[0]))
+		return sim_link_command(panel->link, words, error);
+	if (!panel->ops->command(panel, words, error))
+		return false;
+	sim_panel_changed(panel);
+	return true;
+}

@@ -1,0 +1,48 @@
+#include "tools/sim/pacer.h"
+
+#include "util/mem.h"
+
+/* A frame that comes this soon after a delivery is taken for the answer to it. */
+#define ANSWER_WINDOW MSEC(2)
+
+static void on_due(void *context)
+{
+	struct pacer *pacer = context;
+	struct paced_frame frame = pacer->queue[pacer->first];
+
+	pacer->first = (pacer->first + 1) % PACER_QUEUE;
+	if (--pacer->count > 0)
+		timer_start_at(&pacer->timer, pacer->queue[pacer->first].end);
+	pacer->delivered_at = timers_now(pacer->timer.timers);
+	pacer->lag = MIN(pacer->delivered_at - frame.end, ANSWER_WINDOW);
+	pacer->deliver(pacer->context, frame.sender, &frame.msg);
+}
+
+void pacer_init(struct pacer *pacer, struct timers *timers, pacer_deliver_fn *deliver,
+		void *context)
+{
+	*pacer = (struct pacer){ .deliver = deliver, .context = context };
+	timer_init(&pacer->timer, timers, on_due, pacer);
+}
+
+void pacer_release(struct pacer *pacer)
+{
+	timer_stop(&pacer->timer);
+}
+
+bool pacer_add(struct pacer *pacer, const void *sender, const struct can_msg *msg, int bitrate)
+{
+	usec_t start = timers_now(pacer->timer.timers);
+
+	if (pacer->count == PACER_QUEUE)
+		return false;
+	/* Our timers wake late. That must not add up, so an answer is dated back by as much. */
+	if (start - pacer->delivered_at < ANSWER_WINDOW)
+		start -= pacer->lag;
+	pacer->free_at = MAX(start, pacer->free_at) + can_wire_time(msg->length, bitrate);
+	pacer->queue[(pacer->first + pacer->count++) % PACER_QUEUE] =
+		(struct paced_frame){ *msg, sender, pacer->free_at };
+	if (pacer->count == 1)
+		timer_start_at(&pacer->timer, pacer->free_at);
+	return true;
+}

@@ -1,0 +1,153 @@
+#include "tools/sim/smart.h"
+
+#include "tools/sim/link.h"
+
+static void on_send(void *context, const struct can_msg *msg)
+{
+	struct sim_panel *panel = context;
+
+	sim_link_send(panel->link, panel, msg);
+}
+
+static void on_changed(void *context, int slot)
+{
+	struct sim_panel *panel = context;
+	const struct sim_glass *glass = sim_display_glass(panel->state);
+	struct output *output = panel->sim->output;
+
+	sim_panel_changed(panel);
+	if (!output_is_json(output))
+		return;
+	if (slot == SIM_WHOLE_GLASS)
+		output_event(output, "glass",
+			     json_pack("{ss sb}", "display", panel->name, "showing",
+				       glass->mode == SIM_SHOWING));
+	else
+		output_event(output, "value",
+			     json_pack("{ss si si ss}", "display", panel->name, "slot", slot,
+				       "value", glass->slots[slot].item.value, "text",
+				       glass->slots[slot].text));
+}
+
+static void on_touched(void *context, int slot, int value)
+{
+	struct sim_panel *panel = context;
+
+	output_event(panel->sim->output, "touch",
+		     json_pack("{ss si si}", "display", panel->name, "slot", slot, "value", value));
+}
+
+/* The places of a stored page's items are in the display's flash, so the file need not say. */
+static void store_page(struct sim_panel *panel, const struct page *page)
+{
+	struct sim_stored_page *stored = sim_display_stored_page(panel->state, page->stored);
+	int cell_width = panel->model->oled ? 50 : 160;
+	int cell_height = panel->model->oled ? 32 : 90;
+	int columns = MAX(panel->width / cell_width, 1);
+	bool placed = false;
+
+	for (size_t i = 0; i < page->item_count; i++)
+		placed = placed || page->items[i].x != 0 || page->items[i].y != 0;
+	*stored = (struct sim_stored_page){ .background = page->background };
+	for (int i = 0; i < (int)page->item_count; i++) {
+		const struct item *item = &page->items[i];
+
+		stored->items[item->slot] = (struct sim_item){
+			.type = (int)item->type->code,
+			.x = placed ? item->x : i % columns * cell_width,
+			.y = placed ? item->y : i / columns * cell_height,
+			.style = item->style,
+		};
+	}
+}
+
+static void store_pages(struct sim_panel *panel, const struct layout *layout)
+{
+	for (size_t i = 0; i < layout->page_count; i++) {
+		if (layout->pages[i].stored >= 0 && layout->pages[i].stored < SIM_STORED_PAGES)
+			store_page(panel, &layout->pages[i]);
+	}
+}
+
+static void adopt_config(struct sim_options *options, const struct display_config *config)
+{
+	static const enum sim_encoding encodings[] = {
+		[TEXT_UTF16LE] = SIM_UTF16LE,
+		[TEXT_UTF16BE] = SIM_UTF16BE,
+		[TEXT_UTF8] = SIM_UTF8,
+		[TEXT_LATIN1] = SIM_LATIN1,
+	};
+
+	options->node = config->can.node;
+	options->slots = config->slots;
+	options->encoding = encodings[config->can.text_encoding];
+	options->start_screen_ms = config->can.start_screen_ms;
+}
+
+static bool check_node_is_free(const struct sim_panel *panel, int node, struct error *error)
+{
+	for (size_t i = 0; i < panel->sim->panel_count; i++) {
+		const struct sim_panel *other = panel->sim->panels[i];
+
+		if (other->link == panel->link && sim_display_options(other->state)->node == node)
+			return error_set(error, ERROR_INVALID_VALUE,
+					 "%s on the same link is node %d too: give node=N",
+					 other->name, node);
+	}
+	return true;
+}
+
+static bool create(struct sim_panel *panel, const struct display_config *config, json_t *words,
+		   struct error *error)
+{
+	static const struct sim_display_events events = { on_send, on_changed, on_touched };
+	struct sim_options options = sim_default_options(SIM_CURRENT, panel->model->slots);
+
+	/* A busy machine hands over at once two frames that were sent 10 ms apart. */
+	options.settle_ms = 0;
+	if (config)
+		adopt_config(&options, config);
+	if (!smart_set_options(&options, words, false, error) ||
+	    !check_node_is_free(panel, options.node, error))
+		return false;
+	panel->state = sim_display_new(loop_timers(panel->loop), &options, &events, panel);
+	if (config)
+		store_pages(panel, config->layout);
+	return true;
+}
+
+static void destroy(struct sim_panel *panel)
+{
+	sim_display_free(panel->state);
+}
+
+static void rewire(struct sim_panel *panel, json_t *display)
+{
+	json_t *can = json_object_get(display, "can");
+
+	json_object_del(can, "interface");
+	json_object_set_new(can, "slcan", json_string(panel->device));
+}
+
+const struct sim_panel_ops smart_ops = {
+	.kind = "smart",
+	.create = create,
+	.destroy = destroy,
+	.command = smart_command,
+	.to_json = smart_to_json,
+	.to_text = smart_to_text,
+	.rewire = rewire,
+};
+
+void smart_receive(struct sim_panel *panel, const struct can_msg *msg)
+{
+	sim_display_receive(panel->state, msg);
+}
+
+bool smart_is_addressed(struct sim_panel *panel, const struct can_msg *msg)
+{
+	int node = msg->id == COB_NMT ? msg->data[1] : msg->id & COB_NODE_MASK;
+
+	return node == sim_display_options(panel->state)->node ||
+	       msg->id == COB_SDO_REPLY + sim_display_host_node(panel->state);
+}
