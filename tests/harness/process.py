@@ -74,13 +74,17 @@ class Process:
         self.name = log_path.stem
         self.log_path = log_path
         with log_path.open("wb") as log:
-            self.popen = subprocess.Popen(
-                [str(word) for word in argv],
-                env=child_environment(env),
-                start_new_session=True,
-                **{"stdin": subprocess.DEVNULL, "stdout": log, "stderr": log, **popen},
-            )
+            files = {"stdin": subprocess.DEVNULL, "stdout": log, "stderr": log}
+            self.popen = self._launch(argv, env, **files | popen)
         self.pid = self.popen.pid
+
+    def _launch(self, argv: Arguments, env: Mapping[str, str] | None, **popen: Any) -> Any:
+        words = [str(word) for word in argv]
+        return subprocess.Popen(words, env=child_environment(env), start_new_session=True, **popen)
+
+    def _kill_group(self) -> None:
+        with contextlib.suppress(ProcessLookupError):
+            os.killpg(self.pid, signal.SIGKILL)
 
     @property
     def log(self) -> str:
@@ -131,8 +135,7 @@ class Process:
         try:
             self.stop()
         finally:
-            with contextlib.suppress(ProcessLookupError):
-                os.killpg(self.pid, signal.SIGKILL)
+            self._kill_group()
             for pipe in filter(None, (self.popen.stdin, self.popen.stdout, self.popen.stderr)):
                 with contextlib.suppress(BrokenPipeError):
                     pipe.close()
@@ -154,10 +157,14 @@ class Processes(contextlib.ExitStack):
         **popen: Any,
     ) -> Process:
         name = name or Path(str(argv[0])).name
-        process = Process(argv, self.directory / f"{len(self.started)}-{name}.log", env, **popen)
+        log_path = self.directory / f"{len(self.started)}-{name}.log"
+        process = self._make_process(argv, log_path, env, **popen)
         self.started.append(process)
         self.callback(process.close)
         return process
+
+    def _make_process(self, *arguments: Any, **more: Any) -> Process:
+        return Process(*arguments, **more)
 
     def make_directory(self, name: str) -> Path:
         """Return a new directory: `name`, or `name` with a number if that is taken."""
