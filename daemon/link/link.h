@@ -55,6 +55,9 @@ struct can_link_status {
 	char advice[256];
 };
 
+#define WIRING_ADVICE \
+	"check the display's power, CAN H and CAN L, the 120 ohm terminators and the bit rate"
+
 /* Never fails: a device that is absent or goes away is logged and waited for. */
 struct can_link *can_link_new(struct loop *loop, const struct can_link_settings *settings,
 			      const struct can_link_events *events, void *context);

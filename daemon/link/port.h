@@ -47,6 +47,3 @@ extern const struct port_ops adapter_ops;
 bool link_status_set(struct can_link_status *status, enum can_link_fault fault, const char *format,
 		     ...) PRINTF_LIKE(3, 4);
 bool link_status_advise(struct can_link_status *status, const char *format, ...) PRINTF_LIKE(2, 3);
-
-#define WIRING_ADVICE \
-	"check the display's power, CAN H and CAN L, the 120 ohm terminators and the bit rate"

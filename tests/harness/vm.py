@@ -190,7 +190,7 @@ class VM:
         user: str | None = None,
         timeout: float = SLOW,
     ) -> subprocess.CompletedProcess[str]:
-        """Run a program to its end, as root by default. The exit status is the caller's to check."""
+        """Run a program to its end, as root by default. The caller checks the exit status."""
         __tracebackhide__ = True
         with (
             tempfile.TemporaryFile("w+", errors="replace") as stdout,
