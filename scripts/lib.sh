@@ -142,3 +142,16 @@ build_tree() {
 	configure_tree "$@"
 	quietly make -C "$BUILD" -j "$JOBS"
 }
+
+# run_unit_tests [MAKE ARGUMENT...]: those in $BUILD. Fails if there are none.
+run_unit_tests() {
+	local report
+	quietly make -C "$BUILD" -j "$JOBS" check TESTS=
+	if ! report=$(make -s -C "$BUILD" -j "$JOBS" check VERBOSE=1 "$@" 2>&1); then
+		echo "$report"
+		return 1
+	fi
+	grep '^PASS: ' <<<"$report" || die "there are no unit tests: is cmocka missing?"
+	find "$BUILD" -name '*.trs' | sed 's/trs$/log/' | xargs cat |
+		awk '/^\[ +OK \]/ { count++ } END { print "cmocka: " count " passed, 0 failed" }'
+}
