@@ -14,8 +14,6 @@
 #define LAST_RETRY SECONDS(8)
 /* A connection that ends sooner does not reset the back-off. */
 #define SHORT_LIFE SECONDS(2)
-/* A backlog that is older means a stalled broker, not a busy one. */
-#define STALL_TIME MSEC(500)
 
 enum phase {
 	PHASE_WAITING,
@@ -285,7 +283,7 @@ void mqtt_client_free(struct mqtt_client *client, usec_t deadline)
 
 bool mqtt_client_is_ready(const struct mqtt_client *client)
 {
-	return is_connected(client) && mqtt_connection_backlog(client->connection) == USEC_NEVER;
+	return is_connected(client) && !mqtt_connection_has_backlog(client->connection);
 }
 
 bool mqtt_client_wait(struct mqtt_client *client, usec_t deadline)
@@ -325,9 +323,9 @@ void mqtt_client_retain(struct mqtt_client *client, const char *topic, const cha
 bool mqtt_client_send_now(struct mqtt_client *client, const char *topic, const char *text,
 			  bool retain)
 {
-	if (!is_connected(client) ||
-	    mqtt_connection_backlog(client->connection) < now(client) - STALL_TIME)
+	if (!is_connected(client) || mqtt_connection_is_stalled(client->connection))
 		return false;
+	mqtt_connection_check_pulse(client->connection);
 	return publish(client, topic, text, retain);
 }
 
@@ -348,29 +346,18 @@ void mqtt_client_subscribe(struct mqtt_client *client, const char *filter)
 	json_object_set_new(client->subscribing, message_key(id).text, json_string(filter));
 }
 
-static int unsubscribe(struct mqtt_client *client, const char *filter)
+void mqtt_client_unsubscribe(struct mqtt_client *client, const char *filter)
 {
-	int id = 0;
-
 	if (!is_connected(client))
-		return 0;
+		return;
 
-	int result = mosquitto_unsubscribe(client->session->mosquitto, &id, filter);
+	int result = mosquitto_unsubscribe(client->session->mosquitto, NULL, filter);
 
 	if (result != MOSQ_ERR_INVAL && result != MOSQ_ERR_MALFORMED_UTF8)
 		mqtt_connection_sent(client->connection, result);
-	return id;
 }
 
-void mqtt_client_unsubscribe(struct mqtt_client *client, const char *filter)
-{
-	unsubscribe(client, filter);
-}
-
-/* Leaving a topic that was never joined is a round trip that no subscriber sees. */
 void mqtt_client_confirm(struct mqtt_client *client)
 {
-	AUTO_FREE char *filter = xasprintf("%s/+", client->will_topic);
-
-	client->confirmation = unsubscribe(client, filter);
+	client->confirmation = is_connected(client) ? mqtt_connection_ask(client->connection) : 0;
 }

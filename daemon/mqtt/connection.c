@@ -4,10 +4,24 @@
 #include <openssl/ssl.h>
 #include <poll.h>
 
+#include "util/log.h"
+
 #define TICK SECONDS(1)
 #define HANDSHAKE_TICKS 10
 /* Enough to collapse a burst, and few enough to keep a touch from waiting. */
 #define MESSAGES_PER_TURN 256
+/* A backlog that is older means a stalled broker, not a busy one. */
+#define STALL_TIME MSEC(500)
+/* After an event, a silent broker is asked for a sign of life, and has this long to give it. */
+#define ASK_AFTER MSEC(250)
+#define ANSWER_TIME MSEC(1750)
+
+/* A frozen broker's kernel goes on taking packets, which the broker would act on when it thaws. */
+enum pulse {
+	PULSE_FELT,
+	PULSE_ASKED,
+	PULSE_MISSING,
+};
 
 struct mqtt_connection {
 	struct mqtt_session *session;
@@ -19,8 +33,10 @@ struct mqtt_connection {
 	struct timer tick;
 	struct timer settle;
 	int handshake_ticks;
-	bool owes_ack; /* nothing was written since the last read */
-	usec_t backlog;
+	bool owes_ack;	/* nothing was written since the last read */
+	usec_t backlog; /* since when packets have waited for room in the socket, or USEC_NEVER */
+	enum pulse pulse;
+	struct timer pulse_timer;
 };
 
 static void check(struct mqtt_connection *connection, int result)
@@ -70,6 +86,8 @@ static void read_messages(struct mqtt_connection *connection)
 
 	session->messages = 0;
 	connection->owes_ack = true;
+	connection->pulse = PULSE_FELT;
+	timer_stop(&connection->pulse_timer);
 	do {
 		before = session->messages;
 		check(connection, mosquitto_loop_read(connection->mosquitto, 1));
@@ -139,6 +157,20 @@ static void on_tick(void *context)
 	on_settle(connection);
 }
 
+static void on_pulse_due(void *context)
+{
+	struct mqtt_connection *connection = context;
+
+	if (connection->pulse == PULSE_FELT) {
+		connection->pulse = PULSE_ASKED;
+		mqtt_connection_ask(connection);
+		timer_start(&connection->pulse_timer, ANSWER_TIME);
+	} else {
+		connection->pulse = PULSE_MISSING;
+		log_warning("MQTT: the broker does not respond; touches are dropped until it does");
+	}
+}
+
 struct mqtt_connection *mqtt_connection_new(struct loop *loop, struct mqtt_session *session,
 					    const struct mqtt_connection_ops *ops, void *context)
 {
@@ -158,6 +190,7 @@ struct mqtt_connection *mqtt_connection_new(struct loop *loop, struct mqtt_sessi
 	event_add(connection->readable, NULL);
 	timer_init(&connection->tick, loop_timers(loop), on_tick, connection);
 	timer_init(&connection->settle, loop_timers(loop), on_settle, connection);
+	timer_init(&connection->pulse_timer, loop_timers(loop), on_pulse_due, connection);
 	timer_start(&connection->tick, TICK);
 	timer_soon(&connection->settle);
 	return connection;
@@ -179,12 +212,36 @@ void mqtt_connection_free(struct mqtt_connection *connection)
 	event_free(connection->writable);
 	timer_stop(&connection->tick);
 	timer_stop(&connection->settle);
+	timer_stop(&connection->pulse_timer);
 	free(connection);
 }
 
-usec_t mqtt_connection_backlog(const struct mqtt_connection *connection)
+bool mqtt_connection_has_backlog(const struct mqtt_connection *connection)
 {
-	return connection->backlog;
+	return connection->backlog != USEC_NEVER;
+}
+
+bool mqtt_connection_is_stalled(const struct mqtt_connection *connection)
+{
+	return connection->pulse == PULSE_MISSING ||
+	       (mqtt_connection_has_backlog(connection) &&
+		timers_now(connection->tick.timers) - connection->backlog > STALL_TIME);
+}
+
+void mqtt_connection_check_pulse(struct mqtt_connection *connection)
+{
+	if (connection->pulse == PULSE_FELT && !timer_is_running(&connection->pulse_timer))
+		timer_start(&connection->pulse_timer, ASK_AFTER);
+}
+
+/* Leaving a topic that was never joined is a round trip that no subscriber sees. */
+int mqtt_connection_ask(struct mqtt_connection *connection)
+{
+	AUTO_FREE char *filter = xasprintf("%s/+", connection->session->will_topic);
+	int id = 0;
+
+	mqtt_connection_sent(connection, mosquitto_unsubscribe(connection->mosquitto, &id, filter));
+	return id;
 }
 
 void mqtt_connection_sent(struct mqtt_connection *connection, int result)

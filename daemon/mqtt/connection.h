@@ -20,8 +20,14 @@ struct mqtt_connection *mqtt_connection_new(struct loop *loop, struct mqtt_sessi
 /* What the kernel has not sent yet is discarded. */
 void mqtt_connection_free(struct mqtt_connection *connection);
 
-/* Since when packets have been waiting for room in the socket, or USEC_NEVER. */
-usec_t mqtt_connection_backlog(const struct mqtt_connection *connection);
+/* Packets are waiting for room in the socket. */
+bool mqtt_connection_has_backlog(const struct mqtt_connection *connection);
+/* What is sent now would be handled late. */
+bool mqtt_connection_is_stalled(const struct mqtt_connection *connection);
+/* Finds out, over the next two seconds, whether the broker is still at work. */
+void mqtt_connection_check_pulse(struct mqtt_connection *connection);
+/* Sends a request with no effect. Returns the message id that its UNSUBACK will have. */
+int mqtt_connection_ask(struct mqtt_connection *connection);
 /* Takes the result of each libmosquitto call that sends. It makes no callback. */
 void mqtt_connection_sent(struct mqtt_connection *connection, int result);
 /* Blocks for one round of traffic, or until `timeout` has passed. */

@@ -10,3 +10,8 @@ libdaemon_a_SOURCES += \
 	daemon/mqtt/mirror.c daemon/mqtt/mirror.h \
 	daemon/mqtt/outbox.c daemon/mqtt/outbox.h \
 	daemon/mqtt/session.c daemon/mqtt/session.h
+
+EXTRA_DIST += \
+	config/home-assistant/automations.yaml config/home-assistant/config.json \
+	config/home-assistant/configuration.yaml \
+	config/node-red/config.json config/node-red/flow.json

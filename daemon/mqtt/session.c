@@ -73,6 +73,12 @@ static const char *explain(int result)
 
 bool mqtt_session_fail_with(struct mqtt_session *session, int result)
 {
+	bool cut_short = result == MOSQ_ERR_CONN_LOST || result == MOSQ_ERR_PROTOCOL;
+
+	/* A TLS port has no way to tell a plain client what is wrong. */
+	if (cut_short && !session->answered && !session->config.tls)
+		return mqtt_session_fail(
+			session, "no MQTT greeting came back; does this port need \"tls\"?");
 	return mqtt_session_fail(session, explain(result));
 }
 
