@@ -1,0 +1,111 @@
+#include "util/words.h"
+
+#include <math.h>
+#include <string.h>
+#include <strings.h>
+
+#include "util/mem.h"
+
+#define SPACES " \t\r\n"
+#define DIGITS "0123456789"
+#define MINUS_SIGN "\u2212"
+
+static bool is_blank(const char *text)
+{
+	return text[strspn(text, SPACES)] == '\0';
+}
+
+bool word_is(const char *text, const char *word)
+{
+	size_t length = strlen(word);
+
+	text += strspn(text, SPACES);
+	return strncasecmp(text, word, length) == 0 && is_blank(text + length);
+}
+
+bool word_means_absent(const char *text)
+{
+	static const char *const words[] = { "",     "unknown", "unavailable", "null",
+					     "none", "nan",	"-nan",	       "undefined" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(words); i++) {
+		if (word_is(text, words[i]))
+			return true;
+	}
+	return false;
+}
+
+/* True if the comma could as well be separating thousands. */
+static bool comma_is_ambiguous(const char *text, const char *comma)
+{
+	text += strspn(text, "+-");
+
+	size_t before = (size_t)(comma - text);
+
+	return before >= 1 && before <= 3 && strspn(text, DIGITS) == before && text[0] != '0' &&
+	       strspn(comma + 1, DIGITS) == 3;
+}
+
+static enum number_parse parse_number(const char *text, double *number)
+{
+	char plain[64] = "";
+	char *end = NULL;
+
+	text += strspn(text, SPACES);
+	if (strncmp(text, MINUS_SIGN, strlen(MINUS_SIGN)) == 0) {
+		plain[0] = '-';
+		text += strlen(MINUS_SIGN);
+	}
+
+	size_t length = strcspn(text, SPACES);
+
+	if (length + 2 > sizeof(plain) || !is_blank(text + length))
+		return NUMBER_INVALID;
+	memcpy(strchr(plain, '\0'), text, length);
+
+	char *comma = strchr(plain, ',');
+
+	if (comma && comma_is_ambiguous(plain, comma))
+		return NUMBER_AMBIGUOUS;
+	if (comma)
+		*comma = '.';
+	*number = strtod(plain, &end);
+	return end != plain && *end == '\0' && isfinite(*number) ? NUMBER_OK : NUMBER_INVALID;
+}
+
+enum number_parse word_to_number(const json_t *input, double *number)
+{
+	const char *text = json_string_value(input);
+
+	if (json_is_number(input)) {
+		*number = json_number_value(input);
+		return NUMBER_OK;
+	}
+	if (!text)
+		return json_is_null(input) ? NUMBER_ABSENT : NUMBER_INVALID;
+
+	enum number_parse result = parse_number(text, number);
+
+	return result == NUMBER_INVALID && word_means_absent(text) ? NUMBER_ABSENT : result;
+}
+
+bool word_to_bool(const json_t *input, bool *on)
+{
+	static const char *const words[] = { "off", "on", "false", "true", "no", "yes" };
+	double number = 0;
+
+	if (json_is_boolean(input)) {
+		*on = json_is_true(input);
+		return true;
+	}
+	for (size_t i = 0; json_is_string(input) && i < ARRAY_SIZE(words); i++) {
+		if (word_is(json_string_value(input), words[i])) {
+			*on = i % 2;
+			return true;
+		}
+	}
+	if (word_to_number(input, &number) != NUMBER_OK || (number != 0 && number != 1))
+		return false;
+	*on = number == 1;
+	return true;
+}
