@@ -11,3 +11,5 @@
  * text, which may hold a password.
  */
 json_t *document_parse(const void *bytes, size_t size, struct error *error);
+/* The same for another program's message, where a repeated key or a huge integer is no error. */
+json_t *document_parse_foreign(const void *bytes, size_t size, struct error *error);

@@ -4,6 +4,7 @@
 #include "screen/look.h"
 #include "screen/types.h"
 #include "screen/value.h"
+#include "util/error.h"
 
 enum touch_kind {
 	TOUCH_PRESS,
@@ -44,12 +45,12 @@ struct item {
 	const char *format; /* or NULL */
 	struct value initial;
 	struct source source;
-	json_t *actions[TOUCH_KIND_COUNT]; /* arrays of checked actions, or NULL */
+	json_t *actions[TOUCH_KIND_COUNT]; /* a checked action, a list of them, or NULL */
 	bool discovery;
 };
 
 struct page {
-	const char *name;
+	char name[MAX_NAME_LENGTH + 1];
 	const char *label; /* or NULL */
 	int background;	   /* -1 if it names none */
 	int stored;	   /* -1 for a live page */
@@ -70,6 +71,12 @@ void layout_free(struct layout *layout);
 /* Both return NULL if there is none. */
 const struct item *layout_find_item(const struct layout *layout, const char *name);
 const struct page *layout_find_page(const struct layout *layout, const char *name);
+/* The same, with an error that suggests the nearest name. */
+const struct item *layout_need_item(const struct layout *layout, const char *name,
+				    struct error *error);
+/* Also takes "next" and "previous", which count from `current`. */
+const struct page *layout_need_page(const struct layout *layout, const struct page *current,
+				    const char *name, struct error *error);
 
 /* "press", "release", "long_press" or "change". */
 const char *touch_kind_name(enum touch_kind kind);

@@ -15,3 +15,4 @@
 #define MAX_TOPIC_BYTES 512
 #define MAX_BEEPS 8
 #define MAX_NOTICES 8
+#define MAX_NOTICE_LINES 8

@@ -48,3 +48,9 @@ struct panel_model {
 const struct panel_model *panel_model_find(const char *name);
 /* For listing them: NULL past the last. */
 const struct panel_model *panel_model_at(size_t index);
+
+/* The WF57M's backgrounds are pictures, with 16-bit numbers. */
+static inline int model_highest_background(const struct panel_model *model)
+{
+	return model->driver == DRIVER_MSERIES ? UINT16_MAX : UINT8_MAX;
+}

@@ -1,0 +1,172 @@
+#include "config/can.h"
+
+#include <string.h>
+
+#define FACTORY_NODE 0x7B
+#define FACTORY_HOST_NODE 1
+#define FIRST_SPARE_HOST_NODE 111
+#define MAX_NODE 127
+#define MAX_INTERFACE_LENGTH 15
+
+static void read_device(const struct reader *reader, struct can_config *can)
+{
+	can->slcan = reader_has(reader, "slcan");
+	if (can->slcan == reader_has(reader, "interface"))
+		reader_fail(reader, NULL,
+			    "needs either \"interface\", such as can0, or \"slcan\", such as "
+			    "/dev/ttyACM0");
+
+	const char *key = can->slcan ? "slcan" : "interface";
+
+	can->device = reader_string(reader, key, "");
+	if (!*can->device)
+		reader_fail(reader, key, "is empty");
+	else if (!can->slcan && strchr(can->device, '/'))
+		reader_fail(reader, key, "is a path; a serial adapter goes under \"slcan\"");
+	else if (!can->slcan && strlen(can->device) > MAX_INTERFACE_LENGTH)
+		reader_fail(reader, key, "is too long for the name of a network interface");
+}
+
+static int read_rate(const struct reader *reader, const char *key, const int *rates,
+		     const char *in_words)
+{
+	int rate = reader_int(reader, key, 1, INT32_MAX, 0);
+
+	while (*rates && *rates != rate)
+		rates++;
+	if (*rates != rate)
+		reader_fail(reader, key, "must be %s", in_words);
+	return rate;
+}
+
+void can_config_read(const struct reader *display, struct can_config *can)
+{
+	static const int bitrates[] = { 10000,	20000,	50000,	100000,	 125000,
+					250000, 500000, 800000, 1000000, 0 };
+	static const int bauds[] = { 9600,   19200,  38400,   57600,   115200,	230400, 460800,
+				     500000, 921600, 1000000, 2000000, 3000000, 0 };
+	struct reader reader = reader_child(display, "can");
+
+	reader_require(display, "can");
+	reader_allow(&reader,
+		     KEYS("interface", "slcan", "baud", "bitrate", "max_bus_load", "node",
+			  "host_node", "touch", "values", "text_encoding", "start_screen_ms"),
+		     NULL);
+	read_device(&reader, can);
+	can->baud = read_rate(&reader, "baud", bauds, "a standard rate from 9600 to 3000000");
+	can->bitrate = read_rate(&reader, "bitrate", bitrates,
+				 "10000, 20000, 50000, 100000, 125000, 250000, 500000, 800000 or "
+				 "1000000");
+	can->max_bus_load = reader_int(&reader, "max_bus_load", 1, 100, 0);
+	can->node = reader_int(&reader, "node", 1, MAX_NODE, FACTORY_NODE);
+	can->host_node = reader_int(&reader, "host_node", 1, MAX_NODE, 0);
+	can->poll_touches = reader_choice(&reader, "touch", KEYS("auto", "poll"), 0);
+	can->pdo_values = reader_choice(&reader, "values", KEYS("sdo", "pdo"), 0);
+	can->text_encoding = reader_choice(&reader, "text_encoding",
+					   KEYS("utf-16le", "utf-16be", "utf-8", "latin-1"), 0);
+	can->start_screen_ms = reader_int(&reader, "start_screen_ms", 0, 60000, 3000);
+}
+
+/* The displays on one link. */
+struct bus {
+	const struct reader *displays;
+	struct display_config *members[MAX_DISPLAYS];
+	size_t count;
+	const char *owners[MAX_NODE + 1]; /* of each node id */
+};
+
+static bool is_on(const struct display_config *display, const struct can_config *link)
+{
+	return display->model->driver == DRIVER_SMART && display->can.slcan == link->slcan &&
+	       strcmp(display->can.device, link->device) == 0;
+}
+
+static int *setting(struct display_config *display, size_t offset)
+{
+	return (int *)((char *)&display->can + offset);
+}
+
+/* A setting of the link may be given on any of its displays, but not differently. */
+static void share(struct bus *bus, const char *key, size_t offset, int fallback)
+{
+	struct display_config *giver = NULL;
+
+	for (size_t i = 0; i < bus->count; i++) {
+		struct display_config *display = bus->members[i];
+		int given = *setting(display, offset);
+
+		if (given && !giver)
+			giver = display;
+		if (given && given != *setting(giver, offset))
+			reader_fail(bus->displays, display->name,
+				    "its \"%s\" differs from that of \"%s\", on the same link", key,
+				    giver->name);
+	}
+	for (size_t i = 0; i < bus->count; i++)
+		*setting(bus->members[i], offset) = giver ? *setting(giver, offset) : fallback;
+}
+
+static void claim(struct bus *bus, const struct display_config *display, const char *key, int node)
+{
+	if (node && bus->owners[node])
+		reader_fail(bus->displays, display->name,
+			    "its \"%s\", %d, is in use by \"%s\"; every \"node\" and \"host_node\" "
+			    "on a link must differ",
+			    key, node, bus->owners[node]);
+	bus->owners[node] = display->name;
+}
+
+/*
+ * After a reboot every display writes to the factory's host node until it is told otherwise, so
+ * on a shared link that node would hear touches that it cannot tell apart.
+ */
+static int spare_host_node(const struct bus *bus)
+{
+	if (bus->count == 1 && !bus->owners[FACTORY_HOST_NODE])
+		return FACTORY_HOST_NODE;
+	for (int node = FIRST_SPARE_HOST_NODE; node > FACTORY_HOST_NODE; node--) {
+		if (!bus->owners[node])
+			return node;
+	}
+	return 0;
+}
+
+static void assign_nodes(struct bus *bus)
+{
+	for (size_t i = 0; i < bus->count; i++)
+		claim(bus, bus->members[i], "node", bus->members[i]->can.node);
+	for (size_t i = 0; i < bus->count; i++)
+		claim(bus, bus->members[i], "host_node", bus->members[i]->can.host_node);
+	for (size_t i = 0; i < bus->count; i++) {
+		struct display_config *display = bus->members[i];
+
+		if (display->can.host_node || display->can.poll_touches)
+			continue;
+		display->can.host_node = spare_host_node(bus);
+		claim(bus, display, "host_node", display->can.host_node);
+		if (!display->can.host_node)
+			reader_fail(bus->displays, display->name,
+				    "no id is left for its \"host_node\"; use \"touch\": \"poll\"");
+	}
+}
+
+void can_config_settle(const struct reader *displays, struct config *config)
+{
+	for (size_t i = 0; i < config->display_count && reader_ok(displays); i++) {
+		const struct display_config *first = config->displays[i];
+		struct bus bus = { .displays = displays };
+
+		if (first->model->driver != DRIVER_SMART)
+			continue;
+		for (size_t j = 0; j < config->display_count; j++) {
+			if (is_on(config->displays[j], &first->can))
+				bus.members[bus.count++] = config->displays[j];
+		}
+		if (bus.members[0] != first)
+			continue;
+		share(&bus, "baud", offsetof(struct can_config, baud), 115200);
+		share(&bus, "bitrate", offsetof(struct can_config, bitrate), 0);
+		share(&bus, "max_bus_load", offsetof(struct can_config, max_bus_load), 100);
+		assign_nodes(&bus);
+	}
+}

@@ -1,0 +1,145 @@
+#include "config/config.h"
+
+#include <string.h>
+
+#include "config/can.h"
+#include "config/display.h"
+#include "config/document.h"
+#include "util/words.h"
+
+#define MAX_ID_LENGTH 64
+
+static bool is_off(const json_t *value)
+{
+	bool on = true;
+
+	return word_to_bool(value, &on) && !on;
+}
+
+static const char *read_topic_root(const struct reader *reader, const char *key,
+				   const char *fallback)
+{
+	const char *topic = reader_topic(reader, key, fallback);
+
+	if (topic[0] == '$' || topic[strlen(topic) - 1] == '/')
+		reader_fail(reader, key, "must not start with $ or end with /");
+	return topic;
+}
+
+static void read_credentials(const struct reader *reader, struct mqtt_config *mqtt)
+{
+	mqtt->username = reader_string(reader, "username", NULL);
+	mqtt->password = reader_string(reader, "password", NULL);
+	mqtt->password_file = reader_string(reader, "password_file", NULL);
+	if (mqtt->password && mqtt->password_file)
+		reader_fail(reader, NULL, "give \"password\" or \"password_file\", not both");
+	if ((mqtt->password || mqtt->password_file) && !mqtt->username)
+		reader_fail(reader, NULL, "a password needs a \"username\"");
+}
+
+static void read_tls(const struct reader *reader, struct mqtt_config *mqtt)
+{
+	mqtt->ca_file = reader_string(reader, "ca_file", NULL);
+	mqtt->cert_file = reader_string(reader, "cert_file", NULL);
+	mqtt->key_file = reader_string(reader, "key_file", NULL);
+	mqtt->tls = reader_bool(reader, "tls", mqtt->ca_file || mqtt->cert_file);
+	if (!mqtt->cert_file != !mqtt->key_file)
+		reader_fail(reader, NULL, "\"cert_file\" and \"key_file\" go together");
+	if (!mqtt->tls && (mqtt->ca_file || mqtt->cert_file))
+		reader_fail(reader, "tls", "is false, so the certificates would not be used");
+}
+
+static void read_broker(const struct reader *reader, struct mqtt_config *mqtt)
+{
+	mqtt->host = reader_string(reader, "host", "127.0.0.1");
+
+	const char *colon = strchr(mqtt->host, ':');
+
+	/* The host is logged, so it must not be a URL with a password in it. */
+	if (!*mqtt->host || strpbrk(mqtt->host, "/@ ") || (colon && !strchr(colon + 1, ':')))
+		reader_fail(
+			reader, "host",
+			"must be a bare name or address; see \"port\", \"tls\" and \"username\"");
+	mqtt->port = reader_int(reader, "port", 1, UINT16_MAX, mqtt->tls ? 8883 : 1883);
+	mqtt->id = reader_topic(reader, "id", NULL);
+	if (mqtt->id && (strchr(mqtt->id, '/') || strlen(mqtt->id) > MAX_ID_LENGTH))
+		reader_fail(reader, "id", "must have at most %d bytes, and no /", MAX_ID_LENGTH);
+}
+
+static void read_mqtt(const struct reader *root, struct mqtt_config *mqtt)
+{
+	json_t *json = reader_get(root, "mqtt");
+
+	mqtt->json = json_incref(json);
+	mqtt->enabled = !is_off(json);
+	if (!mqtt->enabled)
+		return;
+
+	struct reader reader = reader_child(root, "mqtt");
+
+	reader_allow(&reader,
+		     KEYS("host", "port", "base_topic", "id", "username", "password",
+			  "password_file", "tls", "ca_file", "cert_file", "key_file",
+			  "discovery_prefix"),
+		     NULL);
+	read_credentials(&reader, mqtt);
+	read_tls(&reader, mqtt);
+	read_broker(&reader, mqtt);
+	mqtt->base_topic = read_topic_root(&reader, "base_topic", "smartdisplay");
+	if (!is_off(reader_get(&reader, "discovery_prefix")))
+		mqtt->discovery_prefix =
+			read_topic_root(&reader, "discovery_prefix", "homeassistant");
+}
+
+static void read_displays(const struct reader *root, struct config *config)
+{
+	struct reader reader = reader_child(root, "displays");
+	size_t count = json_object_size(reader.object);
+	const char *name;
+	json_t *display;
+
+	reader_require(root, "displays");
+	if (count > MAX_DISPLAYS) {
+		reader_fail(&reader, NULL, "there are %zu, and the limit is %d", count,
+			    MAX_DISPLAYS);
+		return;
+	}
+	config->displays = xcalloc(count, sizeof(struct display_config *));
+	json_object_foreach(reader.object, name, display)
+		config->displays[config->display_count++] = display_config_read(&reader, name);
+	can_config_settle(&reader, config);
+}
+
+struct config *config_parse(const void *bytes, size_t size, struct error *error)
+{
+	json_auto_t *json = document_parse(bytes, size, error);
+
+	if (!json)
+		return NULL;
+
+	struct config *config = xcalloc(1, sizeof(*config));
+	struct reading reading = { .error = error, .code = ERROR_INVALID_VALUE };
+	struct reader root = reader_root(&reading, json);
+
+	reader_allow(&root, KEYS("$schema", "mqtt", "dbus", "displays"), NULL);
+	read_mqtt(&root, &config->mqtt);
+	config->dbus = is_off(reader_get(&root, "dbus"))
+			       ? DBUS_OFF
+			       : reader_choice(&root, "dbus", KEYS("system", "session", "off"), 0);
+	read_displays(&root, config);
+	if (reader_ok(&root))
+		return config;
+	config_free(config);
+	return NULL;
+}
+
+void config_free(struct config *config)
+{
+	if (!config)
+		return;
+	for (size_t i = 0; i < config->display_count; i++)
+		display_config_free(config->displays[i]);
+	free(config->displays);
+	json_decref(config->mqtt.json);
+	free(config);
+}

@@ -1,0 +1,119 @@
+#include "config/display.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "config/can.h"
+#include "config/drawn.h"
+#include "config/pages.h"
+
+#define MAX_MODELS 32
+#define MAX_IDLE_SECONDS (7 * 24 * 3600)
+
+static const struct panel_model *read_model(const struct reader *reader)
+{
+	const struct panel_model *model = panel_model_find(reader_string(reader, "model", ""));
+	const char *names[MAX_MODELS + 1] = { NULL };
+
+	if (model)
+		return model;
+	reader_require(reader, "model");
+	for (size_t i = 0; i < MAX_MODELS && panel_model_at(i); i++)
+		names[i] = panel_model_at(i)->name;
+	return panel_model_at((size_t)reader_choice(reader, "model", names, 0));
+}
+
+static void read_idle(const struct reader *display, struct idle_config *idle)
+{
+	struct reader reader = reader_child(display, "idle");
+
+	reader_allow(&reader, KEYS("dim_after", "dim_level", "home_after", "off_after"), NULL);
+	idle->dim_after = reader_int(&reader, "dim_after", 0, MAX_IDLE_SECONDS, 0);
+	idle->dim_level = reader_int(&reader, "dim_level", 1, 100, 20);
+	idle->home_after = reader_int(&reader, "home_after", 0, MAX_IDLE_SECONDS, 0);
+	idle->off_after = reader_int(&reader, "off_after", 0, MAX_IDLE_SECONDS, 0);
+	if (idle->off_after && idle->dim_after >= idle->off_after)
+		reader_fail(&reader, "dim_after", "must be less than \"off_after\"");
+}
+
+static void read_notice(const struct reader *display, struct display_config *config)
+{
+	struct reader reader = reader_child(display, "notify");
+	struct notice_layout *notice = &config->notice;
+	int most_lines = MIN(MAX_NOTICE_LINES, config->slots);
+
+	reader_allow(&reader,
+		     KEYS("x", "y", "style", "background", "lines", "line_length", "line_height"),
+		     NULL);
+	notice->x = reader_int(&reader, "x", 0, 4095, notice->x);
+	notice->y = reader_int(&reader, "y", 0, 4095, notice->y);
+	notice->style = reader_int(&reader, "style", 0, UINT16_MAX, notice->style);
+	notice->background =
+		reader_int(&reader, "background", 0, model_highest_background(config->model),
+			   notice->background);
+	notice->lines = reader_int(&reader, "lines", 1, most_lines, MIN(notice->lines, most_lines));
+	notice->line_length = reader_int(&reader, "line_length", 1, config->model->text_length,
+					 MIN(notice->line_length, config->model->text_length));
+	notice->line_height = reader_int(&reader, "line_height", 1, 1000, notice->line_height);
+}
+
+static void read_name(const struct reader *displays, const char *name,
+		      struct display_config *config)
+{
+	if (strcmp(name, "bridge") == 0)
+		reader_fail(displays, name, "this name is reserved for the daemon's own topics");
+	if (reader_check_name(displays, NULL, name))
+		snprintf(config->name, sizeof(config->name), "%s", name);
+}
+
+struct display_config *display_config_read(const struct reader *displays, const char *name)
+{
+	struct display_config *config = xcalloc(1, sizeof(*config));
+	struct reader reader = reader_child(displays, name);
+
+	read_name(displays, name, config);
+
+	const struct panel_model *model = read_model(&reader);
+	bool smart = model->driver == DRIVER_SMART;
+
+	reader_allow(&reader,
+		     KEYS("model", "label", "width", "height", "slots", "backlight", "pages",
+			  "idle", "notify", "trusted_layouts", "discovery"),
+		     smart ? KEYS("can") : drawn_display_keys(model));
+	config->json = json_incref(reader.object);
+	config->model = model;
+	config->label = reader_string(&reader, "label", NULL);
+	config->width = reader_int(&reader, "width", 1, 4096, model->width);
+	config->height = reader_int(&reader, "height", 1, 4096, model->height);
+	config->slots = reader_int(&reader, "slots", 1, MAX_SLOTS, model->slots);
+	config->backlight = reader_int(&reader, "backlight", 0, 100, 100);
+	config->trusted_layouts = reader_bool(&reader, "trusted_layouts", false);
+	config->discovery = reader_bool(&reader, "discovery", true);
+	config->has_buzzer = model->has_buzzer;
+	config->notice = model->notice;
+	read_idle(&reader, &config->idle);
+	if (smart)
+		can_config_read(&reader, &config->can);
+	else
+		drawn_display_read(&reader, config);
+	read_notice(&reader, config);
+	config->layout = pages_read(&reader, config, true);
+	return config;
+}
+
+bool display_config_equal(const struct display_config *a, const struct display_config *b)
+{
+	/* These can come from the other displays on the link. */
+	return a->can.baud == b->can.baud && a->can.bitrate == b->can.bitrate &&
+	       a->can.max_bus_load == b->can.max_bus_load && a->can.host_node == b->can.host_node &&
+	       json_equal(a->json, b->json);
+}
+
+void display_config_free(struct display_config *config)
+{
+	if (!config)
+		return;
+	layout_free(config->layout);
+	json_decref(config->json);
+	free(config);
+}

@@ -1,0 +1,238 @@
+#include <math.h>
+
+#include "config/drawn.h"
+#include "config/pages.h"
+#include "screen/convert.h"
+#include "screen/format.h"
+#include "util/buffer.h"
+#include "util/words.h"
+
+#define MAX_STALE_SECONDS (366 * 24 * 3600)
+#define MAX_MAP_ENTRIES 256
+
+static bool can_name(const struct panel_model *model, unsigned int code)
+{
+	if (model->driver == DRIVER_SMART)
+		return code <= ITEM_MULTISTATE;
+	return model->types & ITEM_BIT(code);
+}
+
+static void list_types(const struct panel_model *model, struct buffer *out)
+{
+	for (unsigned int code = 0; code < ITEM_CODE_COUNT; code++) {
+		const struct item_type *type = item_type_by_code(code);
+
+		if (type && model->types & ITEM_BIT(code))
+			buffer_printf(out, "%s%s", out->length ? ", " : "", type->name);
+	}
+}
+
+static const struct item_type *read_type(const struct reader *reader,
+					 const struct panel_model *model)
+{
+	const struct item_type *type = item_type_by_name(reader_string(reader, "type", ""));
+	const char *names[ITEM_CODE_COUNT + 1] = { NULL };
+	AUTO_BUFFER listed = { 0 };
+
+	if (type && !can_name(model, type->code)) {
+		list_types(model, &listed);
+		reader_fail(reader, "type", "a %s cannot show a %s, only %s", model->name,
+			    type->name, buffer_text(&listed));
+	}
+	if (type || !reader_require(reader, "type"))
+		return type;
+	for (unsigned int code = 0, count = 0; code < ITEM_CODE_COUNT; code++) {
+		if (item_type_by_code(code) && can_name(model, code))
+			names[count++] = item_type_by_code(code)->name;
+	}
+	return item_type_by_name(names[reader_choice(reader, "type", names, 0)]);
+}
+
+static void read_panel_range(const struct reader *reader, struct item *item)
+{
+	json_t *range = reader_get(reader, "range");
+	double ends[2] = { 0, item->type->highest };
+	bool valid = !range || json_array_size(range) == 2;
+
+	for (size_t i = 0; range && valid && i < 2; i++)
+		valid = word_to_number(json_array_get(range, i), &ends[i]) == NUMBER_OK &&
+			ends[i] == floor(ends[i]) && ends[i] >= 0 && ends[i] <= UINT16_MAX;
+	if (!valid || ends[0] >= ends[1]) {
+		reader_fail(reader, "range", "must be [low, high], whole numbers from 0 to 65535");
+		return;
+	}
+	item->raw_min = (int)ends[0];
+	item->raw_max = (int)ends[1];
+}
+
+static void read_limits(const struct reader *reader, struct item *item)
+{
+	read_panel_range(reader, item);
+	if (item->type->holds == HOLDS_WHOLE) {
+		item->min = reader_int(reader, "min", item->raw_min, item->raw_max, item->raw_min);
+		item->max = reader_int(reader, "max", item->raw_min, item->raw_max, item->raw_max);
+	} else {
+		item->min = reader_number(reader, "min", 0);
+		item->max = reader_number(reader, "max", 100);
+	}
+	if (item->max - item->min < 1e-9)
+		reader_fail(reader, NULL, "\"min\" (%g) must be below \"max\" (%g)", item->min,
+			    item->max);
+}
+
+static void refuse_keys(const struct reader *reader, const struct item *item,
+			const char *const *keys)
+{
+	for (; *keys; keys++) {
+		if (reader_has(reader, *keys))
+			reader_fail(reader, *keys, "a %s has no use for this", item->type->name);
+	}
+}
+
+static void read_value_rules(const struct reader *reader, struct item *item)
+{
+	enum item_holds holds = item->type->holds;
+	struct error error;
+
+	item->max = item->raw_max = 1;
+	if (holds == HOLDS_SCALED || holds == HOLDS_WHOLE)
+		read_limits(reader, item);
+	else
+		refuse_keys(reader, item, KEYS("min", "max", "range"));
+	if (holds != HOLDS_TEXT)
+		refuse_keys(reader, item, KEYS("format"));
+	if (holds == HOLDS_NOTHING)
+		refuse_keys(reader, item, KEYS("value", "source"));
+	item->format = reader_string(reader, "format", NULL);
+	if (item->format && !format_check(item->format, &error))
+		reader_fail(reader, "format", "%s", error.text);
+}
+
+static json_t *read_map(const struct reader *source, const struct item *item)
+{
+	struct reader map = reader_child(source, "map");
+	const char *word;
+	json_t *meaning;
+
+	if (json_object_size(map.object) > MAX_MAP_ENTRIES)
+		reader_fail(&map, NULL, "is over the limit of %d entries", MAX_MAP_ENTRIES);
+	json_object_foreach(map.object, word, meaning) {
+		struct value value = convert_nothing(item);
+		struct error error;
+
+		if (reader_ok(&map) &&
+		    convert_input(item, meaning, &value, &error) == CONVERSION_REFUSED)
+			reader_fail(&map, word, "%s", error.text);
+	}
+	return map.object;
+}
+
+static void read_source(const struct reader *reader, struct item *item)
+{
+	struct source *source = &item->source;
+
+	*source = (struct source){ .scale = 1, .placeholder = "--" };
+	if (!json_is_object(reader_get(reader, "source"))) {
+		source->topic = reader_topic(reader, "source", NULL);
+		return;
+	}
+
+	struct reader child = reader_child(reader, "source");
+
+	reader_allow(&child,
+		     KEYS("topic", "field", "map", "scale", "offset", "stale_after", "placeholder"),
+		     NULL);
+	reader_require(&child, "topic");
+	source->topic = reader_topic(&child, "topic", NULL);
+	source->field = reader_string(&child, "field", NULL);
+	source->map = read_map(&child, item);
+	source->scale = reader_number(&child, "scale", 1);
+	source->offset = reader_number(&child, "offset", 0);
+	source->stale_after = reader_int(&child, "stale_after", 0, MAX_STALE_SECONDS, 0);
+	source->placeholder = reader_string(&child, "placeholder", source->placeholder);
+	if (source->stale_after && item->type->holds != HOLDS_TEXT)
+		reader_warn(&child, "stale_after", "only a text can show a placeholder");
+}
+
+static void read_initial_value(const struct reader *reader, struct item *item)
+{
+	json_t *given = reader_get(reader, "value");
+	struct error error;
+
+	item->initial = convert_nothing(item);
+	if (!given && item->source.topic && item->type->holds == HOLDS_TEXT)
+		convert_text(item, item->source.placeholder, &item->initial);
+	if (!given)
+		return;
+
+	enum conversion conversion = convert_input(item, given, &item->initial, &error);
+
+	if (conversion == CONVERTED_CUT)
+		reader_warn(reader, "value", "is too long, and is cut to \"%s\"",
+			    item->initial.text);
+	else if (conversion != CONVERTED)
+		reader_fail(reader, "value", "%s", error.text);
+}
+
+static bool is_off_the_glass(const struct display_config *config, const struct item *item)
+{
+	/* Winstar's own projects start some widgets a little outside. */
+	int margin = config->model->driver == DRIVER_SMART ? config->height / 2 : 0;
+
+	return item->x < -margin || item->y < -margin ||
+	       item->x + item->look.width > config->width ||
+	       item->y + item->look.height > config->height || item->x >= config->width ||
+	       item->y >= config->height;
+}
+
+static void warn_of_doubts(const struct reader *reader, const struct display_config *config,
+			   const struct item *item)
+{
+	const struct panel_model *model = config->model;
+	int styles = model->styles[item->type->code];
+
+	if (item->page->stored >= 0 || item->look.hidden)
+		return;
+	if (is_off_the_glass(config, item))
+		reader_warn(reader, NULL, "at %d,%d it is off the glass, which is %dx%d", item->x,
+			    item->y, config->width, config->height);
+	if (!(model->types & ITEM_BIT(item->type->code)))
+		reader_warn(reader, "type", "the data sheet of the %s lists no %s", model->name,
+			    item->type->name);
+	else if (styles > 0 && item->style >= styles)
+		reader_warn(reader, "style",
+			    "the data sheet of the %s lists styles 0 to %d of a %s", model->name,
+			    styles - 1, item->type->name);
+}
+
+void item_read(const struct reader *reader, const struct display_config *config, struct item *item)
+{
+	const struct panel_model *model = config->model;
+	bool drawn = model->driver != DRIVER_SMART;
+
+	reader_allow(reader,
+		     KEYS("name", "type", "label", "unit", "x", "y", "style", "slot", "min", "max",
+			  "range", "value", "format", "source", "on_press", "on_release",
+			  "on_long_press", "on_change", "discovery"),
+		     drawn ? drawn_item_keys(model) : NULL);
+	reader_require(reader, "name");
+	item->name = reader_string(reader, "name", "");
+	reader_check_name(reader, "name", item->name);
+	item->type = read_type(reader, model);
+	if (!reader_ok(reader) || !item->type)
+		return;
+	item->label = reader_string(reader, "label", NULL);
+	item->unit = reader_string(reader, "unit", NULL);
+	item->slot = reader_int(reader, "slot", 0, MAX_SLOTS - 1, item->slot);
+	item->x = reader_int(reader, "x", INT16_MIN, INT16_MAX, 0);
+	item->y = reader_int(reader, "y", INT16_MIN, INT16_MAX, 0);
+	item->style = reader_int(reader, "style", 0, UINT16_MAX, 0);
+	item->discovery = reader_bool(reader, "discovery", true);
+	item->text_length = model->text_length;
+	read_value_rules(reader, item);
+	read_source(reader, item);
+	read_initial_value(reader, item);
+	if (drawn)
+		drawn_item_read(reader, config, item);
+	warn_of_doubts(reader, config, item);
+}

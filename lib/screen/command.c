@@ -1,0 +1,100 @@
+/* The commands that set items. */
+#include "screen/command.h"
+
+#include <string.h>
+
+#include "screen/convert.h"
+#include "screen/parts.h"
+#include "util/log.h"
+
+json_t *command_payload(const void *payload, size_t size, struct error *error)
+{
+	const char *text = size > 0 ? payload : "";
+
+	if (size >= 3 && memcmp(text, "\xEF\xBB\xBF", 3) == 0) {
+		text += 3;
+		size -= 3;
+	}
+	/* Firmware written in C tends to send the terminator along. */
+	if (size > 0 && text[size - 1] == '\0')
+		size--;
+
+	json_t *input = memchr(text, '\0', size) ? NULL : json_stringn(text, size);
+
+	if (!input)
+		error_set(error, ERROR_INVALID_VALUE, "the payload is not UTF-8 text");
+	return input;
+}
+
+const struct item *screen_find_item(const struct screen *screen, const char *name,
+				    struct error *error)
+{
+	return layout_need_item(screen->layout, name, error);
+}
+
+static enum conversion convert(const struct cell *cell, const json_t *input, struct value *value,
+			       struct error *error)
+{
+	*value = *contact_newest(cell);
+
+	enum conversion conversion = convert_input(cell->item, input, value, error);
+
+	if (conversion == CONVERSION_REFUSED || conversion == CONVERSION_NO_READING)
+		error_prefix(error, "%s", cell->item->name);
+	return conversion;
+}
+
+enum conversion cell_set(struct cell *cell, const json_t *input, struct error *error)
+{
+	struct value value;
+	enum conversion conversion = convert(cell, input, &value, error);
+
+	if (conversion == CONVERTED_CUT)
+		log_warning("%s: the text for \"%s\" is too long, and was cut to \"%s\"",
+			    cell->screen->config->name, cell->item->name, value.text);
+	if (conversion == CONVERTED || conversion == CONVERTED_CUT)
+		cell_write(cell, &value);
+	return conversion;
+}
+
+bool screen_set_value(struct screen *screen, const char *name, json_t *input, struct error *error)
+{
+	const struct item *item = screen_find_item(screen, name, error);
+
+	return item && cell_set(&screen->cells[item->index], input, error) <= CONVERTED_CUT;
+}
+
+/* A sensor without a reading is not held against the others. */
+static bool check_values(const struct screen *screen, json_t *values, struct error *error)
+{
+	const char *name;
+	json_t *input;
+
+	json_object_foreach(values, name, input) {
+		const struct item *item = screen_find_item(screen, name, error);
+		struct value value;
+
+		if (!item || convert(&screen->cells[item->index], input, &value, error) ==
+				     CONVERSION_REFUSED)
+			return false;
+	}
+	return true;
+}
+
+bool screen_set_values(struct screen *screen, json_t *input, struct error *error)
+{
+	json_auto_t *values = request_unwrap(input, error);
+	const char *name;
+	json_t *value;
+
+	if (!values)
+		return false;
+	if (!json_is_object(values))
+		return error_set(error, ERROR_INVALID_VALUE,
+				 "expected a JSON object of item names and values");
+	if (!check_values(screen, values, error))
+		return false;
+	json_object_foreach(values, name, value)
+		screen_set_value(screen, name, value, error);
+	return true;
+}

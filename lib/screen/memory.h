@@ -1,0 +1,18 @@
+/* What the screen model knows beyond what it shows, for keeping it across restarts. */
+#pragma once
+
+#include "screen/request.h"
+
+/* True while a layout that was sent at run time stands in for the file's. */
+bool screen_has_own_layout(const struct screen *screen);
+/* True if the screen would keep a value of this name. */
+bool screen_knows_item(const struct screen *screen, const char *name);
+/* Takes values by name as they were shown, with no format. Skips those that no longer fit. */
+void screen_restore_values(struct screen *screen, json_t *values);
+
+struct backlight screen_backlight_setting(const struct screen *screen);
+void screen_restore_backlight(struct screen *screen, struct backlight backlight);
+
+/* A new reference: the backgrounds that were set, for screen_restore_backgrounds(). */
+json_t *screen_save_backgrounds(const struct screen *screen);
+void screen_restore_backgrounds(struct screen *screen, json_t *saved);

@@ -1,0 +1,24 @@
+/* The inputs of the commands that are not an item's value. Actions are checked with these too. */
+#pragma once
+
+#include "screen/panel.h"
+
+struct backlight {
+	int level; /* 1 to 100; kept while off */
+	bool on;
+};
+
+struct notice_request {
+	json_t *text; /* a string; the caller drops this reference */
+	int seconds;
+	struct beep beep; /* with a count of 0 for none */
+};
+
+/* A new reference to the input, or to the JSON that it holds as text. NULL on an error. */
+json_t *request_unwrap(json_t *input, struct error *error);
+bool request_whole(const json_t *input, int min, int max, int *number, struct error *error);
+
+/* `backlight` comes in as the present one. */
+bool request_backlight(const json_t *input, struct backlight *backlight, struct error *error);
+bool request_beep(json_t *input, struct beep *beep, struct error *error);
+bool request_notice(json_t *input, struct notice_request *notice, struct error *error);

@@ -1,0 +1,168 @@
+#include "screen/command.h"
+#include "screen/parts.h"
+
+struct screen *screen_new(const struct display_config *config, struct timers *timers)
+{
+	struct screen *screen = xcalloc(1, sizeof(*screen));
+
+	screen->config = config;
+	screen->timers = timers;
+	screen->shelf = json_object();
+	screen->backgrounds = json_object();
+	screen->backlight.on = config->backlight > 0;
+	screen->backlight.level = screen->backlight.on ? config->backlight : 100;
+	TAILQ_INIT(&screen->observers);
+	LIST_INIT(&screen->contacts);
+	notices_init(screen);
+	idle_init(screen);
+	cells_adopt(screen, NULL);
+	return screen;
+}
+
+void screen_free(struct screen *screen)
+{
+	if (!screen)
+		return;
+	TAILQ_INIT(&screen->observers);
+	notices_drop(screen);
+	cells_release(screen);
+	timer_stop(&screen->idle_timer);
+	timer_stop(&screen->home_timer);
+	json_decref(screen->shelf);
+	json_decref(screen->backgrounds);
+	free(screen);
+}
+
+void screen_observe(struct screen *screen, struct screen_observer *observer)
+{
+	TAILQ_INSERT_TAIL(&screen->observers, observer, link);
+}
+
+void screen_unobserve(struct screen *screen, struct screen_observer *observer)
+{
+	TAILQ_REMOVE(&screen->observers, observer, link);
+}
+
+void screen_emit(struct screen *screen, const struct screen_event *event)
+{
+	struct screen_observer *observer;
+
+	TAILQ_FOREACH(observer, &screen->observers, link)
+		observer->notify(observer, event);
+}
+
+void screen_announce(struct screen *screen, enum screen_event_kind kind)
+{
+	screen_emit(screen, &(struct screen_event){ .kind = kind });
+}
+
+const struct display_config *screen_config(const struct screen *screen)
+{
+	return screen->config;
+}
+
+const struct layout *screen_layout(const struct screen *screen)
+{
+	return screen->layout;
+}
+
+const struct page *screen_page(const struct screen *screen)
+{
+	return screen->page;
+}
+
+const struct value *screen_value(const struct screen *screen, const struct item *item)
+{
+	const struct value *line = notice_value(item);
+
+	return line ? line : &screen->cells[item->index].value;
+}
+
+uint16_t screen_raw(const struct screen *screen, const struct item *item)
+{
+	return item->type->holds == HOLDS_TEXT ? 0 : screen->cells[item->index].raw;
+}
+
+int screen_backlight(const struct screen *screen)
+{
+	return screen->backlight.on ? screen->backlight.level : 0;
+}
+
+int screen_background(const struct screen *screen)
+{
+	return view_background(screen, screen->page);
+}
+
+struct screen_view screen_view(const struct screen *screen)
+{
+	return screen->view;
+}
+
+void screen_update_view(struct screen *screen)
+{
+	const struct page *notice = notice_page(screen);
+	struct screen_view view = { screen->page, screen_background(screen),
+				    idle_backlight(screen) };
+
+	if (notice) {
+		view.page = notice;
+		view.backlight = screen->backlight.level;
+		if (notice->background >= 0)
+			view.background = notice->background;
+	}
+	if (view.page == screen->view.page && view.background == screen->view.background &&
+	    view.backlight == screen->view.backlight)
+		return;
+	screen->view = view;
+	screen->revision++;
+	screen_announce(screen, SCREEN_VIEW);
+}
+
+bool screen_is_online(const struct screen *screen)
+{
+	return screen->online;
+}
+
+uint64_t screen_revision(const struct screen *screen)
+{
+	return screen->revision;
+}
+
+bool screen_has_shown(const struct screen *screen, uint64_t revision)
+{
+	bool delayed = revision >= screen->delayed.from && screen->shown < screen->delayed.until;
+
+	return screen->online && screen->shown >= revision && !delayed &&
+	       !contacts_hold_back(screen, revision);
+}
+
+void screen_replay(struct screen *screen)
+{
+	screen->revision++;
+	screen_announce(screen, SCREEN_REPLAY);
+}
+
+void screen_report_shown(struct screen *screen, uint64_t revision)
+{
+	bool was_online = screen->online;
+
+	if (was_online && revision == screen->shown)
+		return;
+	screen->shown = revision;
+	screen->online = true;
+	if (!was_online)
+		screen_announce(screen, SCREEN_ONLINE);
+	screen_announce(screen, SCREEN_SHOWN);
+}
+
+void screen_report_offline(struct screen *screen)
+{
+	bool was_online = screen->online;
+
+	screen->online = false;
+	screen->beep_count = 0;
+	notices_drop(screen);
+	contacts_let_go(screen);
+	if (was_online)
+		screen_announce(screen, SCREEN_ONLINE);
+}

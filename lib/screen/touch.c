@@ -1,0 +1,266 @@
+/* What a finger does to the model, and what the model holds back for a finger. */
+#include "screen/actions.h"
+#include "screen/memory.h"
+#include "screen/parts.h"
+
+#define LONG_PRESS MSEC(800)
+/* A little over a twentieth of a second, so that no second sees 21 changes. */
+#define DRAG_INTERVAL MSEC(52)
+
+/* A finger that is, or was lately, on an item. */
+struct contact {
+	struct cell *cell;
+	bool pressed;
+	bool swallowed; /* it woke the screen, and does nothing else until it is lifted */
+	struct timer long_press;
+
+	struct timer pace; /* runs while a drag must not be reported again */
+	bool dragged_on;
+	uint16_t dragged_to;
+
+	struct timer hold; /* runs while writes must wait */
+	struct value held;
+	uint64_t held_since; /* a revision; 0 if nothing is held */
+	LIST_ENTRY(contact) link;
+};
+
+static void report(struct cell *cell, enum touch_kind kind)
+{
+	struct value value = cell->value;
+	struct screen_event event = {
+		.kind = SCREEN_TOUCH,
+		.item = cell->item,
+		.value = &value,
+		.touch = kind,
+	};
+
+	screen_emit(cell->screen, &event);
+	actions_run(cell->screen, cell->item, kind, &value);
+}
+
+static void change(struct cell *cell, uint16_t raw)
+{
+	struct value value = convert_from_raw(cell->item, raw);
+
+	cell_store(cell, &value);
+	report(cell, TOUCH_CHANGE);
+}
+
+static void on_long_press(void *context)
+{
+	struct contact *contact = context;
+
+	report(contact->cell, TOUCH_LONG_PRESS);
+}
+
+static void on_pace(void *context)
+{
+	struct contact *contact = context;
+
+	if (!contact->dragged_on)
+		return;
+	contact->dragged_on = false;
+	timer_start(&contact->pace, DRAG_INTERVAL);
+	change(contact->cell, contact->dragged_to);
+}
+
+static void on_hold_over(void *context)
+{
+	struct contact *contact = context;
+	struct screen *screen = contact->cell->screen;
+	uint64_t since = contact->held_since;
+	uint64_t before = screen->revision;
+
+	if (contact->cell->item->type->touch == TOUCH_DRAGGED)
+		contact->swallowed = false;
+	if (!since)
+		return;
+	contact->held_since = 0;
+	cell_store(contact->cell, &contact->held);
+	if (screen->revision != before) {
+		bool pending = screen->shown < screen->delayed.until;
+
+		screen->delayed.from = pending ? MIN(screen->delayed.from, since) : since;
+		screen->delayed.until = screen->revision;
+	}
+	screen_announce(screen, SCREEN_SHOWN);
+}
+
+static struct contact *contact_of(struct cell *cell)
+{
+	struct timers *timers = cell->screen->timers;
+
+	if (cell->contact)
+		return cell->contact;
+
+	struct contact *contact = xcalloc(1, sizeof(*contact));
+
+	contact->cell = cell;
+	timer_init(&contact->long_press, timers, on_long_press, contact);
+	timer_init(&contact->pace, timers, on_pace, contact);
+	timer_init(&contact->hold, timers, on_hold_over, contact);
+	LIST_INSERT_HEAD(&cell->screen->contacts, contact, link);
+	cell->contact = contact;
+	return contact;
+}
+
+/* The panel draws a pressed button by itself, so the raw value is left alone. */
+static void press(struct contact *contact)
+{
+	struct cell *cell = contact->cell;
+	struct screen_event event = { SCREEN_VALUE, .item = cell->item, .value = &cell->value };
+
+	contact->pressed = true;
+	timer_start(&contact->long_press, LONG_PRESS);
+	if (!cell->value.on) {
+		cell->value.on = true;
+		screen_emit(cell->screen, &event);
+	}
+	report(cell, TOUCH_PRESS);
+}
+
+static bool lift(struct contact *contact)
+{
+	if (!contact->pressed)
+		return false;
+	contact->pressed = false;
+	timer_stop(&contact->long_press);
+	cell_store(contact->cell, &(struct value){ .kind = VALUE_BOOLEAN, .on = false });
+	return true;
+}
+
+static void drag(struct contact *contact, uint16_t raw)
+{
+	contact->dragged_on = true;
+	contact->dragged_to = raw;
+	if (!timer_is_running(&contact->pace))
+		on_pace(contact);
+}
+
+static void touch(struct contact *contact, uint16_t raw)
+{
+	enum item_touch kind = contact->cell->item->type->touch;
+
+	/* The finger is newer than whatever was waiting. */
+	if (contact->held_since) {
+		contact->held_since = 0;
+		screen_announce(contact->cell->screen, SCREEN_SHOWN);
+	}
+	timer_start(&contact->hold, TOUCH_HOLD);
+	if (kind == TOUCH_DRAGGED)
+		drag(contact, raw);
+	else if (kind == TOUCH_LATCHING)
+		change(contact->cell, raw);
+	else if (raw)
+		press(contact);
+	else if (lift(contact))
+		report(contact->cell, TOUCH_RELEASE);
+}
+
+static void wake(struct screen *screen)
+{
+	struct backlight backlight = { screen->backlight.level, true };
+
+	idle_postpone_home(screen);
+	if (screen->view.backlight == 0)
+		screen_restore_backlight(screen, backlight);
+	else
+		idle_wake(screen);
+}
+
+void screen_report_touch(struct screen *screen, const char *name, uint16_t raw)
+{
+	const struct item *item = name ? layout_find_item(screen->layout, name) : NULL;
+	bool dark = screen->view.backlight == 0;
+
+	if (!item || item->type->touch == TOUCH_NEVER) {
+		wake(screen);
+		return;
+	}
+
+	struct contact *contact = contact_of(&screen->cells[item->index]);
+	bool is_release = item->type->touch == TOUCH_MOMENTARY && !raw;
+	bool still_dragging =
+		timer_is_running(&contact->hold) && item->type->touch == TOUCH_DRAGGED;
+
+	/* The rest of a touch that darkened the screen must not wake it again. */
+	if (!dark || !(is_release || still_dragging))
+		wake(screen);
+	if (dark && !is_release && !still_dragging)
+		contact->swallowed = item->type->touch == TOUCH_DRAGGED;
+	if (contact->swallowed)
+		timer_start(&contact->hold, TOUCH_HOLD);
+	else if (!dark || is_release || still_dragging)
+		touch(contact, raw);
+}
+
+bool contact_hold(struct cell *cell, const struct value *value)
+{
+	struct contact *contact = cell->contact;
+	struct screen_event event = { SCREEN_VALUE_HELD, .item = cell->item, .value = value };
+
+	if (!contact || !timer_is_running(&contact->hold))
+		return false;
+	contact->held = *value;
+	if (!contact->held_since)
+		contact->held_since = MAX(cell->screen->revision, 1);
+	screen_emit(cell->screen, &event);
+	return true;
+}
+
+const struct value *contact_newest(const struct cell *cell)
+{
+	return cell->contact && cell->contact->held_since ? &cell->contact->held : &cell->value;
+}
+
+bool contacts_hold_back(const struct screen *screen, uint64_t revision)
+{
+	const struct contact *contact;
+
+	LIST_FOREACH(contact, &screen->contacts, link) {
+		if (contact->held_since && contact->held_since <= revision)
+			return true;
+	}
+	return false;
+}
+
+void contact_move(struct cell *from, struct cell *to)
+{
+	struct contact *contact = from->contact;
+
+	if (!contact)
+		return;
+	from->contact = NULL;
+	if (to) {
+		to->contact = contact;
+		contact->cell = to;
+		if (contact->pressed)
+			to->value.on = true;
+		if (contact->held.kind == VALUE_NUMBER)
+			contact->held.number =
+				CLAMP(contact->held.number, to->item->min, to->item->max);
+		return;
+	}
+	timer_stop(&contact->long_press);
+	timer_stop(&contact->pace);
+	timer_stop(&contact->hold);
+	LIST_REMOVE(contact, link);
+	free(contact);
+}
+
+/* A button that has left the glass may never be heard to come up. */
+void contacts_turn_page(struct screen *screen)
+{
+	struct contact *contact;
+
+	LIST_FOREACH(contact, &screen->contacts, link)
+		timer_stop(&contact->long_press);
+}
+
+void contacts_let_go(struct screen *screen)
+{
+	struct contact *contact;
+
+	LIST_FOREACH(contact, &screen->contacts, link)
+		lift(contact);
+}
