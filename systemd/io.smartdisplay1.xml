@@ -1,0 +1,253 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!DOCTYPE node PUBLIC "-//freedesktop//DTD D-BUS Object Introspection 1.0//EN"
+  "http://www.freedesktop.org/standards/dbus/1.0/introspect.dtd">
+<node>
+  <!--
+    io.smartdisplay1.Display:
+    @short_description: One display of smartdisplayd
+
+    The name io.smartdisplay1 has an org.freedesktop.DBus.ObjectManager at /io/smartdisplay1,
+    and an object with this interface at /io/smartdisplay1/display/NAME for each display.
+
+    Methods change the daemon's model of the screen, which the panel then follows, so most work
+    while the panel is offline. A refused call changes nothing, and its error's text names the
+    cause. Errors are io.smartdisplay1.Error. and one of UnknownItem, UnknownPage, InvalidValue,
+    InvalidLayout, NotSupported, Offline, Busy, Storage, Timeout and Failed.
+
+    On the system bus anyone may read properties, receive signals and call the Get methods. The
+    other methods are for root and the smartdisplay group.
+  -->
+  <interface name="io.smartdisplay1.Display">
+    <!-- Name: The display's name in the configuration. -->
+    <property name="Name" type="s" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
+    </property>
+
+    <!-- Model: Such as "tft-4.3". -->
+    <property name="Model" type="s" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
+    </property>
+
+    <!-- Width: In pixels, or in cells on a character display. -->
+    <property name="Width" type="u" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
+    </property>
+
+    <!-- Height: In pixels, or in cells on a character display. -->
+    <property name="Height" type="u" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
+    </property>
+
+    <!-- Online: True once the panel answers and shows the model. -->
+    <property name="Online" type="b" access="read"/>
+
+    <!-- Pages: The names of the pages, in order. -->
+    <property name="Pages" type="as" access="read"/>
+
+    <!-- Page: The current page; empty if there are none. -->
+    <property name="Page" type="s" access="read"/>
+
+    <!-- Backlight: 0 to 100, as it was set, whatever idling does; 0 while it is switched off. -->
+    <property name="Backlight" type="u" access="read"/>
+
+    <!-- Background: The current page's picture, or -1 where that is left to the display. -->
+    <property name="Background" type="i" access="read"/>
+
+    <!--
+      GetValue:
+      @item: An item on any page.
+      @value: A boolean (b), a number in the user's units (d) or text (s).
+
+      Fails with NotSupported for a clock, which has no value.
+    -->
+    <method name="GetValue">
+      <arg name="item" type="s" direction="in"/>
+      <arg name="value" type="v" direction="out"/>
+    </method>
+
+    <!--
+      GetValues:
+      @values: Every item that has a value, by name.
+    -->
+    <method name="GetValues">
+      <arg name="values" type="a{sv}" direction="out"/>
+    </method>
+
+    <!--
+      GetItems:
+      @items: In layout order. Each has "name", "type" and "page", and where they apply,
+      "label", "unit", "source" (a topic), "min" and "max".
+    -->
+    <method name="GetItems">
+      <arg name="items" type="aa{sv}" direction="out"/>
+    </method>
+
+    <!--
+      GetLayout:
+      @layout: {"pages": [...]} as JSON, in the form that SetLayout takes.
+    -->
+    <method name="GetLayout">
+      <arg name="layout" type="s" direction="out"/>
+    </method>
+
+    <!--
+      GetStatistics:
+      @statistics: The driver's facts (s), such as "firmware", and its counters (x). The keys
+      depend on the model. "storage_error" is there while the state cannot be saved.
+    -->
+    <method name="GetStatistics">
+      <arg name="statistics" type="a{sv}" direction="out"/>
+    </method>
+
+    <!--
+      SetValue:
+      @item: An item on any page.
+      @value: Any type of number, a boolean or a string. A string is read as an MQTT payload is,
+      so "21.5", "ON" and "TOGGLE" work.
+    -->
+    <method name="SetValue">
+      <arg name="item" type="s" direction="in"/>
+      <arg name="value" type="v" direction="in"/>
+    </method>
+
+    <!--
+      SetValues:
+      @values: Values by item name, applied whole or not at all.
+    -->
+    <method name="SetValues">
+      <arg name="values" type="a{sv}" direction="in"/>
+    </method>
+
+    <!--
+      SetPage:
+      @page: A page's name, "next" or "previous".
+    -->
+    <method name="SetPage">
+      <arg name="page" type="s" direction="in"/>
+    </method>
+
+    <!--
+      SetBacklight:
+      @level: 0 to 100.
+    -->
+    <method name="SetBacklight">
+      <arg name="level" type="u" direction="in"/>
+    </method>
+
+    <!--
+      SwitchBacklight:
+      @on: False darkens the screen; true brings back the level that it had.
+    -->
+    <method name="SwitchBacklight">
+      <arg name="on" type="b" direction="in"/>
+    </method>
+
+    <!--
+      SetBackground:
+      @background: The number of a picture in the display. It stays with the current page.
+    -->
+    <method name="SetBackground">
+      <arg name="background" type="u" direction="in"/>
+    </method>
+
+    <!--
+      Beep:
+      @count: How many times.
+
+      A beep is never kept for later, so this fails with Offline if the panel is.
+    -->
+    <method name="Beep">
+      <arg name="count" type="u" direction="in"/>
+    </method>
+
+    <!--
+      Notify:
+      @text: The message. It is never read as JSON.
+      @seconds: How long to show it; 0 for the default.
+
+      Wakes the screen, shows the message after any that are waiting, and restores the page.
+    -->
+    <method name="Notify">
+      <arg name="text" type="s" direction="in"/>
+      <arg name="seconds" type="u" direction="in"/>
+    </method>
+
+    <!--
+      NotifyWithBeep:
+      @text: As for Notify.
+      @seconds: As for Notify.
+      @count: How many times to beep when the message appears.
+    -->
+    <method name="NotifyWithBeep">
+      <arg name="text" type="s" direction="in"/>
+      <arg name="seconds" type="u" direction="in"/>
+      <arg name="count" type="u" direction="in"/>
+    </method>
+
+    <!--
+      SetLayout:
+      @layout: {"pages": [...]} as JSON, with pages as in the configuration file.
+
+      Replaces the pages until ResetLayout, or until the file's pages change. Values carry over
+      by name. Returns once the layout is on disk; after Storage it is in effect but not saved.
+    -->
+    <method name="SetLayout">
+      <arg name="layout" type="s" direction="in"/>
+    </method>
+
+    <!--
+      ResetLayout:
+
+      Returns to the configuration file's pages.
+    -->
+    <method name="ResetLayout"/>
+
+    <!--
+      Replay:
+
+      Writes the whole screen to the panel again.
+    -->
+    <method name="Replay"/>
+
+    <!--
+      Sync:
+
+      Returns once the panel has acknowledged all that was set before, and that is on disk. Fails
+      with Offline if the panel is or goes offline, and with Timeout after 20 seconds.
+    -->
+    <method name="Sync"/>
+
+    <!--
+      Touch:
+      @item: The item under the finger.
+      @event: "press", "release", "long_press" or "change".
+      @value: The value that the touch left.
+
+      Only a finger causes one. A touch made while the bus was away is not delivered later.
+    -->
+    <signal name="Touch">
+      <arg name="item" type="s"/>
+      <arg name="event" type="s"/>
+      <arg name="value" type="v"/>
+    </signal>
+
+    <!--
+      ValueChanged:
+      @item: The item.
+      @value: Its new value, whoever set it.
+
+      Changes in quick succession may be merged. The last one is always sent.
+    -->
+    <signal name="ValueChanged">
+      <arg name="item" type="s"/>
+      <arg name="value" type="v"/>
+    </signal>
+
+    <!--
+      LayoutChanged:
+
+      The pages were replaced. Call GetItems and GetValues again.
+    -->
+    <signal name="LayoutChanged"/>
+  </interface>
+</node>
