@@ -1,5 +1,4 @@
-/* io.smartdisplay1.Display: each method translates, and leaves the checking to the command layer.
- */
+/* io.smartdisplay1.Display. Each method translates, and leaves checking to the command layer. */
 #include <string.h>
 
 #include "daemon/dbus/announcer.h"
@@ -128,13 +127,17 @@ static int notify(sd_bus_message *call, void *object, sd_bus_error *unused UNUSE
 {
 	json_auto_t *text = NULL;
 	json_auto_t *seconds = NULL;
+	json_auto_t *beeps = NULL;
 	struct error error;
 
 	if (!read_input(call, &text, &error) || !read_input(call, &seconds, &error))
 		return refuse(call, &error);
+	/* Only NotifyWithBeep has a third argument. */
+	variant_read_scalar(call, &beeps);
 
 	/* As an object, so that text which looks like JSON stays text. */
-	json_auto_t *notice = json_pack("{sO sO}", "text", text, "seconds", seconds);
+	json_auto_t *notice =
+		json_pack("{sO sO sO*}", "text", text, "seconds", seconds, "beep", beeps);
 
 	if (!screen_notify(screen_of(object), notice, &error))
 		return refuse(call, &error);
@@ -336,6 +339,7 @@ const sd_bus_vtable display_vtable[] = {
 	COMMAND("SetBackground", "u", ARG(background), set_background),
 	COMMAND("Beep", "u", ARG(count), beep),
 	COMMAND("Notify", "su", ARG(text) ARG(seconds), notify),
+	COMMAND("NotifyWithBeep", "suu", ARG(text) ARG(seconds) ARG(count), notify),
 	COMMAND("SetLayout", "s", ARG(layout), set_layout),
 	COMMAND("ResetLayout", "", "", reset_layout),
 	COMMAND("Replay", "", "", replay),

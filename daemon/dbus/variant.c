@@ -19,6 +19,16 @@ union scalar {
 	const char *s;
 };
 
+/* A whole number becomes an integer, which prints as 21 and not as 21.0. */
+static json_t *double_to_json(double number)
+{
+	if (!isfinite(number))
+		return json_null();
+	if (number == trunc(number) && fabs(number) < 1e15)
+		return json_integer((json_int_t)number);
+	return json_real(number);
+}
+
 static json_t *scalar_to_json(char type, const union scalar *value)
 {
 	switch (type) {
@@ -39,7 +49,7 @@ static json_t *scalar_to_json(char type, const union scalar *value)
 	case SD_BUS_TYPE_UINT64:
 		return value->t > INT64_MAX ? json_real((double)value->t) : json_integer(value->x);
 	case SD_BUS_TYPE_DOUBLE:
-		return isfinite(value->d) ? json_real(value->d) : json_null();
+		return double_to_json(value->d);
 	default:
 		return json_string(value->s);
 	}
@@ -92,17 +102,19 @@ static int read_elements(sd_bus_message *message, json_t *array)
 
 static int read_entry(sd_bus_message *message, json_t *object)
 {
+	json_auto_t *key = NULL;
 	json_auto_t *value = NULL;
-	const char *key = NULL;
-	int r = sd_bus_message_enter_container(message, SD_BUS_TYPE_DICT_ENTRY, NULL);
+	int r = sd_bus_message_peek_type(message, NULL, NULL);
 
 	if (r > 0)
-		r = sd_bus_message_read_basic(message, SD_BUS_TYPE_STRING, (void *)&key);
+		r = sd_bus_message_enter_container(message, SD_BUS_TYPE_DICT_ENTRY, NULL);
+	if (r > 0)
+		r = variant_read_scalar(message, &key);
 	if (r > 0)
 		r = variant_read(message, &value);
 	if (r <= 0)
 		return r;
-	json_object_set(object, key, value);
+	json_object_set(object, json_string_value(key), value);
 	return sd_bus_message_exit_container(message);
 }
 

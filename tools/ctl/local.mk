@@ -1,9 +1,26 @@
+include lib/wgb/local.mk
+
 bin_PROGRAMS += smartdisplayctl
 smartdisplayctl_SOURCES = \
+	tools/ctl/change.c \
+	tools/ctl/client.c tools/ctl/client.h \
 	tools/ctl/command.c tools/ctl/command.h \
 	tools/ctl/commands.h \
+	tools/ctl/complete.c \
+	tools/ctl/import.c \
+	tools/ctl/input.c tools/ctl/input.h \
+	tools/ctl/inspect.c \
+	tools/ctl/layout.c \
 	tools/ctl/main.c \
+	tools/ctl/monitor.c \
 	tools/ctl/output.c tools/ctl/output.h
-smartdisplayctl_LDADD = $(HOST_LIBS) $(SYSTEMD_LIBS)
+smartdisplayctl_LDADD = libwgb.a $(HOST_LIBS) $(SYSTEMD_LIBS) $(LZMA_LIBS)
+
+# bash looks for a completion under the command's name.
+nodist_bashcompletion_DATA = tools/ctl/smartdisplayctl
+EXTRA_DIST += tools/ctl/completion.bash
+CLEANFILES += tools/ctl/smartdisplayctl
+tools/ctl/smartdisplayctl: tools/ctl/completion.bash
+	$(AM_V_GEN)$(MKDIR_P) $(@D) && cp -f $< $@
 
 include tools/ctl/doctor.mk

@@ -7,8 +7,10 @@
 #include "tools/ctl/output.h"
 #include "util/log.h"
 
-static const struct command *const commands[] = {
-	NULL,
+const struct command *const commands[] = {
+	&list_command,	    &status_command,	 &get_command,	   &set_command,    &page_command,
+	&backlight_command, &background_command, &beep_command,	   &notify_command, &layout_command,
+	&replay_command,    &sync_command,	 &monitor_command, &import_command, NULL,
 };
 
 static const char overview[] =
@@ -39,7 +41,7 @@ static void print_help(void)
 	fputs(overview, stdout);
 }
 
-static const struct command *find_command(const char *name)
+const struct command *find_command(const char *name)
 {
 	const struct command *const *command = commands;
 
@@ -80,6 +82,8 @@ static enum exit_status run(struct invocation *call, char **words)
 		puts("smartdisplayctl " PACKAGE_VERSION);
 		return STATUS_OK;
 	}
+	if (strcmp(*words, "--complete") == 0)
+		return complete(call, words + 1);
 	call->command = find_command(*words);
 	if (!call->command)
 		return complain(STATUS_USAGE, "unknown %s \"%s\"; see smartdisplayctl --help",

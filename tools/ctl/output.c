@@ -2,8 +2,10 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 #include <wchar.h>
 
+#include "util/buffer.h"
 #include "util/utf8.h"
 
 #define MAX_COLUMNS 12
@@ -93,6 +95,61 @@ void table_release(struct table *table)
 {
 	json_decref(table->rows);
 	table->rows = NULL;
+}
+
+json_t *sorted_keys(json_t *object)
+{
+	json_t *keys = json_array();
+	const char *key;
+	json_t *value;
+
+	json_object_foreach(object, key, value) {
+		size_t at = json_array_size(keys);
+
+		while (at > 0 && strcmp(json_string_value(json_array_get(keys, at - 1)), key) > 0)
+			at--;
+		json_array_insert_new(keys, at, json_string(key));
+	}
+	return keys;
+}
+
+char *bare_text(const json_t *value)
+{
+	AUTO_BUFFER list = { 0 };
+	char line[MAX_LINE_BYTES];
+
+	if (json_is_boolean(value))
+		return xstrdup(json_is_true(value) ? "ON" : "OFF");
+	if (json_is_number(value))
+		return xasprintf("%.15g", json_number_value(value));
+	if (json_is_string(value)) {
+		utf8_copy_printable(line, sizeof(line), json_string_value(value));
+		return xstrdup(line);
+	}
+	for (size_t i = 0; i < json_array_size(value); i++) {
+		const char *word = json_string_value(json_array_get(value, i));
+
+		utf8_copy_printable(line, sizeof(line), word ? word : "");
+		buffer_printf(&list, "%s%s", i > 0 ? ", " : "", line);
+	}
+	return xstrdup(buffer_text(&list));
+}
+
+void print_value(const struct invocation *call, const json_t *value)
+{
+	AUTO_FREE char *text = bare_text(value);
+
+	if (value && call->json)
+		print_json_line(value);
+	else if (value)
+		puts(text);
+}
+
+void table_value(struct table *table, const json_t *value)
+{
+	AUTO_FREE char *text = bare_text(value);
+
+	table_cell(table, "%s", text);
 }
 
 void print_json(const json_t *json)

@@ -17,8 +17,18 @@ struct table {
 void table_add_row(struct table *table, const char *const *cells);
 /* Adds a cell to the last row. */
 void table_cell(struct table *table, const char *format, ...) PRINTF_LIKE(2, 3);
+/* Adds a cell with the bare_text() of `value`. */
+void table_value(struct table *table, const json_t *value);
 void table_print(const struct table *table);
 void table_release(struct table *table);
+
+/* The keys of an object, which may be NULL, in a new array. */
+json_t *sorted_keys(json_t *object);
+
+/* A value as a state topic carries it, or a list of words, in a new string. Empty for NULL. */
+char *bare_text(const json_t *value);
+/* Prints that on a line, or the value as JSON under --json. Prints nothing for NULL. */
+void print_value(const struct invocation *call, const json_t *value);
 
 /* Both borrow `json`. The first indents it; the second keeps it to one line. */
 void print_json(const json_t *json);

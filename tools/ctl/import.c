@@ -1,0 +1,65 @@
+#include <string.h>
+
+#include "config/config.h"
+#include "tools/ctl/commands.h"
+#include "tools/ctl/input.h"
+#include "tools/ctl/output.h"
+#include "wgb/wgb.h"
+
+/* Gives the verdict and the warnings of smartdisplayd --check. */
+static bool check(const json_t *json, struct error *error)
+{
+	AUTO_FREE char *text = json_dumps(json, JSON_PLAIN);
+	struct config *config = config_parse(text, strlen(text), error);
+
+	if (!config)
+		return false;
+	config_free(config);
+	return true;
+}
+
+static enum exit_status run_import(const struct invocation *call)
+{
+	const char *path = call->args[0];
+	const struct wgb_options options = {
+		.live = invocation_option(call, "live"),
+		.name = invocation_option(call, "name"),
+		.interface = invocation_option(call, "interface"),
+		.slcan = invocation_option(call, "slcan"),
+	};
+	AUTO_BUFFER bytes = { 0 };
+	struct error error;
+
+	if (options.interface && options.slcan)
+		return complain(STATUS_USAGE, "import: give --interface or --slcan, not both");
+	if (!input_read(path, WGB_MAX_BYTES, &bytes, &error))
+		return complain(STATUS_REFUSED, "%s", error.text);
+
+	json_auto_t *config = wgb_import(buffer_text(&bytes), bytes.length, &options, &error);
+
+	if (!config)
+		return complain(STATUS_REFUSED, "%s: %s", input_title(path), error.text);
+	if (!check(config, &error))
+		return complain(STATUS_REFUSED, "the result would not be valid: %s", error.text);
+	print_json(config);
+	return STATUS_OK;
+}
+
+const struct command import_command = {
+	.name = "import",
+	.synopsis = "FILE",
+	.summary = "Print a configuration for a GUI Builder project (.wgb)",
+	.details = "It needs no daemon. The pages refer to those that GUI Builder stored in the\n"
+		   "display, unless --live is given. FILE may be - for standard input.\n",
+	.examples = "  smartdisplayctl import panel.wgb > config.json\n"
+		    "  smartdisplayctl import panel.wgb --live --name hall --slcan /dev/ttyACM0\n",
+	.min_args = 1,
+	.max_args = 1,
+	.options = {
+		{ "live", NULL, "Write the pages out with their geometry, for the daemon to lay out" },
+		{ "name", "NAME", "Name the display (default: after the project)" },
+		{ "interface", "INTERFACE", "The SocketCAN interface (default: can0)" },
+		{ "slcan", "DEVICE", "An slcan adapter in its place" },
+	},
+	.run = run_import,
+};
