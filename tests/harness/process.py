@@ -110,6 +110,11 @@ class Process:
 
         return wait_for(search, f"{pattern!r} from {self.name}", timeout)
 
+    def open_files(self, prefix: str) -> int:
+        """Count its descriptors whose path begins like this."""
+        descriptors = Path(f"/proc/{self.pid}/fd").iterdir()
+        return sum(os.path.realpath(each).startswith(prefix) for each in descriptors)
+
     def signal(self, number: int) -> None:
         self.popen.send_signal(number)
 
