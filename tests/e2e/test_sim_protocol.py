@@ -126,12 +126,13 @@ def test_geometry_counts_only_in_configure_mode(connect: Connect) -> None:
     assert hall.slots()[9]["type"] == "indicator", "an uncleared slot keeps the stored item"
 
 
-def test_text_in_segments_both_ways(connect: Connect) -> None:
+def test_text_in_segments_both_ways(sim: Simulator, connect: Connect) -> None:
     hall, host = connect()
     host.show(0, 18)
     text = "Küche 21 °C 温度".encode("utf-16-le")
     host.sdo.download(0x2000, 9, text + b"\0\0")
     assert hall.slots()[0]["text"] == "Küche 21 °C 温度"
+    assert len(sim.seen("frame", words='write slot 0 text = "Küche 21 °C 温度"')) == 1
     assert host.sdo.upload(0x2000, 9) == text.ljust(100, b"\0")
     assert host.sdo.upload(0x1008, 0) == b"SmartDisplay5"
 

@@ -48,7 +48,7 @@ static const char usage[] =
 	"  -e, --execute COMMAND  run a command before those on standard input\n"
 	"  -f, --frames           print each frame, and what it means\n"
 	"  -j, --json             print JSON lines\n"
-	"  -q, --quiet            do not print the glass as it changes\n"
+	"  -q, --quiet            print only the page's address, and what is asked for\n"
 	"  -h, --help\n"
 	"  -V, --version\n";
 

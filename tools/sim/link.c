@@ -33,27 +33,29 @@ static const char host[] = "host";
 static const char foreign[] = "foreign";
 
 static void log_frame(struct sim_link *link, const void *sender, const char *display,
-		      const struct can_msg *msg)
+		      const struct can_msg *msg, struct buffer *words)
 {
-	AUTO_BUFFER words = { 0 };
 	char raw[FRAME_TEXT_SIZE];
 	bool from_display = sender != host && sender != foreign;
 
 	frame_format(msg, raw);
-	frame_describe(msg, from_display, &words);
+	if (words->length == 0)
+		frame_describe(msg, from_display, words);
 	output_traffic(link->sim->output, &(struct traffic){
 						  .device = link->device,
 						  .display = display,
 						  .from = from_display ? "display" : sender,
 						  .raw = raw,
-						  .words = buffer_text(&words),
+						  .words = buffer_text(words),
 					  });
 }
 
 static void deliver(void *context, const void *sender, const struct can_msg *msg)
 {
 	struct sim_link *link = context;
+	bool logged = output_wants_traffic(link->sim->output);
 	const char *concerned = NULL;
+	AUTO_BUFFER words = { 0 };
 
 	link->frames++;
 	link->busy += can_wire_time(msg->length, link->settings.bitrate);
@@ -69,10 +71,10 @@ static void deliver(void *context, const void *sender, const struct can_msg *msg
 		if (panel == sender || (sender == host && smart_is_addressed(panel, msg)))
 			concerned = panel->name;
 		if (panel != sender)
-			smart_receive(panel, msg);
+			smart_receive(panel, msg, logged ? &words : NULL);
 	}
-	if (output_wants_traffic(link->sim->output))
-		log_frame(link, sender, concerned, msg);
+	if (logged)
+		log_frame(link, sender, concerned, msg, &words);
 }
 
 static void put(struct sim_link *link, const void *sender, const struct can_msg *msg)

@@ -23,12 +23,41 @@ smartdisplay_sim_SOURCES = \
 	tools/sim/output.c tools/sim/output.h \
 	tools/sim/pacer.c tools/sim/pacer.h \
 	tools/sim/panel.h \
+	tools/sim/player.c tools/sim/player.h \
 	tools/sim/pty.c tools/sim/pty.h \
 	tools/sim/sim.c tools/sim/sim.h \
 	tools/sim/smart.c tools/sim/smart.h \
 	tools/sim/smart_command.c \
 	tools/sim/smart_options.c \
 	tools/sim/smart_state.c \
+	tools/sim/web/assets.h \
+	tools/sim/web/guard.c tools/sim/web/guard.h \
+	tools/sim/web/server.c tools/sim/web/server.h \
 	tools/sim/words.c tools/sim/words.h \
 	$(sim_panel_sources)
 smartdisplay_sim_LDADD = libsimdisplay.a $(HOST_LIBS) $(EVENT_HTTP_LIBS)
+nodist_smartdisplay_sim_SOURCES = sim-assets.c
+dist_man_MANS += docs/man/smartdisplay-sim.1
+
+sim_assets = \
+	tools/sim/panels/panels.js \
+	tools/sim/web/app.js \
+	tools/sim/web/card.js \
+	tools/sim/web/glass.css \
+	tools/sim/web/icon.svg \
+	tools/sim/web/index.html \
+	tools/sim/web/page.css \
+	tools/sim/web/shapes.js \
+	tools/sim/web/sizes.js \
+	tools/sim/web/smart.js \
+	tools/sim/web/traffic.js \
+	tools/sim/web/widgets.js
+EXTRA_DIST += $(sim_assets) tools/sim/web/embed.sh
+CLEANFILES += sim-assets.c
+
+sim-assets.c: tools/sim/web/embed.sh $(sim_assets)
+	$(AM_V_GEN)$(SHELL) $(srcdir)/tools/sim/web/embed.sh $(srcdir) $(sim_assets) >$@.tmp && \
+		mv $@.tmp $@
+
+examplesdir = $(docdir)/examples
+dist_examples_DATA = config/examples/home.json config/examples/modules.json

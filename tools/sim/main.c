@@ -9,6 +9,8 @@
 #include "tools/sim/arguments.h"
 #include "tools/sim/console.h"
 #include "tools/sim/link.h"
+#include "tools/sim/player.h"
+#include "tools/sim/web/server.h"
 #include "tools/sim/words.h"
 #include "util/log.h"
 #include "util/utf8.h"
@@ -41,7 +43,7 @@ static bool add_part(struct sim *sim, const struct part *part, struct error *err
 
 static void announce(struct sim *sim, const char *url)
 {
-	for (size_t i = 0; i < sim->panel_count; i++)
+	for (size_t i = 0; i < sim->panel_count && !output_is_quiet(sim->output); i++)
 		output_text(sim->output, "%s is on %s\n", sim->panels[i]->name,
 			    sim->panels[i]->device);
 	if (url)
@@ -78,8 +80,20 @@ static bool run(struct sim *sim, const struct arguments *arguments, struct error
 		if (!add_part(sim, &arguments->parts[i], error))
 			return false;
 	}
-	serve(sim, buffer_text(&arguments->commands), NULL);
-	return true;
+
+	struct player *player = arguments->config ? player_new(sim, arguments, error) : NULL;
+
+	if (arguments->config && !player)
+		return false;
+
+	struct web *web = arguments->listen ? web_new(sim, arguments->listen, error) : NULL;
+	bool ok = web || !arguments->listen;
+
+	if (ok)
+		serve(sim, buffer_text(&arguments->commands), web ? web_url(web) : NULL);
+	web_free(web);
+	player_free(player);
+	return ok;
 }
 
 static bool simulate(const struct arguments *arguments, const char *directory, struct error *error)

@@ -36,6 +36,11 @@ void output_text(struct output *output, const char *format, ...)
 	timer_soon(&output->flush);
 }
 
+bool output_is_quiet(const struct output *output)
+{
+	return output->style == OUTPUT_QUIET;
+}
+
 static double seconds_now(void)
 {
 	return (double)monotonic_now() / (double)SECONDS(1);

@@ -11,7 +11,7 @@ struct output;
 
 enum output_style {
 	OUTPUT_TEXT,
-	OUTPUT_QUIET, /* text, without the glass */
+	OUTPUT_QUIET, /* text, without the glass or the devices */
 	OUTPUT_JSON,
 };
 
@@ -31,6 +31,7 @@ void output_text(struct output *output, const char *format, ...) PRINTF_LIKE(2, 
 /* A JSON line, stamped with the monotonic clock, left out of text. Takes `fields` over. */
 void output_event(struct output *output, const char *event, json_t *fields);
 bool output_is_json(const struct output *output);
+bool output_is_quiet(const struct output *output);
 
 void output_glass_changed(struct output *output);
 void output_print_glass(struct output *output, const char *name);

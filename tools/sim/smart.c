@@ -1,6 +1,7 @@
 #include "tools/sim/smart.h"
 
 #include "tools/sim/link.h"
+#include "util/utf8.h"
 
 static void on_send(void *context, const struct can_msg *msg)
 {
@@ -139,9 +140,22 @@ const struct sim_panel_ops smart_ops = {
 	.rewire = rewire,
 };
 
-void smart_receive(struct sim_panel *panel, const struct can_msg *msg)
+void smart_receive(struct sim_panel *panel, const struct can_msg *msg, struct buffer *words)
 {
+	const struct sim_counters *counters = sim_display_counters(panel->state);
+	unsigned int writes = counters->writes;
+	char text[SIM_TEXT_SIZE];
+	char printable[SIM_TEXT_SIZE];
+
 	sim_display_receive(panel->state, msg);
+
+	int slot = words && counters->writes != writes ? sim_display_last_text(panel->state, text)
+						       : -1;
+
+	if (slot < 0)
+		return;
+	utf8_copy_printable(printable, sizeof(printable), text);
+	buffer_printf(words, "write slot %d text = \"%s\"", slot, printable);
 }
 
 bool smart_is_addressed(struct sim_panel *panel, const struct can_msg *msg)

@@ -6,7 +6,8 @@
 
 extern const struct sim_panel_ops smart_ops;
 
-void smart_receive(struct sim_panel *panel, const struct can_msg *msg);
+/* Of a frame that completes a text, `words` gets that text. It may be NULL. */
+void smart_receive(struct sim_panel *panel, const struct can_msg *msg, struct buffer *words);
 /* Whether a frame from the host is meant for this display. */
 bool smart_is_addressed(struct sim_panel *panel, const struct can_msg *msg);
 

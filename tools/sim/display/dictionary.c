@@ -144,6 +144,7 @@ uint32_t dictionary_read(struct sim_display *display, struct transfer *transfer)
 
 	if (entry.size == 0)
 		return absence(&entry);
+	display->counters.reads++;
 	transfer->size = entry.size;
 	if (entry.bytes)
 		memcpy(transfer->bytes, entry.bytes, entry.size);
@@ -151,7 +152,6 @@ uint32_t dictionary_read(struct sim_display *display, struct transfer *transfer)
 		memcpy(transfer->bytes, entry.string, entry.size);
 	else
 		le_put(transfer->bytes, entry.size, entry.number ? *entry.number : entry.constant);
-	display->counters.reads++;
 	return 0;
 }
 

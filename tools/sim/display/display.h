@@ -10,6 +10,7 @@
 #define SIM_MAX_SLOTS 64
 #define SIM_STORED_PAGES 10
 #define SIM_TEXT_BYTES 100
+#define SIM_TEXT_SIZE (3 * SIM_TEXT_BYTES + 1) /* as UTF-8 */
 #define SIM_GRAPH_POINTS 64
 #define SIM_WHOLE_GLASS (-1)
 
@@ -74,7 +75,7 @@ struct sim_item {
 
 struct sim_slot {
 	struct sim_item item;
-	char text[3 * SIM_TEXT_BYTES + 1]; /* UTF-8; empty unless this is a text item */
+	char text[SIM_TEXT_SIZE];	   /* UTF-8; empty unless this is a text item */
 	uint16_t points[SIM_GRAPH_POINTS]; /* of a graph, oldest first */
 	size_t point_count;
 };
@@ -161,6 +162,8 @@ const struct sim_glass *sim_display_glass(const struct sim_display *display);
 const struct sim_counters *sim_display_counters(const struct sim_display *display);
 /* What a clock shows now. False if it is no clock, or has not been given a valid time. */
 bool sim_display_clock(const struct sim_display *display, int slot, struct tm *out);
+/* If the last SDO transfer was about a text item's text, gives that and its slot; else -1. */
+int sim_display_last_text(const struct sim_display *display, char out[SIM_TEXT_SIZE]);
 /* The node that touches are written to. */
 int sim_display_host_node(const struct sim_display *display);
 

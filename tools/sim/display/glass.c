@@ -30,20 +30,34 @@ static bool can_be_drawn(uint32_t character)
 	return character < 0xD800 || (character > 0xDFFF && character <= 0xFFFF);
 }
 
-static void decode_text(struct sim_display *display, int slot)
+static void decode(const struct sim_display *display, int slot, char *out)
 {
 	char bytes[SIM_TEXT_BYTES + 2] = { 0 };
-	char *out = display->glass.slots[slot].text;
 	const char *at = bytes;
 	uint32_t character;
 
-	if (display->glass.slots[slot].item.type != ITEM_TEXT)
-		return;
 	memcpy(bytes, display->objects.slots[slot].text, SIM_TEXT_BYTES);
 	while ((character = next_character(&at, display->options.encoding)) != 0)
 		out += utf8_encode(can_be_drawn(character) ? character : REPLACEMENT_CHARACTER,
 				   out);
 	*out = '\0';
+}
+
+static void decode_text(struct sim_display *display, int slot)
+{
+	if (display->glass.slots[slot].item.type == ITEM_TEXT)
+		decode(display, slot, display->glass.slots[slot].text);
+}
+
+int sim_display_last_text(const struct sim_display *display, char out[SIM_TEXT_SIZE])
+{
+	int slot = display->transfer.index - OBJECT_FIRST_SLOT;
+
+	if (slot < 0 || slot >= display->options.slots || display->transfer.sub != SUB_TEXT ||
+	    display->objects.slots[slot].number[SUB_TYPE] != ITEM_TEXT)
+		return -1;
+	decode(display, slot, out);
+	return slot;
 }
 
 static void add_point(struct sim_slot *slot)

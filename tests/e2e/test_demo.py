@@ -1,0 +1,132 @@
+"""./run demo, with the commands that it prints typed as they stand."""
+
+import json
+import os
+import re
+import signal
+import subprocess
+import urllib.request
+from pathlib import Path
+
+import pytest
+
+from harness.paths import BUILD, ROOT, program, tool
+from harness.process import Processes, run
+from harness.wait import TIMEOUT, wait_equal, wait_for
+
+ENV = {"SMARTDISPLAY_BUILD": str(BUILD)}
+
+
+class Demo:
+    def __init__(self, processes: Processes, *arguments: str | Path) -> None:
+        for name in ("mosquitto", "mosquitto_pub", "dbus-daemon", "jq"):
+            tool(name)
+        argv = [ROOT / "run", "demo", *arguments]
+        self.process = processes.start(argv, "demo", ENV, stdin=subprocess.PIPE)
+        self.url = self.process.wait_log(r"The displays are at (\S+)")[1]
+        self.process.wait_log("Ctrl-C")
+
+    def printed(self, words: str) -> str:
+        return re.search(rf"^    (.*{words}.*)$", self.process.log, re.MULTILINE)[1]
+
+    def try_out(self, words: str) -> None:
+        result = run(["bash", "-ec", f"{self.printed('export')}\n{self.printed(words)}"])
+        assert result.returncode == 0, result.stderr
+
+    def type(self, line: str) -> None:
+        self.process.popen.stdin.write(f"{line}\n".encode())
+        self.process.popen.stdin.flush()
+
+    def displays(self) -> dict[str, dict]:
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        with direct.open(f"{self.url}state", timeout=TIMEOUT) as reply:
+            return {each["name"]: each for each in json.load(reply)["displays"]}
+
+    def shown(self, slot: int, key: str = "value", name: str = "hall") -> object:
+        items = self.displays().get(name, {}).get("items", [])
+        return next((item.get(key) for item in items if item["slot"] == slot), None)
+
+
+def test_the_demo(processes: Processes) -> None:
+    demo = Demo(processes)
+    demo.try_out("power/set -m 2500")
+    wait_equal(lambda: (demo.shown(0), demo.shown(1, "text")), (50, "2500 W"))
+    inside = wait_for(lambda: demo.shown(6, "text"))
+    wait_for(lambda: demo.shown(6, "text") != inside, "a value to move")
+    wait_equal(lambda: demo.shown(1, "type", "kitchen"), "animation")
+
+    events = processes.start(["bash", "-c", f"exec {demo.printed('mosquitto_sub')}"], "events")
+
+    def press_is_seen() -> bool:
+        demo.type("tap kitchen 4")
+        return "smartdisplay/kitchen/item/light/event" in events.log
+
+    wait_for(press_is_seen)
+
+    demo.try_out("set hall title")
+    wait_equal(lambda: demo.shown(2, "text"), "Good evening")
+    demo.try_out("kill -9")
+    demo.type("reboot hall")
+    demo.process.wait_log("starting it again")
+    wait_equal(lambda: demo.displays()["hall"]["counters"]["boots"], 1)
+    wait_equal(lambda: (demo.shown(0), demo.shown(2, "text")), (50, "Good evening"))
+    demo.try_out("page hall energy")
+    wait_equal(lambda: demo.shown(2, "text"), "Energy")
+    demo.try_out("notify/set")
+    wait_equal(lambda: demo.shown(0, "text"), "The washing is done")
+    assert [each["last_violation"] for each in demo.displays().values()] == [None, None]
+
+    directory = Path(demo.printed("export").split("=")[-1]).parent
+    pid = demo.process.pid
+    children = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
+    os.killpg(pid, signal.SIGINT)
+    assert demo.process.wait() == 0
+    assert not directory.exists()
+    assert len(children) >= 4
+    wait_equal(lambda: [child for child in children if Path("/proc", child, "exe").exists()], [])
+
+
+def test_a_file_of_ones_own_is_followed(processes: Processes, tmp_path: Path) -> None:
+    path = tmp_path / "my panel.json"
+
+    def save(x: int, *names: str) -> None:
+        pages = [{"name": "p", "items": [{"name": "i", "type": "gauge", "x": x}]}]
+        displays = {
+            name: {"model": "tft-7", "can": {"interface": f"can{i}"}, "pages": pages}
+            for i, name in enumerate(names)
+        }
+        path.write_text(json.dumps({"displays": displays}))
+
+    save(31, "boat")
+    demo = Demo(processes, path)
+    wait_equal(lambda: demo.shown(0, "x", "boat"), 31)
+    path.write_text('{"displays": {"boat": {"model": "tft-77"}}}')
+    demo.process.wait_log("tft-77")
+    save(62, "boat", "mast")
+    wait_equal(lambda: (demo.shown(0, "x", "boat"), demo.shown(0, "x", "mast")), (62, 62))
+    demo.try_out("--user list")
+    demo.type("quit")
+    assert demo.process.wait() == 0
+
+
+def test_all_five_panels_come_online(processes: Processes) -> None:
+    demo = Demo(processes, "--all")
+    names = demo.displays()
+    assert len({each["model"] for each in names.values()}) == 5
+    subscribe = demo.printed("mosquitto_sub").split(" -t ")[0].split()
+    statuses = processes.start([*subscribe, "-t", "smartdisplay/+/status"])
+    for name in names:
+        statuses.wait_log(f"smartdisplay/{name}/status online")
+
+
+def test_a_bad_file_ends_the_demo_with_the_reason(tmp_path: Path) -> None:
+    path = tmp_path / "bad.json"
+    path.write_text('{"displays": {}, "mqqt": {}}')
+    result = run([ROOT / "run", "demo", path], ENV)
+    assert (result.returncode, "mqqt" in result.stderr) == (1, True)
+
+
+@pytest.mark.parametrize("name", ["home.json", "modules.json"])
+def test_the_examples_draw_no_warning(name: str) -> None:
+    result = run([program("smartdisplayd"), "--check", "-c", ROOT / "config/examples" / name])
+    assert (result.returncode, result.stderr) == (0, "")

@@ -1,0 +1,142 @@
+// The glass of a Smart Display, and fingers on it.
+import { box, centred, svg } from "./shapes.js";
+import { sizeOf } from "./sizes.js";
+import { knobRadius, widgets } from "./widgets.js";
+
+// A display's backgrounds are pictures in its flash. A colour stands for each.
+const HUES = [225, 212, 165, 262, 15, 190, 320, 95];
+const ROLES = {
+	button: "button",
+	toggle: "switch",
+	checkbox: "checkbox",
+	button_group: "radio",
+	slider: "slider",
+	vslider: "slider",
+};
+
+function drawItem(item, state) {
+	const size = sizeOf(item, state);
+	const role = ROLES[item.type];
+
+	return svg(
+		"g",
+		{
+			class: role ? "touchable" : "",
+			role: role ?? "group",
+			transform: `translate(${item.x} ${item.y})`,
+			"aria-label": `${item.type} in slot ${item.slot}`,
+			"data-slot": item.slot,
+			"data-type": item.type,
+			"data-value": item.value,
+			"data-about": `slot ${item.slot}: ${item.type} at ${item.x}, ${item.y}`,
+		},
+		Array.isArray(size) && box("reach", 0, 0, ...size),
+		widgets[item.type](item, size, state.oled),
+	);
+}
+
+function drawStartScreen({ width, height, title }) {
+	const size = Math.min(width / 20, height / 4);
+
+	return [
+		centred(title, width / 2, height / 2 - size * 0.6, size),
+		centred("starting", width / 2, height / 2 + size * 0.8, size * 0.7, { class: "dim" }),
+	];
+}
+
+class Glass {
+	#root = svg("svg", { class: "smart" });
+	#send;
+	#state;
+	#scene;
+	#slots = new Map(); // each has the item, its JSON and its element
+	#fingers = new Map(); // by pointer, the item that it came down on
+
+	constructor(parent, send) {
+		this.#send = send;
+		this.#root.onpointerdown = (event) => this.#press(event);
+		this.#root.onpointermove = (event) => this.#drag(event);
+		this.#root.onpointerup = this.#root.onpointercancel = (event) => this.#lift(event);
+		this.#root.oncontextmenu = (event) => this.#fingers.size && event.preventDefault();
+		parent.append(this.#root);
+	}
+
+	update(state) {
+		const scene = JSON.stringify([state.mode, state.background, state.items.map((i) => i.slot)]);
+
+		this.#state = state;
+		if (scene !== this.#scene) this.#clear(state);
+		this.#scene = scene;
+		for (const item of state.items) {
+			const [json, shown] = [JSON.stringify(item), this.#slots.get(item.slot)];
+
+			if (json === shown?.json) continue;
+
+			const element = drawItem(item, state);
+
+			if (shown) shown.element.replaceWith(element);
+			else this.#root.append(element);
+			this.#slots.set(item.slot, { item, json, element });
+		}
+	}
+
+	#clear(state) {
+		this.#slots.clear();
+		this.#root.replaceChildren(...(state.mode === "start_screen" ? drawStartScreen(state) : []));
+		this.#root.setAttribute("width", state.width);
+		this.#root.setAttribute("height", state.height);
+		this.#root.classList.toggle("oled", state.oled);
+		this.#root.classList.toggle("blank", state.mode !== "showing");
+		this.#root.style.setProperty("--hue", HUES[state.background % HUES.length]);
+	}
+
+	#press(event) {
+		// Text that is drawn over a button does not shield it.
+		const target = document
+			.elementsFromPoint(event.clientX, event.clientY)
+			.map((element) => element.closest(".touchable"))
+			.find(Boolean);
+
+		if (!target || event.button !== 0) return;
+
+		const { item } = this.#slots.get(Number(target.dataset.slot));
+
+		this.#root.setPointerCapture(event.pointerId);
+		this.#fingers.set(event.pointerId, { ...item, value: null });
+		if (ROLES[item.type] === "slider") this.#drag(event);
+		else this.#send(`press ${item.slot}`);
+	}
+
+	#drag(event) {
+		const item = this.#fingers.get(event.pointerId);
+
+		if (ROLES[item?.type] !== "slider" || this.#slots.get(item.slot)?.item.type !== item.type)
+			return;
+
+		const frame = this.#root.getBoundingClientRect();
+		const zoom = frame.width / this.#state.width;
+		const [x, y] = [(event.clientX - frame.left) / zoom, (event.clientY - frame.top) / zoom];
+		const [w, h] = sizeOf(item, this.#state);
+		const r = knobRadius([w, h]);
+		const along = w > h ? (x - item.x - r) / (w - 2 * r) : 1 - (y - item.y - r) / (h - 2 * r);
+		const value = Math.round(100 * Math.min(Math.max(along, 0), 1));
+
+		if (value !== item.value) this.#send(`touch ${item.slot} ${value}`, item);
+		item.value = value;
+	}
+
+	#lift(event) {
+		const item = this.#fingers.get(event.pointerId);
+
+		this.#fingers.delete(event.pointerId);
+		if (item?.type === "button") this.#send(`release ${item.slot}`);
+	}
+}
+
+export const smart = {
+	create(parent, send) {
+		const glass = new Glass(parent, send);
+
+		return (state) => glass.update(state);
+	},
+};
