@@ -38,7 +38,7 @@ static bool show_frames(struct sim *sim, const char *word, struct error *error)
 {
 	bool print = false;
 
-	if (!word_to_bool(word, "frames", &print, error))
+	if (!word_to_switch(word, "frames", &print, error))
 		return false;
 	output_print_traffic(sim->output, print);
 	return true;

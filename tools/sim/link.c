@@ -225,9 +225,9 @@ static bool set_option(struct sim_link *link, const char *key, const char *word,
 	if (strcmp(key, "bitrate") == 0)
 		return word_to_int(word, key, 10000, 1000000, &link->settings.bitrate, error);
 	if (strcmp(key, "paced") == 0)
-		return word_to_bool(word, key, &link->paced, error);
+		return word_to_switch(word, key, &link->paced, error);
 	if (strcmp(key, "timestamps") == 0)
-		return word_to_bool(word, key, &link->settings.timestamps, error);
+		return word_to_switch(word, key, &link->settings.timestamps, error);
 	if (strcmp(key, "answers") != 0)
 		return error_set(error, ERROR_INVALID_VALUE,
 				 "a link has no option \"%s\", only bitrate, paced, answers and "

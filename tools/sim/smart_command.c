@@ -91,7 +91,7 @@ static bool narrow_fault(struct sim_one_shot *shot, const char *key, const char 
 	if (strcmp(key, "sub") == 0)
 		return word_to_int(word, key, 0, UINT8_MAX, &shot->sub, error);
 	if (strcmp(key, "writes") == 0)
-		return word_to_bool(word, key, &shot->writes, error);
+		return word_to_switch(word, key, &shot->writes, error);
 	if (strcmp(key, "delay") == 0)
 		return word_to_int(word, key, 0, MAX_MSEC, &shot->delay_ms, error);
 	return error_set(error, ERROR_INVALID_VALUE,

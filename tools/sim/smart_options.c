@@ -84,7 +84,7 @@ static bool set_option(struct sim_options *options, const struct option *option,
 	case OPTION_NUMBER:
 		return word_to_int(word, option->name, option->low, option->high, member, error);
 	case OPTION_SWITCH:
-		return word_to_bool(word, option->name, member, error);
+		return word_to_switch(word, option->name, member, error);
 	case OPTION_ENCODING:
 		return set_encoding(options, word, error);
 	default:

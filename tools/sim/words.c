@@ -47,7 +47,7 @@ bool word_to_choice(const char *word, const char *what, const char *const *choic
 	return refuse(word, what, buffer_text(&wanted), error);
 }
 
-bool word_to_bool(const char *word, const char *what, bool *out, struct error *error)
+bool word_to_switch(const char *word, const char *what, bool *out, struct error *error)
 {
 	static const char *const choices[] = { "yes", "no", NULL };
 	int choice = 0;

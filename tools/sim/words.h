@@ -11,7 +11,7 @@
 bool word_to_int(const char *word, const char *what, int low, int high, int *out,
 		 struct error *error);
 /* yes or no. */
-bool word_to_bool(const char *word, const char *what, bool *out, struct error *error);
+bool word_to_switch(const char *word, const char *what, bool *out, struct error *error);
 /* Gives the word's place in `choices`, which ends with NULL. */
 bool word_to_choice(const char *word, const char *what, const char *const *choices, int *out,
 		    struct error *error);
