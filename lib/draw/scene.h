@@ -1,0 +1,42 @@
+/* What the three ways of drawing a page share: where items go, what they say, and when to redraw.
+ */
+#pragma once
+
+#include "draw/rect.h"
+#include "screen/panel.h"
+
+/* One moment of a screen. */
+struct scene {
+	const struct screen *screen;
+	struct screen_view view;
+	struct rect glass;
+	struct timers *timers;
+	usec_t now;
+	usec_t redraw_at; /* drawing a clock or a moving text brings this forward */
+};
+
+struct item_text {
+	char text[2 * MAX_TEXT_BYTES];
+};
+
+struct scene scene_now(const struct screen *screen, struct timers *timers);
+void scene_redraw_at(struct scene *scene, usec_t time);
+size_t scene_item_count(const struct scene *scene);
+
+/*
+ * The part of the glass that an item takes; empty if it is not drawn. One without a width stops
+ * `gap` short of its neighbour.
+ */
+struct rect scene_box(const struct scene *scene, const struct item *item, int gap);
+/* For an item that is written. */
+struct item_text scene_text(struct scene *scene, const struct item *item);
+/* How much of `length` a value in the item's raw range fills. */
+int item_fill(const struct item *item, int raw, int length);
+/* The other way round, pinned to the item's range. */
+uint16_t item_raw_at(const struct item *item, int position, int length);
+/* Where something starts in a space that is `spare` wider than it. */
+int align_offset(enum alignment align, int spare);
+/* How much of an item's width its label gets: never so much that the value is crowded out. */
+int label_room(int wanted, int width);
+/* True for a text, a number or a clock. */
+bool item_is_written(const struct item *item);
