@@ -35,7 +35,7 @@ smartdisplay_sim_SOURCES = \
 	tools/sim/web/server.c tools/sim/web/server.h \
 	tools/sim/words.c tools/sim/words.h \
 	$(sim_panel_sources)
-smartdisplay_sim_LDADD = libsimdisplay.a $(HOST_LIBS) $(EVENT_HTTP_LIBS)
+smartdisplay_sim_LDADD = $(sim_panel_libs) libsimdisplay.a $(HOST_LIBS) $(EVENT_HTTP_LIBS)
 nodist_smartdisplay_sim_SOURCES = sim-assets.c
 dist_man_MANS += docs/man/smartdisplay-sim.1
 
