@@ -8,9 +8,23 @@
 #include "util/log.h"
 
 const struct command *const commands[] = {
-	&list_command,	    &status_command,	 &get_command,	   &set_command,    &page_command,
-	&backlight_command, &background_command, &beep_command,	   &notify_command, &layout_command,
-	&replay_command,    &sync_command,	 &monitor_command, &import_command, NULL,
+	&list_command,
+	&status_command,
+	&get_command,
+	&set_command,
+	&page_command,
+	&backlight_command,
+	&background_command,
+	&beep_command,
+	&notify_command,
+	&layout_command,
+	&replay_command,
+	&sync_command,
+	&monitor_command,
+	&import_command,
+	&scan_command,
+	&doctor_command,
+	NULL,
 };
 
 static const char overview[] =
