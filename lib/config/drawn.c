@@ -10,7 +10,7 @@
 
 const char *const *drawn_display_keys(const struct panel_model *model)
 {
-	static const char *const mseries[] = { "uart", "fill", "refresh", THEME_KEYS, NULL };
+	static const char *const mseries[] = { "uart", "spi", "fill", "refresh", THEME_KEYS, NULL };
 	static const char *const ssd1305[] = {
 		"i2c",	   "spi",	   "rotate", "column_offset", "buzzer", "motor",
 		"refresh", "screen_saver", NULL,
@@ -71,11 +71,27 @@ static void read_oled_care(const struct reader *reader, struct wiring *wiring)
 	wiring->refresh = reader_int(reader, "refresh", 0, DAY, 10);
 }
 
-static void read_mseries(const struct reader *reader, struct wiring *wiring)
+/* A line is short enough for capitals, since the module cannot wrap one. */
+static void fit_notice_to_font(struct display_config *config)
 {
+	struct notice_layout *notice = &config->notice;
+	const struct theme *theme = &config->wiring.theme;
+
+	notice->line_height = theme_line_height(theme);
+	notice->lines = MAX((config->height - notice->y) / notice->line_height, 1);
+	notice->line_length = MAX((config->width - 2 * notice->x) * 5 / (theme->font_size * 3), 1);
+}
+
+static void read_mseries(const struct reader *reader, struct display_config *config)
+{
+	struct wiring *wiring = &config->wiring;
 	static const struct theme dark = { 0x1E88E5, 0xFFFFFF, 0x000000, 0, 36 };
 	struct reader uart = reader_child(reader, "uart");
 
+	if (reader_has(reader, "spi"))
+		reader_fail(reader, "spi",
+			    "is not supported, because this module's clock mode is not published; "
+			    "use \"uart\"");
 	reader_require(reader, "uart");
 	reader_allow(&uart, KEYS("device"), NULL);
 	wiring->bus = BUS_UART;
@@ -83,6 +99,7 @@ static void read_mseries(const struct reader *reader, struct wiring *wiring)
 	wiring->theme = theme_read(reader, &dark);
 	wiring->fill_with_lines = reader_choice(reader, "fill", KEYS("rectangle", "lines"), 0) == 1;
 	wiring->refresh = reader_int(reader, "refresh", 0, DAY, 0);
+	fit_notice_to_font(config);
 }
 
 static void read_ssd1305_link(const struct reader *reader, struct wiring *wiring)
@@ -210,6 +227,8 @@ static void read_ws0010(const struct reader *reader, struct display_config *conf
 	if (config->width > 40 || config->height > 2)
 		reader_fail(reader, NULL, "a %s is measured in characters, at most 40 by 2",
 			    config->model->name);
+	config->notice.line_length = config->width;
+	config->notice.lines = config->height;
 }
 
 void drawn_display_read(const struct reader *reader, struct display_config *config)
@@ -217,7 +236,7 @@ void drawn_display_read(const struct reader *reader, struct display_config *conf
 	for (int i = 0; i < WS0010_PIN_COUNT; i++)
 		config->wiring.pins[i] = NO_PIN;
 	if (config->model->driver == DRIVER_MSERIES)
-		read_mseries(reader, &config->wiring);
+		read_mseries(reader, config);
 	else if (config->model->driver == DRIVER_SSD1305)
 		read_ssd1305(reader, config);
 	else

@@ -1,5 +1,6 @@
 #include "config/drawn.h"
 #include "config/theme.h"
+#include "draw/scene.h"
 
 #define BOX_KEYS "width", "height", "align", "show_label"
 #define LONGEST_SIDE 4095
@@ -27,10 +28,9 @@ static int read_mseries_look(const struct reader *reader, const struct display_c
 {
 	struct item_look *look = &item->look;
 	enum item_code code = item->type->code;
-	bool is_text = code == ITEM_TEXT || code == ITEM_NUMBER || code == ITEM_CLOCK;
 
 	look->theme = theme_read(reader, &config->wiring.theme);
-	if (is_text && !reader_has(reader, "color"))
+	if (item_is_written(item) && !reader_has(reader, "color"))
 		look->theme.color = look->theme.text_color;
 	allow_only(reader, "switch", code == ITEM_BUTTON || code == ITEM_TOGGLE,
 		   "a button or a toggle");
@@ -71,6 +71,19 @@ static enum alignment default_alignment(const struct item *item)
 	return item->look.show_label ? ALIGN_RIGHT : ALIGN_LEFT;
 }
 
+/* The WF57M cannot clip a text. */
+static void check_text_fits(const struct reader *reader, const struct item *item)
+{
+	const struct item_look *look = &item->look;
+	bool has_text =
+		item_is_written(item) || (look->show_label && item->type->code != ITEM_PICTURE);
+	int needed = theme_line_height(&look->theme);
+
+	if (has_text && !look->hidden && look->height < needed)
+		reader_fail(reader, "height", "must be at least %d, the height of its text",
+			    needed);
+}
+
 void drawn_item_read(const struct reader *reader, const struct display_config *config,
 		     struct item *item)
 {
@@ -92,4 +105,6 @@ void drawn_item_read(const struct reader *reader, const struct display_config *c
 	look->align = reader_choice(reader, "align", KEYS("left", "center", "right"),
 				    (int)default_alignment(item));
 	look->scroll = reader_bool(reader, "scroll", true);
+	if (driver == DRIVER_MSERIES)
+		check_text_fits(reader, item);
 }

@@ -133,10 +133,10 @@ static void start_page(struct painter *painter, const struct scene *scene, struc
 		painter->items[i].tiles.at[0] = blank;
 		painter->items[i].tiles.count = painter->background == 0;
 	}
+	/* Under a picture too, which may be small or missing. */
+	fill(out, wiring, blank.area, blank.color);
 	if (painter->background > 0)
 		mseries_add_picture(out, 0, 0, painter->background);
-	else
-		fill(out, wiring, blank.area, blank.color);
 }
 
 bool painter_next(struct painter *painter, struct scene *scene, const char *pressed,

@@ -57,7 +57,7 @@ static void send(const struct writer *writer, bool is_data, const uint8_t *bytes
 
 static uint8_t contrast_of(int brightness)
 {
-	return (uint8_t)((brightness * UINT8_MAX + 50) / 100);
+	return (uint8_t)(brightness * UINT8_MAX / 100);
 }
 
 /* In the order of the module's data sheet. */

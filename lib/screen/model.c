@@ -104,7 +104,7 @@ static const struct panel_model models[] = {
 			 TYPE(PICTURE) | TYPE(PWM),
 		.styles = { [ITEM_CLOCK] = CLOCK_STYLE_COUNT },
 		.has_backgrounds = true,
-		.notice = { 6, 15, 0, 0, 5, 16, 42 },
+		.notice = { 6, 15, 0, 0, 5, 14, 42 },
 	},
 	{
 		.name = "wep012832a",

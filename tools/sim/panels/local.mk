@@ -14,3 +14,16 @@ libsimpanels_a_SOURCES = \
 	tools/sim/panels/ssd1305.c tools/sim/panels/ssd1305.h \
 	tools/sim/panels/tft.c tools/sim/panels/tft.h \
 	tools/sim/panels/ws0010.c tools/sim/panels/ws0010.h
+
+if HAVE_CMOCKA
+panel_tests = tests/unit/test-mseries tests/unit/test-ssd1305 tests/unit/test-ws0010
+check_PROGRAMS += $(panel_tests)
+TESTS += $(panel_tests)
+panel_test_libs = libsimpanels.a $(CORE_LIBS) $(CMOCKA_LIBS)
+tests_unit_test_mseries_SOURCES = tests/unit/test_mseries.c tests/unit/mseries_rig.h tests/unit/panel_rig.h
+tests_unit_test_mseries_LDADD = $(panel_test_libs)
+tests_unit_test_ssd1305_SOURCES = tests/unit/test_ssd1305.c tests/unit/oled_rig.h
+tests_unit_test_ssd1305_LDADD = $(panel_test_libs)
+tests_unit_test_ws0010_SOURCES = tests/unit/test_ws0010.c
+tests_unit_test_ws0010_LDADD = $(panel_test_libs)
+endif

@@ -1,0 +1,96 @@
+/* A screen for the tests of a drawn panel's driver. JSON is written with ' in place of ". */
+#pragma once
+
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+#include <cmocka.h>
+
+#include "screen/command.h"
+#include "screen/panel.h"
+#include "tests/unit/fake_clock.h"
+#include "util/buffer.h"
+
+static struct fake_clock rig_clock;
+static struct config *rig_config;
+static struct screen *screen;
+
+static inline char *requote(char *text)
+{
+	for (char *quote = strchr(text, '\''); quote; quote = strchr(quote, '\''))
+		*quote = '"';
+	return text;
+}
+
+static inline struct config *parse_display(const char *settings, const char *items,
+					   struct error *error)
+{
+	AUTO_FREE char *text = requote(
+		xasprintf("{'displays': {'d': {%s, 'pages': [{'name': 'p', 'items': [%s]}]}}}",
+			  settings, items));
+
+	return config_parse(text, strlen(text), error);
+}
+
+static inline void assert_refused(const char *settings, const char *items, const char *why)
+{
+	struct error error;
+
+	assert_null(parse_display(settings, items, &error));
+	if (!strstr(error.text, why))
+		fail_msg("\"%s\" does not say \"%s\"", error.text, why);
+}
+
+static inline void open_screen(const char *settings, const char *items)
+{
+	struct error error;
+
+	fake_clock_init(&rig_clock);
+	rig_config = parse_display(settings, items, &error);
+	if (!rig_config) {
+		fail_msg("%s", error.text);
+		return;
+	}
+	screen = screen_new(rig_config->displays[0], &rig_clock.timers);
+}
+
+static inline void close_screen(void)
+{
+	screen_free(screen);
+	config_free(rig_config);
+	timers_release(&rig_clock.timers);
+}
+
+static inline void pass(usec_t time)
+{
+	fake_clock_advance(&rig_clock, time);
+}
+
+static inline void order(screen_command_fn *command, const char *input)
+{
+	AUTO_FREE char *text = requote(xstrdup(input));
+	json_auto_t *json = json_string(text);
+	struct error error;
+
+	if (!command(screen, json, &error))
+		fail_msg("%s", error.text);
+}
+
+static inline void set(const char *values)
+{
+	order(screen_set_values, values);
+}
+
+static inline bool is_synced(void)
+{
+	return screen_is_online(screen) && screen_has_shown(screen, screen_revision(screen));
+}
+
+static inline void add_hex(struct buffer *out, const uint8_t *bytes, size_t size)
+{
+	for (size_t i = 0; i < size; i++)
+		buffer_printf(out, "%s%02X", out->length ? " " : "", bytes[i]);
+}
