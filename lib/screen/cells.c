@@ -49,6 +49,17 @@ static void restore(struct cell *cell, const json_t *saved)
 	cell->was_set = true;
 }
 
+json_t *screen_save_value(const struct screen *screen, const struct item *item)
+{
+	const struct cell *cell = &screen->cells[item->index];
+	const struct value *newest = contact_newest(cell);
+
+	if (!cell->was_set && newest == &cell->value)
+		return NULL;
+	return item->type->touch == TOUCH_MOMENTARY ? json_boolean(cell->raw)
+						    : value_to_json(newest);
+}
+
 static void shelve(struct screen *screen, const struct cell *cell)
 {
 	bool is_button = cell->item->type->touch == TOUCH_MOMENTARY;

@@ -7,6 +7,8 @@
 bool screen_has_own_layout(const struct screen *screen);
 /* True if the screen would keep a value of this name. */
 bool screen_knows_item(const struct screen *screen, const char *name);
+/* A new reference, or NULL if the item was never set. */
+json_t *screen_save_value(const struct screen *screen, const struct item *item);
 /* Takes values by name as they were shown, with no format. Skips those that no longer fit. */
 void screen_restore_values(struct screen *screen, json_t *values);
 
