@@ -1,4 +1,5 @@
 libcore_a_SOURCES += \
+	lib/canopen/emcy.c lib/canopen/emcy.h \
 	lib/canopen/msg.h \
 	lib/canopen/sdo.c lib/canopen/sdo.h \
 	lib/canopen/sdo_client.c lib/canopen/sdo_client.h \
@@ -34,7 +35,22 @@ libcore_a_SOURCES += \
 	lib/screen/types.c lib/screen/types.h \
 	lib/screen/value.c lib/screen/value.h \
 	lib/screen/view.c \
-	lib/state/state.h \
+	lib/smart/audit.c \
+	lib/smart/bus.c \
+	lib/smart/buzzer.c \
+	lib/smart/driver.c lib/smart/driver.h \
+	lib/smart/encode.c lib/smart/encode.h \
+	lib/smart/handshake.c \
+	lib/smart/objects.h \
+	lib/smart/paint.c \
+	lib/smart/pdo.c \
+	lib/smart/poll.c \
+	lib/smart/scene.c \
+	lib/smart/smart.h \
+	lib/smart/touch.c \
+	lib/smart/transfer.c \
+	lib/state/keeper.c lib/state/keeper.h \
+	lib/state/state.c lib/state/state.h \
 	lib/util/buffer.c lib/util/buffer.h \
 	lib/util/error.c lib/util/error.h \
 	lib/util/log.c lib/util/log.h \

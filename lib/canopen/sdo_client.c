@@ -270,3 +270,10 @@ void sdo_client_cancel(struct sdo_client *client)
 	timer_stop(&client->timer);
 	client->step = NULL;
 }
+
+void sdo_client_abandon(struct sdo_client *client)
+{
+	if (client->step && client->step != &draining)
+		send_abort(client, SDO_ABORT_TIMEOUT);
+	sdo_client_cancel(client);
+}

@@ -63,3 +63,5 @@ void sdo_client_write(struct sdo_client *client, struct sdo_address address, con
 void sdo_client_receive(struct sdo_client *client, const struct can_msg *msg);
 /* Drops the transfer, if any, without a callback or a frame. Call it before freeing the client. */
 void sdo_client_cancel(struct sdo_client *client);
+/* The same, but tells the node, which would otherwise refuse whoever asks next. */
+void sdo_client_abandon(struct sdo_client *client);
