@@ -13,6 +13,7 @@ struct display {
 	struct screen *screen;
 	struct panel *panel;
 	struct keeper *keeper;
+	struct site *site;
 };
 
 /*
