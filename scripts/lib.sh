@@ -36,12 +36,15 @@ quietly() {
 }
 
 # listed FOLDER PURPOSE...: the entries of its lists whose "# needed by:" line names a PURPOSE.
+# "slow:home" picks from the lists for "slow" those called home.txt or home-*.txt.
 listed() {
-	local folder=$1 purposes list
+	local folder=$1 purposes list subject
 	shift
 	purposes=$(IFS='|' && echo "$*")
 	for list in "$ROOT/$folder"/*.txt; do
-		if grep -Eq "^# needed by:.* ($purposes)(,| |\$)" "$list"; then
+		subject=${list##*/}
+		subject=${subject%%[-.]*}
+		if grep -Eq "^# needed by:.* (${purposes//slow:$subject/slow})(,| |\$)" "$list"; then
 			sed -E 's/[[:space:]]*#.*//; /^$/d' "$list"
 		fi
 	done | sort -u
@@ -79,7 +82,8 @@ install_packages() {
 	for entry in "${missing[@]}"; do
 		names+=("$(first_available "$entry")")
 	done
-	quietly as_root env DEBIAN_FRONTEND=noninteractive \
+	# We want mosquitto's program, not its service: offline, systemctl starts nothing.
+	quietly as_root env DEBIAN_FRONTEND=noninteractive SYSTEMD_OFFLINE=1 \
 		apt-get -o DPkg::Lock::Timeout=300 install -y --no-install-recommends "${names[@]}"
 }
 
@@ -143,11 +147,11 @@ build_tree() {
 	quietly make -C "$BUILD" -j "$JOBS"
 }
 
-# run_unit_tests [MAKE ARGUMENT...]: those in $BUILD. Fails if there are none.
+# run_unit_tests EMULATOR: those in $BUILD, natively if EMULATOR is empty. Fails if there are none.
 run_unit_tests() {
 	local report
 	quietly make -C "$BUILD" -j "$JOBS" check TESTS=
-	if ! report=$(make -s -C "$BUILD" -j "$JOBS" check VERBOSE=1 "$@" 2>&1); then
+	if ! report=$(make -s -C "$BUILD" -j "$JOBS" check VERBOSE=1 LOG_COMPILER="$1" 2>&1); then
 		echo "$report"
 		return 1
 	fi

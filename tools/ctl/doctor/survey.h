@@ -53,6 +53,6 @@ int survey_free_node(const struct survey *survey, int after);
 /* {"link", "bitrate", "frames", "devices"} */
 json_t *survey_to_json(const struct survey *survey, const struct plan *plan);
 
-#define FOR_EACH_DEVICE(device, survey)                                       \
-	for (const struct device *device = survey_next(survey, NULL); device; \
+#define FOR_EACH_DEVICE(device, survey)                                           \
+	for (const struct device *(device) = survey_next(survey, NULL); (device); \
 	     (device) = survey_next(survey, device))
