@@ -138,9 +138,10 @@ class Simulator:
         return self
 
     def add(self, name: str = "hall", **options: object) -> Display:
-        """Add a display. A CAN display's start screen is short unless given."""
+        """Add a display. A CAN display's start screen and heartbeat time are short unless given."""
         if str(options.get("model", "tft")).startswith(("tft", "oled")):
             options.setdefault("start_screen", 200)
+            options.setdefault("heartbeat", 100)
         self.arguments += ["--display", ",".join([name, *pairs(options)])]
         return self.display(name)
 
