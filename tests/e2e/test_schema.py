@@ -1,0 +1,184 @@
+"""The JSON Schema, the configuration reader and every shipped example agree."""
+
+import copy
+import json
+import re
+
+import jsonschema
+import pytest
+from harness.paths import ROOT
+
+SCHEMA = json.loads((ROOT / "config/config.schema.json").read_text())
+VALIDATOR = jsonschema.Draft202012Validator(SCHEMA)
+PINS = {"rs": 1, "e": 2, "db4": 3, "db5": 4, "db6": 5, "db7": 6}
+BEEP = {"count": 1}
+ACTION = {"publish": {"topic": "a"}, "beep": BEEP, "notify": {"text": "hello"}}
+
+
+def page(*items):
+    return [{"items": list(items)}]
+
+
+# Between them, these have an object at each place where the schema allows one.
+DISPLAYS = [
+    {
+        "model": "tft-5",
+        "can": {"interface": "can0"},
+        "idle": {},
+        "notify": {},
+        "pages": page(
+            {"name": "a", "type": "button", "on_press": [ACTION]},
+            {"name": "b", "type": "text", "source": {"topic": "t"}},
+        ),
+    },
+    {"model": "wf57m", "uart": {"device": "/d"}, "pages": page({"name": "a", "type": "text"})},
+    {
+        "model": "wep012832a",
+        "i2c": {"device": "/d"},
+        "buzzer": {"channel": 0},
+        "screen_saver": {},
+        "pages": page({"name": "a", "type": "text"}),
+    },
+    {"model": "wep012832a", "spi": {"device": "/d", "dc": 1}},
+    {"model": "weh001602h", "gpio": PINS, "pages": page({"name": "a", "type": "text"})},
+    {"model": "weh001602h", "i2c": {"device": "/d"}},
+]
+SAMPLES = [{"mqtt": {}, "displays": {"hall": display}} for display in DISPLAYS]
+
+
+def resolve(schema, kind):
+    """Follow references and alternatives to the part that describes a JSON `kind`."""
+    if "$ref" in schema:
+        return resolve(SCHEMA["$defs"][schema["$ref"].split("/")[-1]], kind)
+    options = (resolve(each, kind) for each in schema.get("anyOf", []))
+    return schema if schema.get("type") == kind else next(filter(None, options), None)
+
+
+def objects(value, schema=SCHEMA, path=()):
+    """Yield the path and schema of each object in `value` that has fixed keys."""
+    if isinstance(value, list):
+        for index, member in enumerate(value):
+            yield from objects(member, resolve(schema, "array")["items"], (*path, index))
+    elif isinstance(value, dict):
+        schema = resolve(schema, "object")
+        if "properties" in schema:
+            yield path, schema
+        for key, member in value.items():
+            inner = schema.get("properties", {}).get(key, schema["additionalProperties"])
+            yield from objects(member, inner, (*path, key))
+
+
+def closed_schemas(schema):
+    if isinstance(schema, dict) and schema.get("additionalProperties") is False:
+        yield schema
+    if isinstance(schema, dict | list):
+        for member in schema.values() if isinstance(schema, dict) else schema:
+            yield from closed_schemas(member)
+
+
+def with_key(sample, path, key, value):
+    changed = target = copy.deepcopy(sample)
+    for step in path:
+        target = target[step]
+    target[key] = value
+    return changed
+
+
+PLACES = [(sample, path, schema) for sample in SAMPLES for path, schema in objects(sample)]
+
+
+@pytest.fixture
+def known_keys(daemon):
+    def ask(sample, path):
+        refusal = daemon.check(with_key(sample, path, "zzzzzz", 1)).stderr
+        return set(re.search(r"\(known: (.*)\)", refusal)[1].split(", "))
+
+    return ask
+
+
+def test_the_schema_is_valid_and_describes_every_key():
+    VALIDATOR.check_schema(SCHEMA)
+    for schema in closed_schemas(SCHEMA):
+        for key, inner in schema["properties"].items():
+            named = SCHEMA["$defs"].get(inner.get("$ref", "").split("/")[-1], {})
+            assert inner.get("description") or named.get("description"), key
+
+
+def test_schema_and_reader_know_the_same_keys(daemon, known_keys):
+    found = {}
+    for sample in SAMPLES:
+        VALIDATOR.validate(sample)
+        assert daemon.check(sample).returncode == 0
+    for sample, path, schema in PLACES:
+        found.setdefault(id(schema), set()).update(known_keys(sample, path))
+    for schema in closed_schemas(SCHEMA):
+        assert found.get(id(schema)) == set(schema["properties"]), schema["description"]
+
+
+def test_schema_and_reader_have_the_same_limits_and_choices(daemon):
+    unchecked = {
+        (id(schema), key)
+        for schema in closed_schemas(SCHEMA)
+        for key, inner in schema["properties"].items()
+        if "minimum" in inner or "enum" in inner
+    }
+    for sample, path, schema in PLACES:
+        for key, inner in schema["properties"].items():
+            if (id(schema), key) not in unchecked:
+                continue
+            if "enum" in inner:
+                wrong, expected = "zzzzzz", f"not one of {', '.join(inner['enum'])}\n"
+            else:
+                wrong, expected = 10**9, f"from {inner['minimum']} to {inner['maximum']}\n"
+            changed = with_key(sample, path, key, wrong)
+            assert not VALIDATOR.is_valid(changed)
+            if daemon.check(changed).stderr.endswith(expected):
+                unchecked.remove((id(schema), key))
+    # The reader wants another type of item, or other keys beside them, before it reads these.
+    assert {key for _, key in unchecked} <= {"line", "switch", "frequency"}
+
+
+def test_schema_and_reader_know_the_same_models_and_types(daemon):
+    def choices(sample, path, key):
+        refusal = daemon.check(with_key(sample, path, key, "zzzzzz")).stderr
+        return set(re.search(r"not one of (.*)", refusal)[1].split(", "))
+
+    def listed(owner, key):
+        return set(SCHEMA["$defs"][owner]["properties"][key]["anyOf"][0]["enum"])
+
+    display = ("displays", "hall")
+    item = (*display, "pages", 0, "items", 0)
+    paged = [sample for sample in SAMPLES if "pages" in sample["displays"]["hall"]]
+    assert set().union(*(choices(each, item, "type") for each in paged)) == listed("item", "type")
+    assert choices(SAMPLES[0], display, "model") == set(
+        filter(str.islower, listed("display", "model"))
+    )
+    for model in listed("display", "model"):
+        assert (
+            "not one of" not in daemon.check(with_key(SAMPLES[0], display, "model", model)).stderr
+        )
+
+
+def parse(text):
+    """Read JSON with comments and trailing commas."""
+    for litter in (r"//[^\n]*|/\*.*?\*/", r",(?=\s*[]}])"):
+        pattern = rf'("(?:\\.|[^"\\])*")|{litter}'
+        text = re.sub(pattern, lambda match: match[1] or "", text, flags=re.DOTALL)
+    return json.loads(text)
+
+
+def examples():
+    for path in sorted((ROOT / "config").rglob("*.json")):
+        if '"displays"' in path.read_text() and path.name != "config.schema.json":
+            yield pytest.param(path.read_text(), id=str(path.relative_to(ROOT)))
+    for path in sorted([*ROOT.glob("README.md"), *ROOT.glob("docs/*.md")]):
+        for block in re.findall(r"```jsonc?\n(\{\n.*?)```", path.read_text(), re.DOTALL):
+            if '"displays"' in block:
+                yield pytest.param(block, id=path.name)
+
+
+@pytest.mark.parametrize("text", examples())
+def test_a_shipped_example_passes_both_without_a_warning(daemon, text):
+    VALIDATOR.validate(parse(text))
+    result = daemon.check(text)
+    assert (result.returncode, result.stderr) == (0, "")
