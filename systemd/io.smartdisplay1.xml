@@ -166,6 +166,7 @@
       @seconds: How long to show it; 0 for the default.
 
       Wakes the screen, shows the message after any that are waiting, and restores the page.
+      Fails with Offline if the panel is, and with NotSupported if the display has no pages.
     -->
     <method name="Notify">
       <arg name="text" type="s" direction="in"/>
