@@ -16,7 +16,8 @@ def pytest_runtest_makereport(item: pytest.Item) -> Generator[None, pytest.TestR
     """Show the end of each program's log with a failure."""
     report = yield
     processes = getattr(item, "funcargs", {}).get("processes")
-    if report.failed and processes:
+    # The logs of a test that passed are gone by the time that its teardown is reported.
+    if report.failed and processes and processes.directory.exists():
         for process in processes.started:
             report.sections.append((str(process.log_path), process.log[-5000:]))
     return report
