@@ -100,6 +100,9 @@ static bool fail(struct device *device, const char *doing, struct error *error)
 	if (device->kind == DEVICE_I2C && (cause == ENXIO || cause == EREMOTEIO))
 		return error_set(error, ERROR_OFFLINE, "nothing answers at address 0x%02X on %s",
 				 device->address, device->path);
+	if (device->kind == DEVICE_LINES && cause == EINVAL)
+		return error_set(error, ERROR_OFFLINE, "%s is no GPIO chip with those lines",
+				 device->path);
 	return device_explain(error, doing, device->path, cause);
 }
 
