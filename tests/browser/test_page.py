@@ -143,6 +143,23 @@ def test_power_cycle_and_unplug(page: Page, probe: Probe, hall: Display) -> None
     expect(page.get_by_label("Unplug")).not_to_be_checked()
 
 
+def test_the_log_can_be_narrowed(sim: Simulator, page: Page) -> None:
+    hall, porch = sim.add("hall"), sim.add("porch", node=5, host_node=2)
+    sim.start("--listen", "0")
+    page.goto(sim.url)
+    log = page.locator("#traffic")
+    hall.tap(1)
+    porch.tap(1)
+    expect(log).to_contain_text("601#2B01200801000000")
+    expect(log).to_contain_text("602#2B01200801000000")
+    expect(log).not_to_contain_text("heartbeat")
+    page.get_by_label("Routine").check()
+    expect(log).to_contain_text("heartbeat: operational")
+    page.locator("#only").select_option("porch")
+    expect(log).not_to_contain_text("hall")
+    expect(log).to_contain_text("porch")
+
+
 @pytest.mark.parametrize("model", ["oled-3.55", "tft-3.5", "tft-7"])
 def test_every_type_is_drawn(sim: Simulator, page: Page, model: str) -> None:
     display = sim.add("hall", model=model, start_screen=0)

@@ -20,6 +20,8 @@ const char command_help[] =
 	"                             the slcan adapter on its link\n"
 	"  send DISPLAY ID#DATA       another device's frame\n"
 	"  noise DISPLAY RATE         so many of those a second\n"
+	"  tap|press DISPLAY X Y, release DISPLAY, switch DISPLAY N\n"
+	"                             on a wf57m\n"
 	"  state [DISPLAY], frames yes|no, wait MS, help, quit\n";
 
 static struct sim_panel *no_panel(const struct sim *sim, const char *name, struct error *error)

@@ -44,6 +44,7 @@ function showDisplays(displays) {
 		}
 		cards.get(keyOf(state)).update(state);
 	}
+	traffic.offer(displays.map((state) => state.name));
 	byId("empty").hidden = displays.length > 0;
 }
 

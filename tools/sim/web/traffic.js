@@ -1,6 +1,6 @@
 // The log of frames, newest first.
 const KEPT = 400;
-const ROUTINE = /^(heartbeat|acknowledged|read |answer |(next )?segment|write slot \d+ text, )/;
+const ROUTINE = /^(heartbeat|acknowledged|done$|read |answer |(next |last )?segment|write slot \d+ text, )/;
 
 const byId = (id) => document.getElementById(id);
 
@@ -18,19 +18,20 @@ function row(entry) {
 	return item;
 }
 
-function stamp(secondsAgo) {
-	const date = new Date(Date.now() - 1000 * secondsAgo);
+function stamp(milliseconds) {
+	const date = new Date(milliseconds);
 
 	return `${date.toTimeString().slice(0, 8)}.${String(date.getMilliseconds()).padStart(3, "0")}`;
 }
 
 export class Traffic {
 	serial = 0;
+	#epoch = 0;
 	#entries = [];
 	#list = byId("traffic");
 
 	constructor() {
-		byId("routine").onchange = byId("pause").onchange = () => this.#redraw();
+		for (const id of ["only", "routine", "pause"]) byId(id).onchange = () => this.#redraw();
 		byId("clear").onclick = () => {
 			this.#entries = [];
 			this.#redraw();
@@ -39,12 +40,23 @@ export class Traffic {
 
 	// `now` is on the same clock as the entries' times.
 	add(entries, now) {
+		const epoch = Date.now() - 1000 * now;
+
+		// Following each reply's own delay would put the stamps out of order.
+		if (Math.abs(epoch - this.#epoch) > 2000) this.#epoch = epoch;
 		for (const entry of entries) {
-			entry.stamp = stamp(now - entry.time);
+			entry.stamp = stamp(this.#epoch + 1000 * entry.time);
 			this.serial = entry.serial;
 		}
 		this.#entries = this.#entries.concat(entries).slice(-4 * KEPT);
 		if (!byId("pause").checked) this.#show(entries);
+	}
+
+	offer(names) {
+		const [all, ...offered] = byId("only").options;
+
+		if (offered.map((option) => option.value).join() !== names.join())
+			byId("only").replaceChildren(all, ...names.map((name) => new Option(name)));
 	}
 
 	restart() {
@@ -57,7 +69,9 @@ export class Traffic {
 	}
 
 	#show(entries) {
-		const wanted = (entry) => byId("routine").checked || !ROUTINE.test(entry.words);
+		const wanted = (entry) =>
+			["", entry.display].includes(byId("only").value) &&
+			(byId("routine").checked || !ROUTINE.test(entry.words));
 
 		this.#list.prepend(...entries.filter(wanted).slice(-KEPT).reverse().map(row));
 		while (this.#list.childElementCount > KEPT) this.#list.lastElementChild.remove();
