@@ -90,7 +90,9 @@ def test_a_file_of_ones_own_is_followed(processes: Processes, tmp_path: Path) ->
     path = tmp_path / "my panel.json"
 
     def save(x: int, *names: str) -> None:
-        pages = [{"name": "p", "items": [{"name": "i", "type": "gauge", "x": x}]}]
+        pages = [
+            {"name": "p", "items": [{"name": "i", "type": "text", "x": x, "value": f"at {x}"}]}
+        ]
         displays = {
             name: {"model": "tft-7", "can": {"interface": f"can{i}"}, "pages": pages}
             for i, name in enumerate(names)
@@ -104,19 +106,40 @@ def test_a_file_of_ones_own_is_followed(processes: Processes, tmp_path: Path) ->
     demo.process.wait_log("tft-77")
     save(62, "boat", "mast")
     wait_equal(lambda: (demo.shown(0, "x", "boat"), demo.shown(0, "x", "mast")), (62, 62))
+    wait_equal(lambda: demo.shown(0, "text", "boat"), "at 62")
     demo.try_out("--user list")
     demo.type("quit")
     assert demo.process.wait() == 0
 
 
-def test_all_five_panels_come_online(processes: Processes) -> None:
+def test_all_five_panels_come_online_beside_another_demo(processes: Processes) -> None:
+    other = Demo(processes)
     demo = Demo(processes, "--all")
+    assert demo.url != other.url
+    assert " -p " in demo.printed("mosquitto_sub")
     names = demo.displays()
     assert len({each["model"] for each in names.values()}) == 5
     subscribe = demo.printed("mosquitto_sub").split(" -t ")[0].split()
     statuses = processes.start([*subscribe, "-t", "smartdisplay/+/status"])
     for name in names:
         statuses.wait_log(f"smartdisplay/{name}/status online")
+
+
+def test_stored_pages_are_put_in_the_flash(processes: Processes, tmp_path: Path) -> None:
+    path = tmp_path / "stored.json"
+
+    def save(kind: str) -> None:
+        items = [{"name": "i", "type": kind, "slot": 2, "value": 40}]
+        pages = [{"name": "p", "stored": 0, "items": items}]
+        can = {"interface": "can0", "start_screen_ms": 200}
+        hall = {"model": "tft-7", "can": can, "pages": pages}
+        path.write_text(json.dumps({"displays": {"hall": hall}}))
+
+    save("ring")
+    demo = Demo(processes, path)
+    wait_equal(lambda: (demo.shown(2, "type"), demo.shown(2)), ("ring", 40))
+    save("gauge")
+    wait_equal(lambda: (demo.shown(2, "type"), demo.shown(2)), ("gauge", 40))
 
 
 def test_a_bad_file_ends_the_demo_with_the_reason(tmp_path: Path) -> None:

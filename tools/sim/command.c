@@ -30,8 +30,8 @@ static struct sim_panel *no_panel(const struct sim *sim, const char *name, struc
 
 	for (size_t i = 0; i < sim->panel_count; i++)
 		buffer_printf(&names, "%s%s", i ? ", " : "", sim->panels[i]->name);
-	error_set(error, ERROR_INVALID_VALUE, "name a display (%s)%s%s", buffer_text(&names),
-		  name ? ", not " : "", name ? name : "");
+	error_set(error, ERROR_INVALID_VALUE, "give a command and a display (%s)%s%s; try \"help\"",
+		  buffer_text(&names), name ? ", not " : "", name ? name : "");
 	return NULL;
 }
 
