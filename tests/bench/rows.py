@@ -1,0 +1,230 @@
+"""The table's rows: which trials each takes, its target, and its verdict."""
+
+import functools
+import itertools
+import statistics
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple, TypeVar
+
+from bench import trials
+from bench.rig import BASELINE, DAEMON, Setup, running
+
+T = TypeVar("T")
+
+# Eight bytes of data at 250 kbit/s: 111 bits with the gap, and one stuff bit in ten.
+FRAME_TIME = 122 / 250_000
+SDO_LIMIT = 1 / (2 * FRAME_TIME)
+PDO_LIMIT = 4 / FRAME_TIME
+# Type, x, y, style and value of each item; the background; into configure mode and out.
+REPLAY_WRITES = 64 * 5 + 3
+# Memory is flat if it grows by less than a byte for every ten updates.
+FLAT = 0.1
+
+PLAIN = Setup()
+PACED = Setup(paced=True)
+
+
+class Row(NamedTuple):
+    measure: str
+    target: str
+    daemon: str
+    baseline: str
+    result: str
+    met: bool | None  # None if there is no target
+
+
+@dataclass(frozen=True)
+class Run:
+    rounds: int
+    scale: float
+
+    def interleave(
+        self, trial: Callable[..., T], *entrants: tuple[str, Setup]
+    ) -> tuple[list[T], ...]:
+        """Return each entrant's results. They take turns, so that a slow spell hits them alike."""
+        results = tuple([] for _ in entrants)
+        for _ in range(self.rounds):
+            for (bridge, setup), own in zip(entrants, results, strict=True):
+                with running(bridge, setup) as rig:
+                    own.append(trial(rig, self.scale))
+        return results
+
+    def compare(self, trial: Callable[..., T], setup: Setup) -> tuple[list[T], ...]:
+        """Return the daemon's results and the baseline's."""
+        return self.interleave(trial, (DAEMON, setup), (BASELINE, setup))
+
+
+def median(rounds: Iterable[list[float]]) -> float:
+    return statistics.median(itertools.chain(*rounds))
+
+
+def p99(rounds: Iterable[list[float]]) -> float:
+    return statistics.quantiles(itertools.chain(*rounds), n=100, method="inclusive")[-1]
+
+
+def middle(rounds: Iterable[NamedTuple], key: str) -> float:
+    return statistics.median(getattr(each, key) for each in rounds)
+
+
+def duration(seconds: float) -> str:
+    if abs(seconds) < 0.001:
+        return f"{seconds * 1e6:.0f} µs"
+    return f"{seconds * 1e3:,.{1 if seconds < 0.1 else 0}f} ms"
+
+
+def megabytes(size: float) -> str:
+    return f"{size / 1e6:.1f} MB"
+
+
+def times_better(
+    measure: str, factor: float, word: str, pair: Iterable[float], unit: Callable = duration
+) -> Row:
+    ours, theirs = pair
+    result = f"{theirs / ours:.1f}× {word}"
+    return Row(
+        measure, f"{factor:g}× {word}", unit(ours), unit(theirs), result, theirs / ours >= factor
+    )
+
+
+@functools.cache
+def updates(run: Run) -> tuple[list[trials.Updates], ...]:
+    return run.compare(trials.updates, PLAIN)
+
+
+def publish(run: Run) -> Iterator[Row]:
+    pair = (median(each.latencies for each in rounds) for rounds in updates(run))
+    yield times_better("Publish to frame, median", 1.2, "faster", pair)
+
+
+def touch(run: Run) -> Iterator[Row]:
+    pair = map(median, run.compare(trials.touches, PLAIN))
+    yield times_better("Touch to event, median", 2, "faster", pair)
+
+
+def cpu(run: Run) -> Iterator[Row]:
+    ours, theirs = (middle(rounds, "cpu_each") for rounds in updates(run))
+    yield times_better("CPU per update", 4, "less", (ours, theirs))
+    (rounds,) = run.interleave(trials.updates, (DAEMON, Setup(dbus=True)))
+    row = times_better("The same with D-Bus on", 4, "less", (middle(rounds, "cpu_each"), theirs))
+    yield row._replace(target="", baseline="", met=None)
+
+
+def burst(run: Run) -> Iterator[Row]:
+    pair = map(statistics.median, run.compare(trials.burst, PACED))
+    measure = f"Last of a burst of {trials.BURST * run.scale:,.0f} values on the glass, paced"
+    yield times_better(measure, 15, "sooner", pair)
+
+
+def memory(run: Run) -> Iterator[Row]:
+    count = round(1_000_000 * run.scale)
+    with running(DAEMON, Setup(dbus=True)) as rig:
+        ours = trials.memory(rig, count)
+    with running(BASELINE, PLAIN) as rig:
+        theirs = trials.memory(rig, count // 100)
+    yield times_better("Peak memory, one display", 4, "less", (ours.peak, theirs.peak), megabytes)
+    growth = f"{ours.growth / 1000:+,.0f} kB"
+    each = ours.growth / count
+    result = f"{each:.2f} bytes an update"
+    yield Row(f"Memory over {count:,} updates", "Flat", growth, "", result, each < FLAT)
+
+
+@functools.cache
+def sdo_rates(run: Run) -> list[float]:
+    results = run.compare(trials.stream(rate=2000), PACED)
+    return [middle(rounds, "values_per_second") for rounds in results]
+
+
+def sdo(run: Run) -> Iterator[Row]:
+    ours, theirs = sdo_rates(run)
+    yield Row(
+        "Sustained SDO writes, paced",
+        f"90% of the wire's {SDO_LIMIT:,.0f}/s",
+        f"{ours:,.0f}/s",
+        f"{theirs:,.0f}/s",
+        f"{ours / SDO_LIMIT:.1%}",
+        ours >= 0.9 * SDO_LIMIT,
+    )
+
+
+def replay(run: Run) -> Iterator[Row]:
+    ours, theirs = map(median, run.compare(trials.replay, Setup(paced=True, slots=64)))
+    wire = REPLAY_WRITES / SDO_LIMIT
+    yield Row(
+        "Replay of a 64-item page, paced",
+        f"Within 1.15× of the wire's {duration(wire)}",
+        duration(ours),
+        duration(theirs),
+        f"{ours / wire:.2f}×",
+        ours <= 1.15 * wire,
+    )
+
+
+def pdo(run: Run) -> Iterator[Row]:
+    setup = Setup(paced=True, can={"values": "pdo"})
+    (rounds,) = run.interleave(trials.stream(trials.FLOOD_RATE), (DAEMON, setup))
+    rate = middle(rounds, "values_per_second")
+    gain = rate / sdo_rates(run)[0]
+    result = f"{gain:.1f}×, {rate / PDO_LIMIT:.0%} of the wire's limit"
+    yield Row(
+        '`"values": "pdo"`, paced', "4× the SDO rate", f"{rate:,.0f}/s", "", result, gain >= 4
+    )
+
+
+def busy(run: Run) -> Iterator[Row]:
+    setup = Setup(paced=True, displays=2, slots=64)
+    at_rest = [p99(rounds) for rounds in run.compare(trials.touches, setup)]
+    yield Row("Touch to event when idle, p99, paced", "", *map(duration, at_rest), "", None)
+    for load, trial in (("replay", trials.touches_in_replay), ("flood", trials.touches_in_flood)):
+        ours, theirs = map(p99, run.compare(trial, setup))
+        yield Row(
+            f"The same during a {load}",
+            "Within 5 ms of idle",
+            duration(ours),
+            duration(theirs),
+            f"{(ours - at_rest[0]) * 1e3:+.1f} ms",
+            ours - at_rest[0] <= 0.005,
+        )
+
+
+def idle(run: Run) -> Iterator[Row]:
+    with running(DAEMON, Setup(dbus=True)) as daemon, running(BASELINE, PLAIN) as baseline:
+        results = trials.idle([daemon, baseline], run.scale)
+    for what, limit, shares in zip(
+        ("a core", "the bus"), (0.001, 0.01), zip(*results, strict=True), strict=True
+    ):
+        cells = [f"{share:.3%}" for share in shares]
+        target = f"Under {limit * 100:g}%"
+        yield Row(f"Idle, share of {what}", target, *cells, cells[0], shares[0] < limit)
+
+
+def many(run: Run) -> Iterator[Row]:
+    site = Setup(links=4, displays=8)
+    results = run.interleave(trials.updates, (DAEMON, PLAIN), (DAEMON, site), (BASELINE, site))
+    one, ours, theirs = (middle(rounds, "cpu_each") for rounds in results)
+    yield Row(
+        "CPU per update, 32 displays on 4 links",
+        "Within 1.5× of one display's",
+        duration(ours),
+        duration(theirs),
+        f"{ours / one:.2f}×",
+        ours <= 1.5 * one,
+    )
+
+
+def cap(run: Run) -> Iterator[Row]:
+    kinds = ("sdo", "pdo")
+    setups = [Setup(paced=True, can={"max_bus_load": 30, "values": kind}) for kind in kinds]
+    results = run.interleave(trials.stream(rate=8000), *((DAEMON, setup) for setup in setups))
+    for kind, rounds in zip(kinds, results, strict=True):
+        share = max(each.bus_share for each in rounds)
+        measure = f'Bus load in a flood by {kind.upper()}, `"max_bus_load": 30`, paced'
+        yield Row(
+            measure, "27% to 30.5%", f"{share:.1%}", "", f"{share:.1%}", 0.27 <= share <= 0.305
+        )
+
+
+ROWS = {
+    row.__name__: row
+    for row in (publish, touch, cpu, burst, memory, sdo, replay, pdo, busy, idle, many, cap)
+}

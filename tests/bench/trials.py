@@ -1,0 +1,221 @@
+"""The measurements. Each takes a running rig and a scale, which is 1 for a full run."""
+
+import contextlib
+import itertools
+import random
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
+
+from bench.rig import BUTTON_SLOT, HEARTBEAT, Rig
+
+NUMBERS = 8  # the slots that updates go to, which fill two PDOs
+UPDATE_INTERVAL = 0.002
+FEED_INTERVAL = 0.00025
+WARM_UP = 50
+BURST = 3000
+FLOOD_RATE = 20_000
+VALUES = 50_000  # updates count up to this and wrap, below the values that a page starts with
+
+
+class Updates(NamedTuple):
+    latencies: list[float]
+    cpu_each: float
+
+
+class Stream(NamedTuple):
+    values_per_second: float
+    bus_share: float
+
+
+class Memory(NamedTuple):
+    peak: int
+    growth: int
+
+
+class Idle(NamedTuple):
+    core_share: float
+    bus_share: float
+
+
+def sleep_until(moment: float) -> None:
+    time.sleep(max(0.0, moment - time.monotonic()))
+
+
+def shown_at(rig: Rig, since: int) -> dict[int, float]:
+    return {event["value"]: event["time"] for event in rig.sim.seen("value", since)}
+
+
+def updates(rig: Rig, scale: float) -> Updates:
+    """Send values far enough apart that each makes the whole trip alone, the displays in turn."""
+    count = WARM_UP + round(1000 * scale)
+    displays = len(rig.displays)
+    places = [(value % displays, value // displays % NUMBERS) for value in range(count)]
+    packets = [rig.update(*place, value) for value, place in enumerate(places)]
+    since = rig.sim.mark()
+    sent = []
+    for value, packet in enumerate(packets):
+        if value == WARM_UP:
+            cpu_before = rig.cpu_seconds()
+        sent.append(time.monotonic())
+        rig.publisher.send(packet)
+        time.sleep(UPDATE_INTERVAL)
+    rig.displays[places[-1][0]].wait_slot(places[-1][1], value=count - 1)
+    cpu = rig.cpu_seconds() - cpu_before
+    # A value that was overtaken has cost next to nothing, so it does not count as an update.
+    latencies = [at - sent[value] for value, at in shown_at(rig, since).items() if value >= WARM_UP]
+    return Updates(latencies, cpu / len(latencies))
+
+
+def touches(rig: Rig, scale: float) -> list[float]:
+    """Press and release a button, at uneven intervals so as not to fall in step with a load."""
+    events = rig.client().subscribe(rig.topic(0, BUTTON_SLOT, "event"))
+    commands = [
+        (f"{verb} {rig.displays[0].name} {BUTTON_SLOT}\n".encode(), verb.encode())
+        for verb in ("press", "release")
+    ]
+    pauses = random.Random(1)
+    since = rig.sim.mark()
+    arrivals = []
+    for command, verb in commands * ((WARM_UP + round(400 * scale)) // 2):
+        rig.sim.send(command)
+        event = events.receive()
+        assert verb in event.payload, f"expected a {verb}, not {event}"
+        arrivals.append(event.time)
+        time.sleep(pauses.uniform(0.002, 0.004))
+    made = rig.sim.seen("touch", since)
+    return [at - touch["time"] for at, touch in zip(arrivals, made, strict=True)][WARM_UP:]
+
+
+def burst(rig: Rig, scale: float) -> float:
+    count = round(BURST * scale)
+    packets = b"".join(rig.update(0, 0, value) for value in range(count))
+    states = rig.client().subscribe(rig.topic(0, 0, "state"))
+    since = rig.sim.mark()
+    start = time.monotonic()
+    rig.publisher.sendall(packets)
+    while states.receive().payload != b"%d" % (count - 1):
+        pass
+    rig.displays[0].wait_slot(0, value=count - 1)
+    return shown_at(rig, since)[count - 1] - start
+
+
+def round_of_updates(rig: Rig) -> list[bytes]:
+    return [rig.update(0, value % NUMBERS, value) for value in range(VALUES)]
+
+
+@contextlib.contextmanager
+def meanwhile(steps: Iterable[object]) -> Iterator[None]:
+    """Run through `steps` on a thread, for as long as the block lasts."""
+    done = threading.Event()
+    failures = []
+
+    def run() -> None:
+        try:
+            any(done.is_set() for _ in steps)
+        except (AssertionError, OSError) as error:
+            failures.append(error)
+
+    thread = threading.Thread(target=run)
+    thread.start()
+    try:
+        yield
+    finally:
+        done.set()
+        thread.join()
+    if failures:
+        raise failures[0]
+
+
+def flood(rig: Rig, rate: int) -> Iterator[None]:
+    """Return endless steps that publish so many values a second."""
+    packets = itertools.cycle(round_of_updates(rig))
+
+    def steps() -> Iterator[None]:
+        batch = max(1, round(rate * FEED_INTERVAL))
+        for moment in itertools.count(time.monotonic(), batch / rate):
+            sleep_until(moment)
+            yield rig.publisher.sendall(b"".join(itertools.islice(packets, batch)))
+
+    return steps()
+
+
+def stream(rate: int) -> Callable[[Rig, float], Stream]:
+    """Offer more values than the wire can carry, and count those that reach the glass."""
+
+    def trial(rig: Rig, scale: float) -> Stream:
+        with meanwhile(flood(rig, rate)):
+            time.sleep(0.1)
+            since = rig.sim.mark()
+            start, wire_before = time.monotonic(), rig.wire_seconds()
+            time.sleep(2 * scale)
+            end, wire = time.monotonic(), rig.wire_seconds() - wire_before
+        shown = sum(start <= event["time"] < end for event in rig.sim.seen("value", since))
+        return Stream(shown / (end - start), wire / (end - start))
+
+    return trial
+
+
+def reboots(rig: Rig, index: int) -> Iterator[None]:
+    """Return endless steps, each of which reboots a display and waits until its page is back."""
+    name = rig.displays[index].name
+    statuses = rig.client().subscribe(f"smartdisplay/{name}/status")
+    statuses.receive()
+    while True:
+        rig.sim.send(f"reboot {name}\n".encode())
+        while statuses.receive().payload != b"online":
+            pass
+        yield
+
+
+def replay(rig: Rig, scale: float) -> list[float]:
+    """Time from the first heartbeat after the start screen to the last change of the glass."""
+    before = rig.displays[0].glass()
+    steps = reboots(rig, 0)
+    times = []
+    for _ in range(max(1, round(3 * scale))):
+        since = rig.sim.mark()
+        next(steps)
+        assert rig.displays[0].glass() == before, "the page came back wrong"
+        started = rig.sim.seen("glass", since, showing=True)[0]["time"] + HEARTBEAT
+        times.append(rig.sim.events[-1]["time"] - started)
+    return times
+
+
+def touches_in_flood(rig: Rig, scale: float) -> list[float]:
+    with meanwhile(flood(rig, FLOOD_RATE)):
+        return touches(rig, scale)
+
+
+def touches_in_replay(rig: Rig, scale: float) -> list[float]:
+    """A display is blank during its own replay, so its neighbour on the link is the one to boot."""
+    with meanwhile(reboots(rig, 1)):
+        return touches(rig, scale)
+
+
+def memory(rig: Rig, count: int) -> Memory:
+    """Send updates as fast as they are taken. The growth is from the first tenth to the end."""
+    batch = 200
+    packets = round_of_updates(rig)
+    batches = [b"".join(packets[at : at + batch]) for at in range(0, VALUES, batch)]
+    states = rig.client().subscribe(rig.topic(0, NUMBERS - 1, "state"))
+    early = None
+    for sent in range(0, count, batch):
+        rig.publisher.sendall(batches[sent % VALUES // batch])
+        while states.receive().payload != b"%d" % (sent % VALUES + batch - 1):
+            pass
+        if early is None and sent >= count // 10:
+            early = rig.memory_bytes("VmRSS")
+    return Memory(rig.memory_bytes("VmHWM"), rig.memory_bytes("VmRSS") - early)
+
+
+def idle(rigs: list[Rig], scale: float) -> list[Idle]:
+    """Watch several rigs at once, since they do not disturb each other."""
+    before = [(rig.cpu_seconds(), rig.wire_seconds()) for rig in rigs]
+    seconds = 30 * scale
+    time.sleep(seconds)
+    return [
+        Idle((rig.cpu_seconds() - cpu) / seconds, (rig.wire_seconds() - wire) / seconds)
+        for rig, (cpu, wire) in zip(rigs, before, strict=True)
+    ]
