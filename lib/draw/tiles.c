@@ -137,11 +137,13 @@ static void draw_button(struct tiles *out, struct rect area, const struct item *
 {
 	const struct item_look *look = &item->look;
 	struct theme theme = look->theme;
-	const char *caption = item->label ? "" : item->name;
+	const char *caption = item->name;
 
+	if (item->label)
+		caption = look->show_label ? item->label : "";
 	theme.background_color = lit ? look->theme.text_color : look->theme.color;
 	theme.text_color = lit ? look->theme.color : look->theme.text_color;
-	add_text(out, area, &theme, look->align, look->show_label ? item->label : caption);
+	add_text(out, area, &theme, look->align, caption);
 }
 
 static void draw_bar(struct tiles *out, struct rect area, const struct item *item, int raw)

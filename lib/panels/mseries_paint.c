@@ -123,6 +123,8 @@ static void start_page(struct painter *painter, const struct scene *scene, struc
 		.picture = -1,
 	};
 
+	bool left_alone = !scene->view.page && scene->view.background < 0 && painter->count == 0;
+
 	painter_forget(painter);
 	painter->started = true;
 	painter->background = background_of(scene);
@@ -134,7 +136,8 @@ static void start_page(struct painter *painter, const struct scene *scene, struc
 		painter->items[i].tiles.count = painter->background == 0;
 	}
 	/* Under a picture too, which may be small or missing. */
-	fill(out, wiring, blank.area, blank.color);
+	if (!left_alone)
+		fill(out, wiring, blank.area, blank.color);
 	if (painter->background > 0)
 		mseries_add_picture(out, 0, 0, painter->background);
 }

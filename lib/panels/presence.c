@@ -8,6 +8,8 @@ void presence_shown(struct presence *presence, uint64_t revision)
 {
 	if (presence->online && presence->shown == revision)
 		return;
+	if (!presence->online)
+		log_info("%s: online", screen_config(presence->screen)->name);
 	presence_release(presence);
 	presence->online = true;
 	presence->shown = revision;

@@ -1,6 +1,7 @@
 """The simulator's page in headless Chromium, with the real daemon and broker behind it."""
 
 import json
+import re
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -9,7 +10,7 @@ from playwright.sync_api import Browser, Locator, Page, expect, sync_playwright
 
 from harness.broker import Broker
 from harness.daemon import Daemon
-from harness.paths import tool
+from harness.paths import ROOT, tool
 from harness.probe import Probe
 from harness.sim import Display, Simulator
 from harness.wait import TIMEOUT, wait_for
@@ -186,3 +187,29 @@ def test_a_bad_save_is_shown_until_it_is_mended(sim: Simulator, page: Page, tmp_
     path.write_text(json.dumps({"displays": {"porch": porch}}))
     expect(page.locator(".name")).to_have_text("<i>Porch</i>")
     expect(page.locator("#problem")).to_be_hidden()
+
+
+def test_panels_without_can_are_drawn_and_touched(
+    sim: Simulator, daemon: Daemon, broker: Broker, probe: Probe, page: Page
+) -> None:
+    example = ROOT / "config/examples/modules.json"
+    sim.start("--listen", "0", "--config", example, "--mqtt-port", str(broker.port))
+    daemon.start((sim.directory / "config.json").read_text())
+    for name in ("workshop", "meter", "garage"):
+        probe.wait(f"smartdisplay/{name}/status", "online")
+    page.goto(sim.url)
+    tft, dots, cells = (
+        page.locator(f'[data-display="{name}"] canvas') for name in ("workshop", "meter", "garage")
+    )
+    expect(cells).to_have_attribute("aria-label", re.compile("^--"))
+    before = dots.screenshot()
+    probe.publish("home/sensors", {"inside": 21.5, "battery": 80, "solar": 900, "car": 55}, True)
+    expect(cells).to_have_attribute("aria-label", re.compile("^Car 55%"))
+    expect(tft).to_have_attribute("aria-label", re.compile("21.5"))
+    wait_for(lambda: dots.screenshot() != before, "the OLED to change")
+
+    scale = tft.bounding_box()["width"] / 320
+    tft.click(position={"x": 280 * scale, "y": 160 * scale})
+    probe.wait("smartdisplay/workshop/item/lights/state", "OFF")
+    page.get_by_role("button", name="SW2").click()
+    probe.wait("smartdisplay/workshop/item/call/event")

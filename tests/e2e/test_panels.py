@@ -107,6 +107,16 @@ def test_touches_and_switches_become_events(start, probe):
     assert probe.latest("smartdisplay/d/item/level/state") == "7"
 
 
+def test_tft_without_pages_keeps_its_picture(start):
+    display = start("wf57m", pages=[], backlight=30)
+    assert picture(display.state()) == {
+        "areas": [[0, 0, 320, 240, 0x1000000]],
+        "texts": [],
+        "dots": None,
+        "backlight": 30,
+    }
+
+
 @pytest.mark.parametrize("fault", ["refuse", "lose"])
 def test_uart_recovers_from_faults(fault, start, probe):
     display = start("wf57m", TEXT)

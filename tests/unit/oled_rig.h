@@ -112,3 +112,12 @@ static inline long show(const char *values)
 	assert_true(is_synced());
 	return rig.board.bytes - before;
 }
+
+static inline void play_odd_layouts(void)
+{
+	for (uint32_t seed = 0; seed < 200; seed++) {
+		set_odd_layout(seed);
+		pass(MSEC(1600));
+		assert_true(is_synced());
+	}
+}

@@ -94,3 +94,49 @@ static inline void add_hex(struct buffer *out, const uint8_t *bytes, size_t size
 	for (size_t i = 0; i < size; i++)
 		buffer_printf(out, "%s%02X", out->length ? " " : "", bytes[i]);
 }
+
+static inline int pick(uint32_t *seed, int count)
+{
+	*seed = *seed * 1664525 + 1013904223;
+	return (int)((*seed >> 8) % (uint32_t)count);
+}
+
+static inline void add_odd_item(struct buffer *out, uint32_t *seed, const struct item_type *type)
+{
+	const struct display_config *config = screen_config(screen);
+	int line = config->model->driver == DRIVER_MSERIES ? 42 : 1;
+
+	buffer_printf(out, "'type': '%s', 'x': %d, 'y': %d, 'align': '%s'", type->name,
+		      pick(seed, config->width + 2), pick(seed, config->height + 1),
+		      (const char *[]){ "left", "center", "right" }[pick(seed, 3)]);
+	if (type->code == ITEM_PICTURE || pick(seed, 2))
+		buffer_printf(out, ", 'width': %d, 'height': %d",
+			      1 + pick(seed, pick(seed, 2) ? 8 : 4095),
+			      line + (config->height > 2 ? pick(seed, 300) : 0));
+	if (pick(seed, 2))
+		buffer_printf(out, ", 'show_label': true, 'label': 'ß°%*s'", pick(seed, 50), "€");
+	if (type->holds == HOLDS_TEXT)
+		buffer_printf(out, ", 'value': '°…%*s'", pick(seed, 30), "é");
+	else if (type->holds != HOLDS_NOTHING)
+		buffer_printf(out, ", 'value': %d", pick(seed, type->highest + 1));
+}
+
+/* Items of every size and in every place: overlapping, tiny, huge, and off the glass. */
+static inline void set_odd_layout(uint32_t seed)
+{
+	uint32_t types = screen_config(screen)->model->types & ~ITEM_BIT(ITEM_MOTOR);
+	AUTO_BUFFER text = { 0 };
+
+	buffer_add_text(&text, "{'pages': [{'name': 'odd', 'items': [");
+	for (int count = 0; count < 8;) {
+		int code = pick(&seed, ITEM_CODE_COUNT);
+
+		if (!(types & ITEM_BIT(code)))
+			continue;
+		buffer_printf(&text, "{'name': 'i%u_%d', ", seed, count++);
+		add_odd_item(&text, &seed, item_type_by_code((unsigned int)code));
+		buffer_add_text(&text, "},");
+	}
+	buffer_add_text(&text, "]}]}");
+	order(screen_set_layout, buffer_text(&text));
+}

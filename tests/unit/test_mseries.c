@@ -126,14 +126,12 @@ static void changes_add_up_to_the_whole_picture(void **state)
 	for (size_t i = 0; i < ARRAY_SIZE(settings); i++) {
 		start(settings[i], EVERY_TYPE);
 		for (int step = 1; step <= 300; step++) {
-			seed = seed * 1664525 + 1013904223;
-
-			char name = (char)('a' + (seed >> 24) % 9);
+			char name = (char)('a' + pick(&seed, 9));
 			AUTO_FREE char *values = xasprintf(
-				"{'%c': %u}", name, (seed >> 8) % (strchr("fgh", name) ? 2 : 101));
+				"{'%c': %d}", name, pick(&seed, strchr("fgh", name) ? 2 : 101));
 
 			set(values);
-			pass(MSEC((seed >> 16) % 60));
+			pass(MSEC(pick(&seed, 60)));
 			if (step % 15 == 0) {
 				settle();
 				assert_repainting_changes_nothing();
@@ -299,6 +297,22 @@ static void switches_act_as_buttons(void **state UNUSED)
 	assert_touches("b press ON;b release OFF;t change ON;");
 }
 
+static void copes_with_odd_layouts(void **state UNUSED)
+{
+	start(WF57M, "");
+	rig.tft->pictures = 65536;
+	for (uint32_t seed = 0; seed < 100; seed++) {
+		set_odd_layout(seed);
+		settle();
+		for (size_t i = 0; i < rig.tft->text_count; i++) {
+			struct rect box = rig.tft->texts[i].box;
+
+			assert_true(rect_equal(rect_intersect(box, rig.tft->glass), box));
+		}
+	}
+	assert_int_equal(rig.tft->refusals, 0);
+}
+
 static void refuses_bad_settings(void **state UNUSED)
 {
 	assert_refused(WF57M, "{'name': 'g', 'type': 'gauge'}", "slider");
@@ -328,6 +342,7 @@ int main(void)
 		cmocka_unit_test_teardown(finger_stays_with_its_button, stop),
 		cmocka_unit_test_teardown(touch_that_wakes_does_nothing_else, stop),
 		cmocka_unit_test_teardown(switches_act_as_buttons, stop),
+		cmocka_unit_test_teardown(copes_with_odd_layouts, stop),
 		cmocka_unit_test(refuses_bad_settings),
 	};
 

@@ -227,6 +227,12 @@ static void works_buzzer_and_motor(void **state UNUSED)
 	assert_string_equal(buffer_text(&rig.outputs), "buzzer+buzzer-buzzer+buzzer-motor+motor-");
 }
 
+static void copes_with_odd_layouts(void **state UNUSED)
+{
+	start(I2C, "");
+	play_odd_layouts();
+}
+
 static void refuses_bad_settings(void **state UNUSED)
 {
 	assert_refused(I2C, "{'name': 'g', 'type': 'gauge'}", "battery");
@@ -254,6 +260,7 @@ int main(void)
 		cmocka_unit_test_teardown(returns_after_a_failure, stop),
 		cmocka_unit_test_teardown(stuck_bus_is_offline, stop),
 		cmocka_unit_test_teardown(works_buzzer_and_motor, stop),
+		cmocka_unit_test_teardown(copes_with_odd_layouts, stop),
 		cmocka_unit_test(refuses_bad_settings),
 	};
 

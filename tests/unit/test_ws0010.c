@@ -156,6 +156,12 @@ static void notifies_and_goes_dark(void **state UNUSED)
 	assert_string_equal(line(0), "top");
 }
 
+static void copes_with_odd_layouts(void **state UNUSED)
+{
+	start(I2C, "");
+	play_odd_layouts();
+}
+
 static void refuses_bad_settings(void **state UNUSED)
 {
 	assert_refused(I2C, "{'name': 'g', 'type': 'graph'}", "progress");
@@ -177,6 +183,7 @@ int main(void)
 		cmocka_unit_test_teardown(shows_labels_and_clocks, stop),
 		cmocka_unit_test_teardown(saver_shifts_without_joining_words, stop),
 		cmocka_unit_test_teardown(notifies_and_goes_dark, stop),
+		cmocka_unit_test_teardown(copes_with_odd_layouts, stop),
 		cmocka_unit_test(refuses_bad_settings),
 	};
 

@@ -4,7 +4,7 @@
 
 #include "tools/sim/words.h"
 
-#define LOGGED_BYTES 64
+#define LOGGED_BYTES 32
 
 const struct sim_panel_ops *sim_wired_ops(enum panel_driver driver)
 {

@@ -9,6 +9,8 @@
 #include "tools/sim/words.h"
 
 #define JAM_TIME SECONDS(3600)
+#define RUN_PAUSE MSEC(20)
+#define LONGEST_RUN 64
 
 struct module {
 	struct sim_panel *panel;
@@ -17,6 +19,11 @@ struct module {
 	struct oled_view view;
 	int delay;
 	bool jammed;
+
+	/* A WS0010's instruction and the data after it, which the log shows as one line */
+	struct buffer run;
+	bool run_is_bare; /* it has no instruction */
+	struct timer run_over;
 };
 
 #define SETTINGS(module)                                                                         \
@@ -41,11 +48,8 @@ static void set_lines(struct board *board, const uint8_t *triples, size_t size)
 
 static void log_write(struct module *module, const uint8_t *bytes, size_t size, bool is_data)
 {
-	AUTO_FREE char *words =
-		xasprintf("%zu bytes of %s", size, is_data ? "picture" : "commands");
-
 	if (module->board.driver == DRIVER_SSD1305)
-		wired_log(module->panel, true, bytes, size, words);
+		wired_log(module->panel, true, bytes, size, is_data ? "picture data" : "commands");
 }
 
 static int carry_out(struct module *module, const uint8_t *message, size_t size)
@@ -83,9 +87,33 @@ static int on_message(void *context, const uint8_t *message, size_t size, usec_t
 	return carry_out(module, message, size);
 }
 
+static void log_run(void *context)
+{
+	struct module *module = context;
+	const uint8_t *bytes = (const uint8_t *)module->run.data;
+	AUTO_BUFFER words = { 0 };
+
+	timer_stop(&module->run_over);
+	if (module->run.length == 0)
+		return;
+	buffer_add_text(&words,
+			module->run_is_bare ? "data" : sim_ws0010_instruction_name(bytes[0]));
+	if (!module->run_is_bare && module->run.length > 1)
+		buffer_add_text(&words, ", then data");
+	wired_log(module->panel, true, bytes, module->run.length, buffer_text(&words));
+	buffer_clear(&module->run);
+}
+
 static void on_ws0010_byte(void *context, bool is_data, uint8_t byte)
 {
-	wired_log(context, true, &byte, 1, is_data ? "data" : sim_ws0010_instruction_name(byte));
+	struct module *module = context;
+
+	if (!is_data || module->run.length == LONGEST_RUN)
+		log_run(module);
+	if (module->run.length == 0)
+		module->run_is_bare = is_data;
+	buffer_add(&module->run, &byte, 1);
+	timer_start(&module->run_over, RUN_PAUSE);
 }
 
 static bool command(struct sim_panel *panel, char **words, struct error *error)
@@ -123,7 +151,8 @@ static bool create(struct sim_panel *panel, const struct display_config *config,
 	module->panel = panel;
 	board_init(&module->board, panel->model->driver);
 	module->board.on_ws0010_byte = on_ws0010_byte;
-	module->board.context = panel;
+	module->board.context = module;
+	timer_init(&module->run_over, loop_timers(panel->loop), log_run, module);
 	module->view = (struct oled_view){ &module->board, panel->width, panel->height, 0 };
 	if (config) {
 		module->view.rotate = config->wiring.rotate;
@@ -146,6 +175,8 @@ static void destroy(struct sim_panel *panel)
 	struct module *module = panel->state;
 
 	socket_server_free(module->server);
+	timer_stop(&module->run_over);
+	buffer_release(&module->run);
 	free(module);
 }
 

@@ -53,7 +53,21 @@ static void on_reply(void *context)
 {
 	struct module *module = context;
 
-	send_bytes(module, &module->answer, 1, module->answer == TFT_DONE ? "done" : "refused");
+	send_bytes(module, &module->answer, 1,
+		   module->answer == TFT_DONE ? "acknowledged" : "refused");
+}
+
+static void note_frame(struct module *module, enum tft_answer answer)
+{
+	const struct tft *tft = module->tft;
+	bool is_probe = answer == TFT_DONE && tft->frame[MSERIES_COMMAND_AT] == MSERIES_BACKLIGHT &&
+			tft->backlight == module->backlight;
+
+	module->backlight = tft->backlight;
+	wired_log(module->panel, true, tft->frame, tft->length,
+		  is_probe ? "heartbeat: the same backlight again" : tft->meaning);
+	if (!is_probe)
+		sim_panel_changed(module->panel);
 }
 
 static void on_received(void *context, const uint8_t *bytes, size_t size)
@@ -68,11 +82,7 @@ static void on_received(void *context, const uint8_t *bytes, size_t size)
 		module->refuse -= spoiled;
 		if (answer == TFT_NO_ANSWER)
 			continue;
-		wired_log(module->panel, true, tft->frame, tft->length, tft->meaning);
-		if (tft->frame[MSERIES_COMMAND_AT] != MSERIES_BACKLIGHT ||
-		    tft->backlight != module->backlight)
-			sim_panel_changed(module->panel);
-		module->backlight = tft->backlight;
+		note_frame(module, answer);
 		module->answer = (uint8_t)answer;
 		if (module->lose > 0)
 			module->lose--;
@@ -168,6 +178,7 @@ static bool command(struct sim_panel *panel, char **words, struct error *error)
 		return work_switch(module, words, error);
 	case REBOOT:
 		tft_power_up(module->tft);
+		module->backlight = -1;
 		timer_stop(&module->reply);
 		module->awake_at = monotonic_now() + MSEC(module->boot_ms);
 		return true;
