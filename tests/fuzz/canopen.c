@@ -1,0 +1,123 @@
+/*
+ * Frames for a driver at work on a simulated display: forged ones, and the display's own with a
+ * byte changed. One byte picks the set-up, and steps follow. Whatever they made the driver
+ * believe, the screen is back after the next reboot.
+ */
+#include "screen/command.h"
+#include "tests/fuzz/rig.h"
+
+#define MOST_STEPS 32
+
+enum step {
+	STEP_FRAME,  /* two bytes of identifier, the length, the data */
+	STEP_TAMPER, /* frames to let pass, the byte to change, the bits to flip */
+	STEP_WAIT,   /* milliseconds */
+	STEP_WAIT_LONG,
+	STEP_COMMAND,
+	STEP_TOUCH, /* slot, value */
+	STEP_LINK,  /* up or down */
+	STEP_COUNT,
+};
+
+static struct {
+	int countdown;
+	size_t position; /* past the data, the length is changed */
+	uint8_t bits;
+} tampering;
+
+static void tamper(struct rig *rig, const struct can_msg *msg)
+{
+	struct can_msg changed = *msg;
+
+	if (tampering.countdown-- == 0) {
+		rig->on_frame = NULL;
+		if (tampering.position < sizeof(changed.data))
+			changed.data[tampering.position] ^= tampering.bits;
+		else
+			changed.length = tampering.bits % (sizeof(changed.data) + 1);
+	}
+	smart_bus_receive(rig->bus, &changed);
+}
+
+static void forge(struct rig *rig, struct input *input)
+{
+	struct can_msg msg = { .id = (uint16_t)(take_byte(input) << 8 & 0x700) };
+
+	msg.id |= take_byte(input);
+	msg.length = take_byte(input) % (sizeof(msg.data) + 1);
+	for (size_t i = 0; i < msg.length; i++)
+		msg.data[i] = take_byte(input);
+	smart_bus_receive(rig->bus, &msg);
+}
+
+static void command(struct screen *screen, uint8_t choice)
+{
+	static const struct {
+		screen_command_fn *run;
+		const char *payload;
+	} commands[] = {
+		{ screen_set_page, "next" },
+		{ screen_set_values, "{\"power\": 99, \"lamp\": \"toggle\", \"trend\": 5}" },
+		{ screen_set_values, "{\"title\": \"Long enough for several segments\"}" },
+		{ screen_set_backlight, "toggle" },
+		{ screen_beep, "1" },
+		{ screen_notify, "Hello" },
+	};
+	size_t index = choice % ARRAY_SIZE(commands);
+	json_auto_t *payload = json_string(commands[index].payload);
+	struct error error;
+
+	commands[index].run(screen, payload, &error);
+}
+
+static void take_step(struct rig *rig, struct input *input)
+{
+	enum step step = take_byte(input) % STEP_COUNT;
+	uint8_t first = step == STEP_FRAME ? 0 : take_byte(input);
+
+	if (step == STEP_FRAME) {
+		forge(rig, input);
+	} else if (step == STEP_TAMPER) {
+		tampering.countdown = first;
+		tampering.position = take_byte(input) % 9;
+		tampering.bits = take_byte(input);
+		rig->on_frame = tamper;
+	} else if (step == STEP_WAIT || step == STEP_WAIT_LONG) {
+		rig_pass(rig, MSEC(first) * (step == STEP_WAIT ? 1 : 10));
+	} else if (step == STEP_COMMAND) {
+		command(rig->screen, first);
+	} else if (step == STEP_TOUCH) {
+		sim_display_touch(rig->display, first % 10, take_byte(input));
+	} else {
+		smart_bus_set_up(rig->bus, first % 2);
+	}
+}
+
+static void require_describable(const struct panel *panel)
+{
+	json_auto_t *details = json_object();
+	json_auto_t *counters = json_object();
+	const char *key;
+	json_t *text;
+
+	panel->ops->describe(panel, details, counters);
+	json_object_foreach(details, key, text)
+		require_printable(json_string_value(text));
+}
+
+void fuzz_one(struct input input)
+{
+	uint8_t set_up = take_byte(&input);
+	struct rig rig;
+
+	rig_open(&rig, sample_config(set_up / 2 % (SAMPLE_PDO_VALUES + 1)), NULL);
+	rig_connect(&rig, set_up % 2 ? SIM_2020 : SIM_CURRENT);
+	for (int i = 0; i < MOST_STEPS && input.size > 0; i++)
+		take_step(&rig, &input);
+	require_describable(rig.smart);
+	rig.on_frame = NULL;
+	smart_bus_set_up(rig.bus, true);
+	sim_display_reboot(rig.display, true);
+	rig_require_shown(&rig);
+	rig_close(&rig);
+}

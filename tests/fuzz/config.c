@@ -1,0 +1,47 @@
+/* A configuration file. */
+#include "config/document.h"
+#include "tests/fuzz/rules.h"
+
+/* The lenient reader must not change what strict JSON means. */
+static void require_strict_reading(struct input input)
+{
+	struct error error;
+	json_auto_t *strict =
+		json_loadb((const char *)input.data, input.size, JSON_REJECT_DUPLICATES, NULL);
+
+	/* jansson lets a zero byte pass in some places. */
+	if (!strict || memchr(input.data, '\0', input.size))
+		return;
+
+	json_auto_t *lenient = document_parse(input.data, input.size, &error);
+
+	REQUIRE(lenient ? json_equal(strict, lenient) : strstr(error.text, "limit") != NULL);
+}
+
+static void require_apart(const struct can_config *a, const struct can_config *b)
+{
+	if (!a->device || !b->device || a->slcan != b->slcan || strcmp(a->device, b->device) != 0)
+		return;
+	REQUIRE(a->node != b->node && a->bitrate == b->bitrate);
+	REQUIRE(a->host_node == 0 || (a->host_node != b->host_node && a->host_node != b->node));
+}
+
+void fuzz_one(struct input input)
+{
+	struct error error = { 0 };
+	struct config *config = config_parse(input.data, input.size, &error);
+
+	require_strict_reading(input);
+	if (!config) {
+		require_explained(&error);
+		return;
+	}
+	for (size_t i = 0; i < config->display_count; i++) {
+		require_sound_layout(config->displays[i], config->displays[i]->layout);
+		for (size_t j = 0; j < config->display_count; j++) {
+			if (i != j)
+				require_apart(&config->displays[i]->can, &config->displays[j]->can);
+		}
+	}
+	config_free(config);
+}

@@ -1,0 +1,89 @@
+/*
+ * Lines of "VERB PAYLOAD" or "VERB ITEM PAYLOAD": every command, sources' messages, and touches
+ * and pauses between them.
+ */
+#include "screen/command.h"
+#include "tests/fuzz/rig.h"
+
+#define MOST_LINES 24
+
+static screen_command_fn *find_command(const char *verb)
+{
+	static const struct {
+		const char *verb;
+		screen_command_fn *run;
+	} commands[] = {
+		{ "set", screen_set_values },
+		{ "page", screen_set_page },
+		{ "backlight", screen_set_backlight },
+		{ "background", screen_set_background },
+		{ "buzzer", screen_beep },
+		{ "notify", screen_notify },
+		{ "layout", screen_set_layout },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(commands); i++) {
+		if (strcmp(commands[i].verb, verb) == 0)
+			return commands[i].run;
+	}
+	return NULL;
+}
+
+static bool address_item(struct screen *screen, const char *verb, struct input line,
+			 struct error *error)
+{
+	AUTO_FREE char *name = take_text(&line, ' ');
+	const struct item *item = screen_find_item(screen, name, error);
+
+	if (!item)
+		return false;
+	if (strcmp(verb, "feed") == 0)
+		return !item->source.topic ||
+		       screen_feed(screen, item, line.data, line.size, error);
+	if (strcmp(verb, "touch") == 0) {
+		screen_report_touch(screen, name, (uint8_t)(take_byte(&line) - '0'));
+		return true;
+	}
+
+	json_auto_t *payload = command_payload(line.data, line.size, error);
+
+	return payload && screen_set_value(screen, name, payload, error);
+}
+
+static bool run(struct rig *rig, struct input line, struct error *error)
+{
+	AUTO_FREE char *verb = take_text(&line, ' ');
+	screen_command_fn *command = find_command(verb);
+
+	if (command) {
+		json_auto_t *payload = command_payload(line.data, line.size, error);
+
+		return payload && command(rig->screen, payload, error);
+	}
+	if (strcmp(verb, "reset") == 0)
+		screen_reset_layout(rig->screen);
+	else if (strcmp(verb, "wait") == 0)
+		rig_pass(rig, MSEC(10) * take_byte(&line));
+	else
+		return address_item(rig->screen, verb, line, error);
+	return true;
+}
+
+void fuzz_one(struct input input)
+{
+	struct rig rig;
+
+	rig_open(&rig, sample_config(SAMPLE_CURRENT), NULL);
+	screen_report_shown(rig.screen, 0);
+	for (int i = 0; i < MOST_LINES && input.size > 0; i++) {
+		uint64_t revision = screen_revision(rig.screen);
+		size_t events = rig.events;
+		struct error error = { 0 };
+
+		if (run(&rig, take_until(&input, '\n'), &error))
+			continue;
+		require_explained(&error);
+		REQUIRE(screen_revision(rig.screen) == revision && rig.events == events);
+	}
+	rig_close(&rig);
+}

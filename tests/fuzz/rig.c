@@ -1,0 +1,187 @@
+#include "tests/fuzz/rig.h"
+
+#include "panels/mseries_wire.h"
+
+#define PATIENCE SECONDS(60)
+#define MSERIES_DONE 0x06
+
+static void on_event(struct screen_observer *observer, const struct screen_event *event)
+{
+	struct rig *rig = CONTAINER_OF(observer, struct rig, observer);
+
+	rig->events++;
+	rig->touches += event->kind == SCREEN_TOUCH;
+	if (event->value)
+		require_sound_value(event->item, event->value);
+	if (event->kind == SCREEN_PUBLISH)
+		REQUIRE(*event->topic && !strpbrk(event->topic, "+#") && event->payload);
+}
+
+void rig_open(struct rig *rig, const struct display_config *config, struct state *state)
+{
+	*rig = (struct rig){ .observer.notify = on_event, .state = state ? state : state_new() };
+	fake_clock_init(&rig->clock);
+	rig->screen = screen_new(config, &rig->clock.timers);
+	rig->keeper = keeper_new(rig->state, rig->screen);
+	state_write_all(rig->state, &rig->journal);
+	screen_observe(rig->screen, &rig->observer);
+}
+
+static void to_display(void *context, const struct can_msg *msg)
+{
+	struct rig *rig = context;
+
+	REQUIRE(msg->id <= 0x7FF && msg->length <= sizeof(msg->data));
+	sim_display_receive(rig->display, msg);
+}
+
+static void from_display(void *context, const struct can_msg *msg)
+{
+	struct rig *rig = context;
+
+	if (rig->on_frame)
+		rig->on_frame(rig, msg);
+	else
+		smart_bus_receive(rig->bus, msg);
+}
+
+static void connect_smart(struct rig *rig, enum sim_generation generation)
+{
+	static const struct sim_display_events events = { .send = from_display };
+	const struct display_config *config = screen_config(rig->screen);
+	struct sim_options options = sim_default_options(generation, config->slots);
+
+	options.heartbeat_ms = 100;
+	options.start_screen_ms = 200;
+	options.faults.delay_ms = 1;
+	rig->display = sim_display_new(&rig->clock.timers, &options, &events, rig);
+	rig->bus = smart_bus_new(&rig->clock.timers, &config->can, to_display, rig);
+	rig->smart = smart_panel_new(rig->bus, rig->screen);
+	smart_bus_set_up(rig->bus, true);
+}
+
+static void answer(void *context)
+{
+	struct rig *rig = context;
+
+	if (rig->oled)
+		oled_finished(rig->oled, NULL);
+	else if (!rig->mute)
+		mseries_receive(rig->mseries, &(uint8_t){ MSERIES_DONE }, 1);
+}
+
+static void to_mseries(void *context, const uint8_t *bytes, size_t size)
+{
+	struct rig *rig = context;
+
+	REQUIRE(size > MSERIES_COMMAND_AT && bytes[MSERIES_LENGTH_AT] == size);
+	REQUIRE(mseries_command_name(bytes[MSERIES_COMMAND_AT]));
+	timer_start(&rig->answer, MSEC(1));
+}
+
+static void to_oled(void *context, struct batch batch)
+{
+	struct rig *rig = context;
+
+	REQUIRE(!timer_is_running(&rig->answer));
+	batch_release(&batch);
+	timer_start(&rig->answer, MSEC(1));
+}
+
+static void ignore_output(void *context UNUSED, enum oled_output output UNUSED, bool on UNUSED)
+{
+}
+
+void rig_connect(struct rig *rig, enum sim_generation generation)
+{
+	static const struct oled_bus oled_bus = { to_oled, ignore_output };
+	enum panel_driver driver = screen_config(rig->screen)->model->driver;
+
+	timer_init(&rig->answer, &rig->clock.timers, answer, rig);
+	if (driver == DRIVER_SMART) {
+		connect_smart(rig, generation);
+	} else if (driver == DRIVER_MSERIES) {
+		rig->mseries = mseries_new(rig->screen, &rig->clock.timers, to_mseries, rig);
+		mseries_link_up(rig->mseries);
+	} else {
+		rig->oled = oled_new(rig->screen, &rig->clock.timers, &oled_bus, rig);
+	}
+}
+
+void rig_pass(struct rig *rig, usec_t span)
+{
+	fake_clock_advance(&rig->clock, span);
+	state_write_changes(rig->state, &rig->journal);
+}
+
+static bool slot_shows(const struct rig *rig, const struct sim_item *shown, const struct item *item)
+{
+	bool has_number = item->type->holds != HOLDS_TEXT && item->type->holds != HOLDS_NOTHING;
+
+	return shown->type == (int)item->type->code && shown->x == item->x && shown->y == item->y &&
+	       shown->style == item->style &&
+	       (!has_number || item->type->touch == TOUCH_MOMENTARY ||
+		shown->value == screen_raw(rig->screen, item));
+}
+
+static bool glass_equals_model(const struct rig *rig)
+{
+	const struct sim_glass *glass = sim_display_glass(rig->display);
+	struct screen_view view = screen_view(rig->screen);
+	size_t filled = 0;
+
+	if (glass->mode != SIM_SHOWING || glass->backlight != view.backlight)
+		return false;
+	if (!view.page || view.page->stored >= 0)
+		return true;
+	for (size_t i = 0; i < SIM_MAX_SLOTS; i++)
+		filled += glass->slots[i].item.type != ITEM_NONE;
+	for (size_t i = 0; i < view.page->item_count; i++) {
+		const struct item *item = &view.page->items[i];
+
+		if (!slot_shows(rig, &glass->slots[item->slot].item, item))
+			return false;
+	}
+	return filled == view.page->item_count && glass->background == view.background;
+}
+
+void rig_require_shown(struct rig *rig)
+{
+	usec_t deadline = rig->clock.now + PATIENCE;
+
+	do {
+		REQUIRE(rig->clock.now < deadline);
+		rig_pass(rig, MSEC(100));
+	} while (!screen_has_shown(rig->screen, screen_revision(rig->screen)) ||
+		 (rig->display && !glass_equals_model(rig)));
+	REQUIRE(!rig->display || sim_display_counters(rig->display)->violations == 0);
+}
+
+static void disconnect(struct rig *rig)
+{
+	if (rig->smart) {
+		rig->smart->ops->free(rig->smart);
+		smart_bus_free(rig->bus);
+		sim_display_free(rig->display);
+	}
+	if (rig->mseries)
+		mseries_free(rig->mseries);
+	if (rig->oled)
+		oled_free(rig->oled);
+	timer_stop(&rig->answer);
+}
+
+void rig_close(struct rig *rig)
+{
+	disconnect(rig);
+	screen_report_offline(rig->screen);
+	rig_pass(rig, 2 * TOUCH_HOLD);
+	require_sound_screen(rig->screen);
+	require_restorable(rig->screen, &rig->journal);
+	keeper_free(rig->keeper);
+	screen_free(rig->screen);
+	REQUIRE(timers_next(&rig->clock.timers) == USEC_NEVER);
+	state_free(rig->state);
+	buffer_release(&rig->journal);
+	timers_release(&rig->clock.timers);
+}

@@ -1,0 +1,40 @@
+/* A screen with its state, its driver and a panel that answers, all in memory. */
+#pragma once
+
+#include "panels/mseries.h"
+#include "panels/oled.h"
+#include "smart/smart.h"
+#include "state/keeper.h"
+#include "tests/fuzz/rules.h"
+#include "tests/unit/fake_clock.h"
+#include "tools/sim/display/display.h"
+
+struct rig {
+	struct fake_clock clock;
+	struct screen *screen;
+	struct screen_observer observer;
+	size_t events;
+	size_t touches;
+	struct state *state;
+	struct keeper *keeper;
+	struct buffer journal;
+
+	struct smart_bus *bus;
+	struct panel *smart;
+	struct sim_display *display;
+	struct mseries *mseries;
+	struct oled *oled;
+	struct timer answer;
+	/* If set, it stands between the panel and the driver. */
+	void (*on_frame)(struct rig *rig, const struct can_msg *msg);
+	bool mute; /* the WF57M does not answer */
+};
+
+/* `state` is taken over, and may be NULL. The screen has no driver yet. */
+void rig_open(struct rig *rig, const struct display_config *config, struct state *state);
+void rig_connect(struct rig *rig, enum sim_generation generation);
+void rig_pass(struct rig *rig, usec_t span);
+/* The panel acknowledges the model in good time. A Smart Display's glass then equals it. */
+void rig_require_shown(struct rig *rig);
+/* Lifts every finger, checks that the screen would survive a restart, and frees it all. */
+void rig_close(struct rig *rig);

@@ -1,0 +1,181 @@
+#include "tests/fuzz/rules.h"
+
+#include <math.h>
+
+#include "screen/panel.h"
+#include "state/keeper.h"
+#include "tests/unit/fake_clock.h"
+
+/* Values are kept to 15 digits, which can put one just past a limit that has more. */
+#define ROUNDING 1e-14
+
+#define SMART_PAGES                                                                           \
+	"'pages': [{'name': 'home', 'background': 1, 'items': ["                              \
+	"{'name': 'power', 'type': 'gauge', 'min': -50, 'max': 5000, 'source': "              \
+	" {'topic': 'a', 'field': 'ENERGY.Power.1', 'scale': 1000, 'offset': -0.5}},"         \
+	"{'name': 'lamp', 'type': 'toggle', 'source': {'topic': 'b', 'map': {'open': true}}," \
+	" 'on_change': {'publish': {'topic': 'c', 'payload': {'state': '{value}'}}}},"        \
+	"{'name': 'more', 'type': 'button', 'on_press': [{'page': 'next'}, {'beep': 1}],"     \
+	" 'on_long_press': {'notify': 'Held'}},"                                              \
+	"{'name': 'level', 'type': 'slider', 'max': 2.5, 'range': [10, 90],"                  \
+	" 'on_change': {'set': {'title': '{value}'}}},"                                       \
+	"{'name': 'title', 'type': 'text', 'value': 'Hall'}]},"                               \
+	"{'name': 'other', 'items': ["                                                        \
+	"{'name': 'outside', 'type': 'text', 'format': '{:+6.1f} C',"                         \
+	" 'source': {'topic': 'd', 'stale_after': 2}},"                                       \
+	"{'name': 'count', 'type': 'number'}, {'name': 'trend', 'type': 'graph'},"            \
+	"{'name': 'time', 'type': 'clock'}]}]"
+
+#define DRAWN_PAGES                                                                           \
+	"'pages': [{'name': 'home', 'items': [{'name': 'title', 'type': 'text', 'width': 8}," \
+	"{'name': 'power', 'type': 'progress', 'x': 8, 'width': 8}]},"                        \
+	"{'name': 'other', 'items': [{'name': 'count', 'type': 'number'}]}]"
+
+/* With ' in place of ". */
+static const char *const sample_texts[SAMPLE_COUNT] = {
+	[SAMPLE_CURRENT] = "'model': 'tft-4.3', 'can': {'interface': 'a'}, "
+			   "'trusted_layouts': true, " SMART_PAGES,
+	[SAMPLE_POLLED] =
+		"'model': 'tft-4.3', 'can': {'interface': 'a', 'touch': 'poll'}, " SMART_PAGES,
+	[SAMPLE_PDO_VALUES] =
+		"'model': 'tft-4.3', 'can': {'interface': 'a', 'values': 'pdo'}, " SMART_PAGES,
+	[SAMPLE_MSERIES] =
+		"'model': 'wf57m', 'uart': {'device': 'a'}, 'pages': [{'name': 'home', 'items': ["
+		"{'name': 'more', 'type': 'button', 'width': 99, 'height': 40, 'switch': 1,"
+		" 'on_press': {'page': 'next'}},"
+		"{'name': 'lamp', 'type': 'toggle', 'y': 50, 'width': 99, 'switch': 2},"
+		"{'name': 'level', 'type': 'slider', 'y': 100, 'width': 300}]},"
+		"{'name': 'other', 'items': [{'name': 'title', 'type': 'text'},"
+		"{'name': 'back', 'type': 'button', 'y': 50, 'on_release': {'page': 'home'}}]}]",
+	[SAMPLE_SSD1305] = "'model': 'wep012832a', 'i2c': {'device': 'a'}, " DRAWN_PAGES,
+	[SAMPLE_WS0010] = "'model': 'weh001602h', 'i2c': {'device': 'a'}, " DRAWN_PAGES,
+};
+
+const struct display_config *sample_config(enum sample sample)
+{
+	static struct config *configs[SAMPLE_COUNT];
+	struct error error = { 0 };
+
+	if (!configs[sample]) {
+		AUTO_FREE char *text =
+			xasprintf("{'displays': {'hall': {%s}}}", sample_texts[sample]);
+
+		for (char *quote = text; (quote = strchr(quote, '\''));)
+			*quote = '"';
+		configs[sample] = config_parse(text, strlen(text), &error);
+		fuzz_require(configs[sample], __FILE__, __LINE__, error.text);
+	}
+	return configs[sample]->displays[0];
+}
+
+void require_sound_value(const struct item *item, const struct value *value)
+{
+	static const enum value_kind kinds[] = {
+		[HOLDS_NOTHING] = VALUE_NONE,  [HOLDS_BOOLEAN] = VALUE_BOOLEAN,
+		[HOLDS_SCALED] = VALUE_NUMBER, [HOLDS_WHOLE] = VALUE_NUMBER,
+		[HOLDS_TEXT] = VALUE_TEXT,
+	};
+
+	REQUIRE(value->kind == kinds[item->type->holds]);
+	if (value->kind == VALUE_TEXT) {
+		require_printable(value->text);
+		REQUIRE(utf8_length(value->text) <= (size_t)item->text_length);
+	} else if (value->kind == VALUE_NUMBER) {
+		REQUIRE(value->number >= item->min - fabs(item->min) * ROUNDING);
+		REQUIRE(value->number <= item->max + fabs(item->max) * ROUNDING);
+		REQUIRE(item->type->holds != HOLDS_WHOLE || value->number == floor(value->number));
+	}
+}
+
+static void require_name(const char *name)
+{
+	REQUIRE(*name && strlen(name) <= MAX_NAME_LENGTH);
+	REQUIRE(strspn(name, "abcdefghijklmnopqrstuvwxyz0123456789_") == strlen(name));
+}
+
+static void require_sound_item(const struct layout *layout, const struct item *item)
+{
+	require_name(item->name);
+	REQUIRE(layout_find_item(layout, item->name) == item);
+	REQUIRE(&layout->items[item->index] == item);
+	REQUIRE(item->min < item->max && item->raw_min < item->raw_max);
+	require_printable(item->label ? item->label : "");
+	require_sound_value(item, &item->initial);
+	REQUIRE(!item->source.topic || (*item->source.topic && !strpbrk(item->source.topic, "+#")));
+}
+
+void require_sound_layout(const struct display_config *config, const struct layout *layout)
+{
+	REQUIRE(layout->page_count <= MAX_PAGES && layout->item_count <= MAX_ITEMS);
+	for (size_t i = 0; i < layout->page_count; i++) {
+		const struct page *page = &layout->pages[i];
+		bool taken[MAX_SLOTS] = { false };
+
+		require_name(page->name);
+		REQUIRE(layout_find_page(layout, page->name) == page);
+		for (size_t j = 0; j < page->item_count; j++) {
+			const struct item *item = &page->items[j];
+
+			require_sound_item(layout, item);
+			REQUIRE(item->page == page);
+			REQUIRE(item->slot >= 0 && item->slot < config->slots);
+			REQUIRE(!taken[item->slot]);
+			taken[item->slot] = true;
+		}
+	}
+}
+
+void require_sound_screen(const struct screen *screen)
+{
+	const struct layout *layout = screen_layout(screen);
+	const struct page *page = screen_page(screen);
+
+	REQUIRE(page ? layout_find_page(layout, page->name) == page : layout->page_count == 0);
+	REQUIRE(screen_backlight(screen) >= 0 && screen_backlight(screen) <= 100);
+	REQUIRE(screen_background(screen) >= -1);
+	REQUIRE(screen_background(screen) <=
+		model_highest_background(screen_config(screen)->model));
+	for (size_t i = 0; i < layout->item_count; i++) {
+		const struct item *item = &layout->items[i];
+		int raw = screen_raw(screen, item);
+
+		require_sound_value(item, screen_value(screen, item));
+		REQUIRE(raw >= item->raw_min && raw <= item->raw_max);
+	}
+}
+
+static void require_same_screen(const struct screen *a, const struct screen *b)
+{
+	const struct layout *layout = screen_layout(a);
+
+	REQUIRE(layout->item_count == screen_layout(b)->item_count);
+	REQUIRE(layout->page_count == screen_layout(b)->page_count);
+	REQUIRE(!screen_page(a) || strcmp(screen_page(a)->name, screen_page(b)->name) == 0);
+	REQUIRE(screen_backlight(a) == screen_backlight(b));
+	REQUIRE(screen_background(a) == screen_background(b));
+	for (size_t i = 0; i < layout->item_count; i++) {
+		struct value_text before = value_print(screen_value(a, &layout->items[i]));
+		struct value_text after = value_print(screen_value(b, &screen_layout(b)->items[i]));
+
+		REQUIRE(strcmp(before.text, after.text) == 0);
+	}
+}
+
+void require_restorable(const struct screen *screen, const struct buffer *journal)
+{
+	struct state *state = state_new();
+	struct fake_clock clock;
+	struct error error;
+
+	fake_clock_init(&clock);
+	REQUIRE(state_load_journal(state, buffer_text(journal), journal->length, &error) ==
+		STATE_LOADED);
+
+	struct screen *restored = screen_new(screen_config(screen), &clock.timers);
+
+	keeper_free(keeper_new(state, restored));
+	require_same_screen(screen, restored);
+	screen_free(restored);
+	state_free(state);
+	timers_release(&clock.timers);
+}
