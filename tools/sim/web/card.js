@@ -39,7 +39,9 @@ export class Card {
 		this.#root.dataset.display = state.name;
 		this.#fit(drawing.size?.(state) ?? [state.width, state.height], drawing.scale);
 		this.#draw = drawing.create(this.#part("glass"), send);
-		this.#part("keys").append(...(drawing.buttons ?? []).map((each) => key(each, send)));
+		this.#part("keys").append(
+			...(drawing.buttons ?? []).map((each) => key(each, send)),
+		);
 		this.#part("reboot").onclick = () => send("reboot");
 		this.#part("unplug").onchange = ({ target }) => {
 			this.#switching = true;
@@ -118,7 +120,10 @@ export class Card {
 	}
 
 	#showBeeps(count, before) {
-		this.#write("beeps", count ? `${count} ${count === 1 ? "beep" : "beeps"}` : "Silent");
+		this.#write(
+			"beeps",
+			count ? `${count} ${count === 1 ? "beep" : "beeps"}` : "Silent",
+		);
 		if (count <= before) return;
 		this.#part("beeps").animate({ color: ["#ffc14d", "#ffc14d", "#e6ecf3"] }, 1200);
 		this.#part("bezel").animate(

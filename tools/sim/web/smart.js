@@ -40,7 +40,9 @@ function drawStartScreen({ width, height, title }) {
 
 	return [
 		centred(title, width / 2, height / 2 - size * 0.6, size),
-		centred("starting", width / 2, height / 2 + size * 0.8, size * 0.7, { class: "dim" }),
+		centred("starting", width / 2, height / 2 + size * 0.8, size * 0.7, {
+			class: "dim",
+		}),
 	];
 }
 
@@ -62,7 +64,11 @@ class Glass {
 	}
 
 	update(state) {
-		const scene = JSON.stringify([state.mode, state.background, state.items.map((i) => i.slot)]);
+		const scene = JSON.stringify([
+			state.mode,
+			state.background,
+			state.items.map((i) => i.slot),
+		]);
 
 		this.#state = state;
 		if (scene !== this.#scene) this.#clear(state);
@@ -82,7 +88,9 @@ class Glass {
 
 	#clear(state) {
 		this.#slots.clear();
-		this.#root.replaceChildren(...(state.mode === "start_screen" ? drawStartScreen(state) : []));
+		this.#root.replaceChildren(
+			...(state.mode === "start_screen" ? drawStartScreen(state) : []),
+		);
 		this.#root.setAttribute("width", state.width);
 		this.#root.setAttribute("height", state.height);
 		this.#root.classList.toggle("oled", state.oled);
@@ -110,15 +118,22 @@ class Glass {
 	#drag(event) {
 		const item = this.#fingers.get(event.pointerId);
 
-		if (ROLES[item?.type] !== "slider" || this.#slots.get(item.slot)?.item.type !== item.type)
+		if (
+			ROLES[item?.type] !== "slider" ||
+			this.#slots.get(item.slot)?.item.type !== item.type
+		)
 			return;
 
 		const frame = this.#root.getBoundingClientRect();
 		const zoom = frame.width / this.#state.width;
-		const [x, y] = [(event.clientX - frame.left) / zoom, (event.clientY - frame.top) / zoom];
+		const [x, y] = [
+			(event.clientX - frame.left) / zoom,
+			(event.clientY - frame.top) / zoom,
+		];
 		const [w, h] = sizeOf(item, this.#state);
 		const r = knobRadius([w, h]);
-		const along = w > h ? (x - item.x - r) / (w - 2 * r) : 1 - (y - item.y - r) / (h - 2 * r);
+		const along =
+			w > h ? (x - item.x - r) / (w - 2 * r) : 1 - (y - item.y - r) / (h - 2 * r);
 		const value = Math.round(100 * Math.min(Math.max(along, 0), 1));
 
 		if (value !== item.value) this.#send(`touch ${item.slot} ${value}`, item);

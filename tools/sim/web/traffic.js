@@ -1,6 +1,7 @@
 // The log of frames, newest first.
 const KEPT = 400;
-const ROUTINE = /^(heartbeat|acknowledged|done$|read |answer |(next |last )?segment|write slot \d+ text, )/;
+const ROUTINE =
+	/^(heartbeat|acknowledged|done$|read |answer |(next |last )?segment|write slot \d+ text, )/;
 
 const byId = (id) => document.getElementById(id);
 
@@ -31,7 +32,8 @@ export class Traffic {
 	#list = byId("traffic");
 
 	constructor() {
-		for (const id of ["only", "routine", "pause"]) byId(id).onchange = () => this.#redraw();
+		for (const id of ["only", "routine", "pause"])
+			byId(id).onchange = () => this.#redraw();
 		byId("clear").onclick = () => {
 			this.#entries = [];
 			this.#redraw();

@@ -1,6 +1,16 @@
 // A drawing of each item type. Each takes the item, its size and whether it is on the OLED.
 import {
-	arc, box, BUTTON_ICONS, centred, disc, group, icon, label, line, polar, svg,
+	arc,
+	box,
+	BUTTON_ICONS,
+	centred,
+	disc,
+	group,
+	icon,
+	label,
+	line,
+	polar,
+	svg,
 } from "./shapes.js";
 
 const GRAPH_POINTS = 64;
@@ -16,7 +26,11 @@ function ticks(cx, cy, r, sweep) {
 		const angle = sweep * (i / 10 - 1);
 		const inner = polar(cx, cy, r * (i % 5 ? 0.94 : 0.86), angle);
 
-		return line(i % 5 ? "dim-line" : "ink-line", 1, `M${inner}L${polar(cx, cy, r, angle)}`);
+		return line(
+			i % 5 ? "dim-line" : "ink-line",
+			1,
+			`M${inner}L${polar(cx, cy, r, angle)}`,
+		);
 	});
 }
 
@@ -25,9 +39,17 @@ function gauge({ value, style }, [w, h]) {
 	const round = h > 0.8 * w;
 	const outer = round ? Math.min(w, h) / 2 - 1 : Math.min(w / 2, h * 0.9);
 	const [cx, cy] = [w / 2, round ? h / 2 : outer];
-	const [r, thickness, sweep] = [outer * (round ? 0.84 : 0.94), outer * 0.1, round ? 130 : 90];
+	const [r, thickness, sweep] = [
+		outer * (round ? 0.84 : 0.94),
+		outer * 0.1,
+		round ? 130 : 90,
+	];
 	const angle = sweep * (2 * share(value) - 1);
-	const needle = [[r * 0.72, 0], [r * 0.05, 90], [r * 0.05, -90]];
+	const needle = [
+		[r * 0.72, 0],
+		[r * 0.05, 90],
+		[r * 0.05, -90],
+	];
 	const corners = needle.map(([length, turn]) => polar(cx, cy, length, angle + turn));
 
 	return group(
@@ -47,7 +69,13 @@ function button(item, [w, h]) {
 
 	return [
 		plate(item.value ? "lit" : "face", w, h, Math.min(short / 4, 12)),
-		icon(iconOf(item), item.value ? "dark-line" : "ink-line", w / 2, h / 2, short * 0.62),
+		icon(
+			iconOf(item),
+			item.value ? "dark-line" : "ink-line",
+			w / 2,
+			h / 2,
+			short * 0.62,
+		),
 	];
 }
 
@@ -60,7 +88,14 @@ function toggle(item, [w, h], oled) {
 	return [
 		plate(item.value ? "lit glow" : "face", w, h, h / 2),
 		disc("knob", cx, h / 2, h / 2 - 4),
-		w > 2 * h && icon(iconOf(item), item.value ? "dark-line" : "dim-line", middleOfRest, h / 2, h * 0.56),
+		w > 2 * h &&
+			icon(
+				iconOf(item),
+				item.value ? "dark-line" : "dim-line",
+				middleOfRest,
+				h / 2,
+				h * 0.56,
+			),
 	];
 }
 
@@ -69,7 +104,16 @@ export const knobRadius = ([w, h]) => Math.min(w / 2, h / 2, 11);
 
 function slider({ value }, [w, h]) {
 	const r = knobRadius([w, h]);
-	const [start, end] = w > h ? [[r, h / 2], [w - r, h / 2]] : [[w / 2, h - r], [w / 2, r]];
+	const [start, end] =
+		w > h
+			? [
+					[r, h / 2],
+					[w - r, h / 2],
+				]
+			: [
+					[w / 2, h - r],
+					[w / 2, r],
+				];
 	const knob = start.map((from, axis) => from + (end[axis] - from) * share(value));
 
 	return [
@@ -93,7 +137,9 @@ const radio = ({ value }, [w]) => [
 function thermometer({ value }, [w, h]) {
 	const bulb = w * 0.36;
 	const [bottom, length] = [h - 2 * bulb, h - 2 * bulb - w * 0.2];
-	const marks = [0, 1, 2, 3, 4, 5].map((i) => `M${w * 0.76} ${bottom - (length * i) / 5}H${w - 1}`);
+	const marks = [0, 1, 2, 3, 4, 5].map(
+		(i) => `M${w * 0.76} ${bottom - (length * i) / 5}H${w - 1}`,
+	);
 
 	return group(
 		"hot",
@@ -135,12 +181,19 @@ const progress = ({ value, style }, size) =>
 
 function graph({ points }, [w, h]) {
 	const step = (w - 8) / (GRAPH_POINTS - 1);
-	const at = (value, i) => [w - 4 - (points.length - 1 - i) * step, h - 4 - (h - 8) * share(value)];
+	const at = (value, i) => [
+		w - 4 - (points.length - 1 - i) * step,
+		h - 4 - (h - 8) * share(value),
+	];
 	const trace = `M${points.map(at).join("L")}`;
 
 	return [
 		plate("face", w, h, 4),
-		line("track-line", 0.5, [1, 2, 3].map((i) => `M4 ${(h * i) / 4}H${w - 4}`).join("")),
+		line(
+			"track-line",
+			0.5,
+			[1, 2, 3].map((i) => `M4 ${(h * i) / 4}H${w - 4}`).join(""),
+		),
 		points.length && line("shade", 0, `${trace}V${h - 4}H${at(0, 0)[0]}z`),
 		points.length && line("lit-line", h > 60 ? 2 : 1, `${trace}h0`),
 	];
@@ -157,7 +210,11 @@ const ring = ({ value, style }, [w]) =>
 	group(
 		tint(style),
 		line("track-line", w / 11, arc(w / 2, w / 2, w * 0.45, 0, 359.9)),
-		line("lit-line", w / 11, arc(w / 2, w / 2, w * 0.45, 0, 0.01 + 359.8 * share(value))),
+		line(
+			"lit-line",
+			w / 11,
+			arc(w / 2, w / 2, w * 0.45, 0, 0.01 + 359.8 * share(value)),
+		),
 		centred(String(value), w / 2, w / 2, w * 0.28),
 	);
 
@@ -173,7 +230,11 @@ function animation({ value }, [w, h]) {
 
 	return [
 		disc("face", w / 2, h / 2, r - 0.5),
-		group(value ? "spin" : "", [0, 90, 180, 270].map(blade), disc("knob", w / 2, h / 2, r / 10)),
+		group(
+			value ? "spin" : "",
+			[0, 90, 180, 270].map(blade),
+			disc("knob", w / 2, h / 2, r / 10),
+		),
 	];
 }
 
@@ -195,7 +256,14 @@ const multistate = ({ value }, [w]) => [
 	...[1, 2, 3, 4].map((level) => {
 		const [x, height] = [w * (0.02 + 0.17 * level), w * (0.04 + 0.14 * level)];
 
-		return box(level <= value ? "lit" : "track", x, w * 0.8 - height, w * 0.11, height, w / 30);
+		return box(
+			level <= value ? "lit" : "track",
+			x,
+			w * 0.8 - height,
+			w * 0.11,
+			height,
+			w / 30,
+		);
 	}),
 ];
 
@@ -204,7 +272,10 @@ const writing = (text, size, more) => label(text, 0, size * 0.6, size, more);
 function text(item, size, oled) {
 	const caption = item.style === 1 && !oled;
 
-	return writing(item.text, size, { class: caption ? "dim" : "", "font-weight": size >= 24 ? 600 : 400 });
+	return writing(item.text, size, {
+		class: caption ? "dim" : "",
+		"font-weight": size >= 24 ? 600 : 400,
+	});
 }
 
 function clock({ clock: time, style }, size) {
