@@ -1,0 +1,222 @@
+"""A daemon with all around it, and what its user has done and may therefore expect."""
+
+import contextlib
+import itertools
+import json
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any
+
+from harness.broker import Broker
+from harness.bus import Bus
+from harness.ctl import Ctl
+from harness.daemon import Daemon
+from harness.probe import Probe
+from harness.process import Processes
+from harness.sim import RefusedError, Simulator
+from harness.wait import wait_equal, wait_for
+
+HALL = "smartdisplay/hall"
+Item = dict[str, Any]
+
+
+def make_pages(has_text: bool) -> list[dict[str, Any]]:
+    """Each item has an x of its own, and every touchable one shares its slot with another."""
+    home = [
+        {"name": "mark_home", "type": "number"},
+        {"name": "power", "type": "gauge", "max": 5000, "style": 1},
+        {"name": "level", "type": "slider"},
+        {"name": "lamp", "type": "toggle"},
+        {"name": "more", "type": "button", "on_press": {"page": "next"}},
+        {"name": "bell", "type": "button"},
+        *[{"name": "title", "type": "text"}] * has_text,
+    ]
+    other = [
+        {"name": "mark_other", "type": "number"},
+        {"name": "count", "type": "number"},
+        {"name": "dimmer", "type": "slider"},
+        {"name": "back", "type": "button", "on_press": {"page": "home"}},
+        {"name": "fan", "type": "toggle"},
+        {"name": "total", "type": "number"},
+    ]
+    places = itertools.count(11, 7)
+    return [
+        {
+            "name": name,
+            "background": background,
+            "items": [
+                {"slot": slot, "x": next(places), "y": 9 * slot, "style": 0, **item}
+                for slot, item in enumerate(items)
+            ],
+        }
+        for name, background, items in [("home", 1, home), ("other", 2, other)]
+    ]
+
+
+def is_subsequence(part: Iterable[object], whole: Iterable[object]) -> bool:
+    rest = iter(whole)
+    return all(each in rest for each in part)
+
+
+def as_state(value: object) -> str:
+    """Return a value from JSON as a state topic carries it."""
+    if isinstance(value, bool):
+        return "ON" if value else "OFF"
+    return value if isinstance(value, str) else f"{value:g}"
+
+
+class History:
+    """The values that one writer gave one subject in a storm, all different, oldest first."""
+
+    def __init__(self, start: str) -> None:
+        self.values = [start]
+        self.owed = 0  # the position of the newest that the daemon must have
+
+    def add(self, value: str, owed: bool) -> None:
+        self.values.append(value)
+        if owed:
+            self.owed = len(self.values) - 1
+
+    def check(self, subject: str, published: list[str], final: str) -> None:
+        story = f"{subject} was given {self.values}, published {published}, and is {final!r}"
+        assert {*published, final} <= {*self.values}, f"a value was invented: {story}"
+        order = [self.values.index(value) for value in [*published, final]]
+        assert order == sorted(order), f"a published value was lost: {story}"
+        assert order[-1] >= self.owed, f"a command was lost: {story}"
+
+
+class Stage:
+    def __init__(self, processes: Processes, sim: Simulator, firmware: str) -> None:
+        self.sim = sim
+        self.hall = sim.add("hall", generation=firmware, heartbeat=100)
+        sim.start()
+        self.broker = Broker(processes).start()
+        self.probe = Probe(self.broker, [f"{HALL}/#"])
+        self.bus = Bus(processes).start()
+        self.ctl = Ctl(processes, self.bus)
+        self.pages = make_pages(has_text=firmware != "2020")
+        self.items = {item["name"]: item for page in self.pages for item in page["items"]}
+        self.daemon = Daemon(processes)
+        self.daemon.env |= self.bus.env
+        displays = {"hall": self.hall.config(pages=self.pages, can={"start_screen_ms": 200})}
+        self.daemon.start({"mqtt": self.broker.settings, "dbus": "system", "displays": displays})
+        self._marks = itertools.count(1)
+        self.states: dict[str, str] = {}  # by topic under HALL, as at the last settle()
+        self.settle()
+        self.begin()
+
+    def begin(self) -> None:
+        """Start a new record of what the user does."""
+        self.histories: dict[str, History] = {}
+        self.touches: defaultdict[str, list[tuple[str, object]]] = defaultdict(list)
+        self.beeps_asked = 0
+        self._beeps_before = self.hall.counters["beeps"]
+        past = self.probe.messages[:]
+        latest = list({message.topic: message for message in past}.values())
+        self.probe.messages[: len(past)] = latest
+        self._since = len(latest)
+
+    def history(self, subject: str) -> History:
+        return self.histories.setdefault(subject, History(self.states[subject]))
+
+    def on_glass(self, slot: int) -> str | None:
+        x = self.hall.slots().get(slot, {}).get("x")
+        return next((name for name, item in self.items.items() if item["x"] == x), None)
+
+    def touch(self, name: str, value: int) -> None:
+        """Work the item's slot. If the page turns at that instant, either item may get it."""
+        slot = self.items[name]["slot"]
+        blanks = self.hall.counters["blanks"]
+        if self.on_glass(slot) != name:
+            return
+        with contextlib.suppress(RefusedError):
+            self.hall.touch(slot, value)
+            self.hall.release(slot)
+        steady = self.hall.counters["blanks"] == blanks and self.on_glass(slot) == name
+        for each in self.items.values():
+            if each["name"] == name or (not steady and each["slot"] == slot):
+                self.touches[each["name"]] += self._events_of(each, value)
+
+    @staticmethod
+    def _events_of(item: Item, value: int) -> list[tuple[str, object]]:
+        if item["type"] == "button":
+            # A release that a fault delays makes a long press.
+            return [("press", True), ("long_press", True), ("release", False)]
+        return [("change", bool(value) if item["type"] == "toggle" else value)]
+
+    def events(self, name: str) -> list[tuple[str, object]]:
+        seen = self.probe.seen(f"{HALL}/item/{name}/event", self._since)
+        return [(each.json["event_type"], each.json["value"]) for each in seen]
+
+    def model(self) -> dict[str, str] | None:
+        """Return what the daemon says on D-Bus, by subject, if it is there to ask."""
+        values, listing = self.ctl.run("--json", "get", "hall"), self.ctl.run("--json", "list")
+        if values.returncode or listing.returncode:
+            return None
+        display = json.loads(listing.stdout)[0]
+        model = {f"item/{k}": as_state(v) for k, v in json.loads(values.stdout).items()}
+        return model | {key: as_state(display[key]) for key in ("page", "backlight")}
+
+    def _glass_for(self, model: dict[str, str]) -> dict[str, Any]:
+        page = next(page for page in self.pages if page["name"] == model["page"])
+        items = []
+        for item in page["items"]:
+            state = model[f"item/{item['name']}"]
+            shown = {key: item[key] for key in ("slot", "type", "x", "y", "style")}
+            if item["type"] == "text":
+                shown["text"] = state
+            elif state in ("ON", "OFF"):
+                shown["value"] = int(state == "ON")
+            else:
+                shown["value"] = int(int(state) * 100 / item.get("max", 100) + 0.5)
+            items.append(shown)
+        backlight = int(model["backlight"])
+        return dict(mode="showing", background=page["background"], backlight=backlight, items=items)
+
+    def _glass(self) -> dict[str, Any]:
+        glass = self.hall.glass()
+        for item in glass["items"]:
+            if "text" in item:
+                del item["value"]
+        return glass
+
+    def _pass_mark(self) -> None:
+        """Once a new number has gone from MQTT to the glass, so has all that came before it."""
+        mark = next(self._marks)
+
+        def arrived() -> bool:
+            self.probe.publish(f"{HALL}/set", {"mark_home": mark, "mark_other": mark})
+            return self.hall.slots().get(0, {}).get("value") == mark and self.on_glass(0)
+
+        wait_for(arrived, lambda: f"mark {mark} to reach the glass: {self.hall.glass()}")
+
+    def _disagreement(self) -> str | None:
+        model = self.model()
+        if not model:
+            return "no answer on D-Bus"
+        published = {subject: self.probe.latest(f"{HALL}/{subject}/state") for subject in model}
+        if published != model or self.probe.latest(f"{HALL}/status") != "online":
+            return f"MQTT has {published}, and D-Bus {model}, or the display is offline"
+        if (glass := self._glass()) != self._glass_for(model):
+            return f"the glass shows {glass}, and the model is {model}"
+        self.states = model
+        return None
+
+    def settle(self) -> None:
+        """Wait until the glass, D-Bus and MQTT agree."""
+        self._pass_mark()
+        wait_equal(self._disagreement, None)
+
+    def beeps(self) -> int:
+        return self.hall.counters["beeps"] - self._beeps_before
+
+    def check_record(self) -> None:
+        """After settle(): nothing since begin() was lost, invented or doubled."""
+        self.probe.flush()
+        for subject, history in self.histories.items():
+            published = self.probe.texts(f"{HALL}/{subject}/state", self._since)
+            history.check(subject, published, self.states[subject])
+        for name in self.items:
+            events, made = self.events(name), self.touches[name]
+            assert is_subsequence(events, made), f"{name} reported {events} for {made}"
+        assert self.beeps() <= self.beeps_asked, "a beep sounded twice"
