@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import os
 import re
 import subprocess
 import sys
@@ -21,7 +22,7 @@ from harness.process import Process, Processes
 from harness.sim import Display, Event, Simulator
 from harness.wait import wait_for
 
-DAEMON, BASELINE = "smartdisplayd", "baseline"
+DAEMON, BASELINE, BARE_LOOP = "smartdisplayd", "baseline", "bare_loop"
 HEARTBEAT = 0.02  # after a reboot, until a bridge sets its own
 BUTTON_SLOT = 9
 
@@ -52,6 +53,9 @@ class LoggingSimulator(Simulator):
         with self._lock:
             self._unclaimed += 1
             self.process.popen.stdin.write(line)
+
+    def logged_bytes(self) -> int:
+        return os.fstat(self._log.fileno()).st_size
 
     def _catch_up(self) -> bool:
         *lines, self._rest = (self._rest + self._log.read()).split(b"\n")
@@ -119,8 +123,9 @@ class Rig:
         daemon.configure({"mqtt": self.broker.settings, "dbus": dbus, "displays": displays})
         if bridge == DAEMON:
             return daemon.start().process
-        script = Path(__file__).with_name("baseline.py")
-        return self.processes.start([sys.executable, script, daemon.config_path], BASELINE)
+        return self.processes.start(
+            [sys.executable, "-m", f"bench.{bridge}", daemon.config_path], bridge
+        )
 
     def client(self) -> Client:
         return self.processes.enter_context(Client(self.broker))

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
 from bench import trials
-from bench.rig import BASELINE, DAEMON, Setup, running
+from bench.rig import BARE_LOOP, BASELINE, DAEMON, Setup, running
 
 T = TypeVar("T")
 
@@ -16,8 +16,8 @@ T = TypeVar("T")
 FRAME_TIME = 122 / 250_000
 SDO_LIMIT = 1 / (2 * FRAME_TIME)
 PDO_LIMIT = 4 / FRAME_TIME
-# Type, x, y, style and value of each item; the background; into configure mode and out.
-REPLAY_WRITES = 64 * 5 + 3
+# Type, x, y, style and value of each item; the host node; the background; configure mode and back.
+REPLAY_WRITES = 64 * 5 + 3 + 1 + 2
 # Memory is flat if it grows by less than a byte for every ten updates.
 FLAT = 0.1
 
@@ -131,12 +131,13 @@ def memory(run: Run) -> Iterator[Row]:
 
 @functools.cache
 def sdo_rates(run: Run) -> list[float]:
-    results = run.compare(trials.stream(rate=2000), PACED)
+    entrants = ((bridge, PACED) for bridge in (DAEMON, BASELINE, BARE_LOOP))
+    results = run.interleave(trials.stream(rate=1600), *entrants)
     return [middle(rounds, "values_per_second") for rounds in results]
 
 
 def sdo(run: Run) -> Iterator[Row]:
-    ours, theirs = sdo_rates(run)
+    ours, theirs, bare = sdo_rates(run)
     yield Row(
         "Sustained SDO writes, paced",
         f"90% of the wire's {SDO_LIMIT:,.0f}/s",
@@ -145,6 +146,8 @@ def sdo(run: Run) -> Iterator[Row]:
         f"{ours / SDO_LIMIT:.1%}",
         ours >= 0.9 * SDO_LIMIT,
     )
+    measure = "The same by a loop that does nothing else"
+    yield Row(measure, "", "", f"{bare:,.0f}/s", f"{bare / SDO_LIMIT:.1%}", None)
 
 
 def replay(run: Run) -> Iterator[Row]:

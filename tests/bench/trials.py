@@ -9,13 +9,13 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from bench.rig import BUTTON_SLOT, HEARTBEAT, Rig
+from harness.wait import wait_for
 
 NUMBERS = 8  # the slots that updates go to, which fill two PDOs
 UPDATE_INTERVAL = 0.002
-FEED_INTERVAL = 0.00025
 WARM_UP = 50
 BURST = 3000
-FLOOD_RATE = 20_000
+FLOOD_RATE = 16_000
 VALUES = 50_000  # updates count up to this and wrap, below the values that a page starts with
 
 
@@ -48,23 +48,25 @@ def shown_at(rig: Rig, since: int) -> dict[int, float]:
 
 
 def updates(rig: Rig, scale: float) -> Updates:
-    """Send values far enough apart that each makes the whole trip alone, the displays in turn."""
+    """Send each value when the last is on the glass, so that none queues. Displays take turns."""
     count = WARM_UP + round(1000 * scale)
     displays = len(rig.displays)
-    places = [(value % displays, value // displays % NUMBERS) for value in range(count)]
-    packets = [rig.update(*place, value) for value, place in enumerate(places)]
+    packets = [
+        rig.update(each % displays, each // displays % NUMBERS, each) for each in range(count)
+    ]
     since = rig.sim.mark()
     sent = []
     for value, packet in enumerate(packets):
         if value == WARM_UP:
             cpu_before = rig.cpu_seconds()
+        logged = rig.sim.logged_bytes()
         sent.append(time.monotonic())
         rig.publisher.send(packet)
         time.sleep(UPDATE_INTERVAL)
-    rig.displays[places[-1][0]].wait_slot(places[-1][1], value=count - 1)
+        wait_for(lambda logged=logged: rig.sim.logged_bytes() > logged, "a value on the glass")
     cpu = rig.cpu_seconds() - cpu_before
-    # A value that was overtaken has cost next to nothing, so it does not count as an update.
-    latencies = [at - sent[value] for value, at in shown_at(rig, since).items() if value >= WARM_UP]
+    shown = shown_at(rig, since)
+    latencies = [shown[value] - sent[value] for value in range(WARM_UP, count)]
     return Updates(latencies, cpu / len(latencies))
 
 
@@ -129,14 +131,13 @@ def meanwhile(steps: Iterable[object]) -> Iterator[None]:
 
 
 def flood(rig: Rig, rate: int) -> Iterator[None]:
-    """Return endless steps that publish so many values a second."""
+    """Return endless steps that publish so many values a second, one for each slot at a time."""
     packets = itertools.cycle(round_of_updates(rig))
 
     def steps() -> Iterator[None]:
-        batch = max(1, round(rate * FEED_INTERVAL))
-        for moment in itertools.count(time.monotonic(), batch / rate):
+        for moment in itertools.count(time.monotonic(), NUMBERS / rate):
             sleep_until(moment)
-            yield rig.publisher.sendall(b"".join(itertools.islice(packets, batch)))
+            yield rig.publisher.sendall(b"".join(itertools.islice(packets, NUMBERS)))
 
     return steps()
 
