@@ -8,7 +8,9 @@
       not_to: unavailable
   conditions:
     - condition: template
-      value_template: "{{ trigger.to_state.attributes.event_type == 'press' }}"
+      value_template: >-
+        {{ trigger.from_state is not none and trigger.to_state is not none
+           and trigger.to_state.attributes.event_type == 'press' }}
   actions:
     - action: input_boolean.turn_on
       target:

@@ -8,12 +8,18 @@
  * long to act before the component is left out altogether.
  */
 #define WITHDRAWAL_TIME SECONDS(1)
+/*
+ * It can drop an announcement that comes while it is busy with the one before. So one that follows
+ * another within this time is repeated after as long again, removals and all.
+ */
+#define BUSY_TIME SECONDS(4)
 
 static void on_pause_over(void *context)
 {
 	struct announcer *announcer = context;
 
-	announcer->withdrawal_seen = true;
+	announcer->withdrawal_seen = !announcer->hurried;
+	announcer->busy_until = 0;
 	outbox_post(announcer->host->outbox, announcer->letter);
 }
 
@@ -86,26 +92,38 @@ static char *compose(struct announcer *announcer, json_t *topics)
 	return json_dumps(device, JSON_PLAIN);
 }
 
+static bool has_more_to_say(const struct announcer *announcer)
+{
+	return announcer->hurried || json_object_size(announcer->withdrawn) > 0;
+}
+
 void announcer_write(struct announcer *announcer, json_t *topics)
 {
 	struct outbox *outbox = announcer->host->outbox;
 	AUTO_FREE char *payload = announcer->topic ? compose(announcer, topics) : NULL;
 
 	ledger_update(outbox, announcer->display->config->name, topics);
-	if (payload)
-		mqtt_client_retain(outbox->client, announcer->topic, payload);
-	if (json_object_size(announcer->withdrawn) > 0)
+	if (!payload)
+		return;
+	mqtt_client_retain(outbox->client, announcer->topic, payload);
+
+	usec_t now = timers_now(announcer->host->timers);
+
+	announcer->hurried = now < announcer->busy_until;
+	announcer->busy_until = now + BUSY_TIME;
+	if (has_more_to_say(announcer))
 		mqtt_client_confirm(outbox->client);
 }
 
 void announcer_confirmed(struct announcer *announcer)
 {
-	if (json_object_size(announcer->withdrawn) > 0 && !timer_is_running(&announcer->pause))
-		timer_start(&announcer->pause, WITHDRAWAL_TIME);
+	if (has_more_to_say(announcer) && !timer_is_running(&announcer->pause))
+		timer_start(&announcer->pause, announcer->hurried ? BUSY_TIME : WITHDRAWAL_TIME);
 }
 
 void announcer_disconnected(struct announcer *announcer)
 {
 	json_object_clear(announcer->withdrawn);
+	announcer->hurried = false;
 	timer_stop(&announcer->pause);
 }

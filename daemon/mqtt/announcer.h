@@ -10,6 +10,8 @@ struct announcer {
 	char *topic;	   /* NULL without discovery */
 	json_t *withdrawn; /* the components that the last announcement removed */
 	bool withdrawal_seen;
+	usec_t busy_until;
+	bool hurried; /* the last announcement came before that */
 	struct timer pause;
 	struct letter *letter;
 };

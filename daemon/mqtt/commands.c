@@ -6,7 +6,7 @@
 #define ITEM_PREFIX "item/"
 
 const char *const mqtt_command_filters[] = {
-	ITEM_PREFIX "+/set", "+/set", "set", "layout/reset", NULL,
+	"item/+/set", "+/set", "set", "layout/reset", NULL,
 };
 
 static bool reset_layout(struct screen *screen, json_t *input UNUSED, struct error *error UNUSED)

@@ -27,15 +27,15 @@ struct mqtt_session {
 
 struct mqtt_session *mqtt_session_new(const struct mqtt_config *config, const char *client_id,
 				      const char *will_topic, int protocol);
-/* Takes a void pointer, to serve as a worker's `release`. */
-void mqtt_session_free(void *session);
+/* `context` is the session: this and mqtt_session_dial() serve as a worker's functions. */
+void mqtt_session_free(void *context);
 
 /*
  * Reads the credentials, looks up the host and opens the TCP connection, all of which can stall:
  * run it on a worker. Unless it sets `failed`, the socket is then ready for the TLS and MQTT
  * handshakes, which do not block.
  */
-void mqtt_session_dial(void *session);
+void mqtt_session_dial(void *context);
 void mqtt_session_set_tcp_option(const struct mqtt_session *session, int option, int value);
 
 /* Both return false. */

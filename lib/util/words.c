@@ -61,6 +61,11 @@ static enum number_parse parse_number(const char *text, double *number)
 
 	if (length + 2 > sizeof(plain) || !is_blank(text + length))
 		return NUMBER_INVALID;
+	/* A JSON encoder puts a number that it holds as a string in quotes. */
+	if (length > 2 && text[0] == '"' && text[length - 1] == '"') {
+		text++;
+		length -= 2;
+	}
 	memcpy(strchr(plain, '\0'), text, length);
 
 	char *comma = strchr(plain, ',');
