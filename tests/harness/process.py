@@ -80,7 +80,8 @@ class Process:
 
     def _launch(self, argv: Arguments, env: Mapping[str, str] | None, **popen: Any) -> Any:
         words = [str(word) for word in argv]
-        return subprocess.Popen(words, env=child_environment(env), start_new_session=True, **popen)
+        popen.setdefault("start_new_session", "process_group" not in popen)
+        return subprocess.Popen(words, env=child_environment(env), **popen)
 
     def _kill_group(self) -> None:
         with contextlib.suppress(ProcessLookupError):

@@ -134,6 +134,8 @@ class VM:
                 [tool("qemu-system-x86_64"), *options],
                 "console",
                 pass_fds=[far_agent.fileno(), far_monitor.fileno()],
+                # Leading a session, it would adopt a pty that it opens, and die with that.
+                process_group=0,
             )
         self._channel = Channel(agent.fileno())
         in_background(self._serve)
@@ -173,6 +175,7 @@ class VM:
         user: str | None = None,
         **files: Redirection,
     ) -> GuestPopen:
+        assert self.console.running, f"the guest is gone:\n{self.console.log[-4000:]}"
         request = {
             "argv": [str(word) for word in argv],
             "env": {**GUEST_ENVIRONMENT, **(env or {})},
