@@ -23,11 +23,6 @@ void scene_redraw_at(struct scene *scene, usec_t time)
 	scene->redraw_at = MIN(scene->redraw_at, time);
 }
 
-size_t scene_item_count(const struct scene *scene)
-{
-	return scene->view.page ? MIN(scene->view.page->item_count, MAX_SLOTS) : 0;
-}
-
 static int room_to_the_right(const struct scene *scene, const struct item *item)
 {
 	int end = scene->glass.width;

@@ -21,7 +21,11 @@ struct item_text {
 
 struct scene scene_now(const struct screen *screen, struct timers *timers);
 void scene_redraw_at(struct scene *scene, usec_t time);
-size_t scene_item_count(const struct scene *scene);
+
+static inline size_t scene_item_count(const struct scene *scene)
+{
+	return scene->view.page ? MIN(scene->view.page->item_count, MAX_SLOTS) : 0;
+}
 
 /*
  * The part of the glass that an item takes; empty if it is not drawn. One without a width stops

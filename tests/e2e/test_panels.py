@@ -1,6 +1,7 @@
 """The three panels without CAN, from MQTT to the simulator's glass and back."""
 
 import os
+import re
 import termios
 
 import pytest
@@ -79,6 +80,7 @@ def test_uart_is_19200_8n1_and_survives_a_replug(start, daemon, probe):
     display.command("detach")
     wait_status(probe, "offline")
     daemon.wait_log("cannot open .*No such file")
+    probe.wait("smartdisplay/d/info", lambda info: "cannot" in info.json.get("problem", ""))
     probe.publish("smartdisplay/d/item/title/set", "Back")
     display.command("attach")
     wait_equal(lambda: texts(display), ["Back"])
@@ -194,3 +196,12 @@ def test_simulator_refuses_what_it_does_not_know(model, sim):
     for words in (["dance"], ["set", "colour=1"], ["set", "delay"], ["tap"], ["tap", 1]):
         with pytest.raises(RefusedError):
             display.command(*words)
+
+
+def test_manual_examples_are_valid(daemon):
+    manual = (ROOT / "docs/other-panels.md").read_text()
+    sections = re.findall(r"```json\n(.*?)```", manual, re.DOTALL)
+    assert len(sections) == len(LINKS)
+    result = daemon.check('{"displays": {' + ",".join(sections) + "}}")
+    assert result.returncode == 0, result.stderr
+    assert "warning" not in result.stderr
