@@ -3,8 +3,6 @@
 #include <stdint.h>
 #include <string.h>
 
-#include "screen/value.h"
-
 struct state {
 	json_t *displays;
 	json_int_t sequence;   /* of the last line written or loaded */
@@ -82,9 +80,10 @@ static int add_piece(const char *text, size_t size, void *out)
 	return 0;
 }
 
+/* With every digit: rounding could take a number past the largest that can be read again. */
 static void add_json(struct buffer *out, const json_t *json)
 {
-	json_dump_callback(json, add_piece, out, JSON_PLAIN);
+	json_dump_callback(json, add_piece, out, JSON_COMPACT);
 }
 
 void state_put(struct state *state, const char *display, const char *section, const char *key,
