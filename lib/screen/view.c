@@ -30,7 +30,7 @@ int view_background(const struct screen *screen, const struct page *page)
 	return page && page->stored < 0 ? MAX(page->background, 0) : configured_background(page);
 }
 
-/* A background that was set lasts until its page goes or names another. */
+/* A background that was set lasts until its page goes or names another, if the model has it. */
 void view_prune_backgrounds(struct screen *screen)
 {
 	const char *name;
@@ -41,7 +41,8 @@ void view_prune_backgrounds(struct screen *screen)
 		const struct page *page = layout_find_page(screen->layout, name);
 		bool exists = page || (!*name && screen->layout->page_count == 0);
 
-		if (!exists || member(set, "base") != configured_background(page))
+		if (!exists || member(set, "base") != configured_background(page) ||
+		    member(set, "number") > model_highest_background(screen->config->model))
 			json_object_del(screen->backgrounds, name);
 	}
 }
