@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 /* Returns 0 or an errno value. */
@@ -51,4 +52,11 @@ bool file_write_all(int fd, const void *data, size_t size)
 		done += MAX(written, 0);
 	}
 	return true;
+}
+
+bool file_is_deleted(int fd)
+{
+	struct stat status;
+
+	return fd >= 0 && fstat(fd, &status) == 0 && status.st_nlink == 0;
 }

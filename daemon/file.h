@@ -8,3 +8,4 @@
 bool file_read(const char *path, size_t limit, struct buffer *out, struct error *error);
 /* Writes all the bytes or sets errno. Safe on a worker. */
 bool file_write_all(int fd, const void *data, size_t size);
+bool file_is_deleted(int fd);

@@ -38,31 +38,50 @@ static bool lock(struct folder *folder)
 	       (flock(folder->fd, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK);
 }
 
-bool folder_is_there(struct folder *folder)
+/* If every name is taken, the last is used again. */
+static bool set_aside(const struct folder *folder, const char *name)
+{
+	for (int number = 1;; number++) {
+		AUTO_FREE char *aside = xasprintf("%s.damaged-%d", name, number);
+
+		if (number < MAX_SET_ASIDE && faccessat(folder->fd, aside, F_OK, 0) == 0)
+			continue;
+		if (renameat(folder->fd, name, folder->fd, aside) < 0)
+			return errno == ENOENT;
+		log_error("%s/%s was set aside as %s", folder->path, name, aside);
+		return true;
+	}
+}
+
+bool folder_is_ready(struct folder *folder)
 {
 	/* One that someone else has made since holds a state that was never loaded. */
 	if (folder->fd < 0 && access(folder->path, F_OK) == 0) {
 		errno = EEXIST;
 		return false;
 	}
-	return folder->fd >= 0 || (make_directories(folder->path) && lock(folder));
+	if (folder->fd < 0 && !(make_directories(folder->path) && lock(folder)))
+		return false;
+	for (; folder->damaged_count > 0; folder->damaged_count--) {
+		if (!set_aside(folder, folder->damaged[folder->damaged_count - 1]))
+			return false;
+	}
+	return true;
 }
 
-static void set_aside(const struct folder *folder, const char *name, const struct error *damage)
+void folder_forget_if_deleted(struct folder *folder)
 {
-	for (int number = 1; number <= MAX_SET_ASIDE; number++) {
-		AUTO_FREE char *aside = xasprintf("%s.damaged-%d", name, number);
-
-		if (faccessat(folder->fd, aside, F_OK, 0) == 0)
-			continue;
-		if (renameat(folder->fd, name, folder->fd, aside) < 0)
-			break;
-		log_error("%s/%s is damaged (%s), and was set aside as %s", folder->path, name,
-			  damage->text, aside);
+	if (!file_is_deleted(folder->fd))
 		return;
-	}
-	log_error("%s/%s is damaged (%s), and cannot be set aside", folder->path, name,
-		  damage->text);
+	close(folder->fd);
+	folder->fd = -1;
+}
+
+/* Unlike a missing right, these are faults of the file, which no restart would cure. */
+static bool means_damage(int cause)
+{
+	return cause == EIO || cause == EBADMSG || cause == EUCLEAN || cause == EISDIR ||
+	       cause == EFBIG;
 }
 
 struct stored_file {
@@ -78,12 +97,14 @@ static bool load_file(const struct folder *folder, struct stored_file *file, str
 {
 	AUTO_FREE char *path = xasprintf("%s/%s", folder->path, file->name);
 	AUTO_BUFFER text = { 0 };
+	enum state_load result = STATE_DAMAGED;
 
-	if (!file_read(path, MAX_STATE_BYTES, &text, error))
+	if (file_read(path, MAX_STATE_BYTES, &text, error))
+		result = file->load(state, buffer_text(&text), text.length, &file->damage);
+	else if (means_damage(errno))
+		error_set(&file->damage, ERROR_STORAGE, "%s", strerror(errno));
+	else
 		return errno == ENOENT;
-
-	enum state_load result = file->load(state, buffer_text(&text), text.length, &file->damage);
-
 	file->damaged = result == STATE_DAMAGED && !file->may_be_torn;
 	if (result != STATE_TOO_NEW)
 		return true;
@@ -91,7 +112,7 @@ static bool load_file(const struct folder *folder, struct stored_file *file, str
 	return error_prefix(error, "refusing %s", path);
 }
 
-static bool load(const struct folder *folder, struct state *state, struct error *error)
+static bool load(struct folder *folder, struct state *state, struct error *error)
 {
 	struct stored_file files[] = {
 		{ .name = SNAPSHOT_FILE, .load = state_load_snapshot },
@@ -105,15 +126,18 @@ static bool load(const struct folder *folder, struct state *state, struct error 
 			return false;
 	}
 	for (size_t i = 0; i < ARRAY_SIZE(files); i++) {
-		if (files[i].damaged)
-			set_aside(folder, files[i].name, &files[i].damage);
+		if (!files[i].damaged)
+			continue;
+		log_error("%s/%s is damaged (%s)", folder->path, files[i].name,
+			  files[i].damage.text);
+		folder->damaged[folder->damaged_count++] = files[i].name;
 	}
 	return true;
 }
 
 bool folder_open(struct folder *folder, const char *path, struct state *state, struct error *error)
 {
-	*folder = (struct folder){ xstrdup(path), -1 };
+	*folder = (struct folder){ .path = xstrdup(path), .fd = -1 };
 	if (!make_directories(path))
 		return true;
 	if (lock(folder))

@@ -8,7 +8,9 @@
 
 struct folder {
 	char *path;
-	int fd; /* locked; -1 while the directory cannot be made */
+	int fd;			/* locked; -1 while the directory cannot be made */
+	const char *damaged[2]; /* files yet to be set aside */
+	size_t damaged_count;
 };
 
 enum durability {
@@ -20,8 +22,10 @@ enum durability {
 /* Loads what is there. Fails only where going on could destroy something. */
 bool folder_open(struct folder *folder, const char *path, struct state *state, struct error *error);
 void folder_close(struct folder *folder);
-/* Tries again to make the directory, if need be. Sets errno on failure. */
-bool folder_is_there(struct folder *folder);
+/* Call before a write. Makes the directory and sets damaged files aside, or sets errno. */
+bool folder_is_ready(struct folder *folder);
+/* So that it is made again. No worker may be writing. */
+void folder_forget_if_deleted(struct folder *folder);
 
 /*
  * Replaces a file in one step. Returns its descriptor, for appending or closing, or -1 and errno.

@@ -86,7 +86,7 @@ static void restart_journal(struct store *store)
 
 	close_journal(journal);
 	state_write_all(store->state, &all);
-	if (folder_is_there(&store->folder))
+	if (folder_is_ready(&store->folder))
 		journal->fd = folder_replace(&store->folder, JOURNAL_FILE, &all, SURVIVES_KILL);
 	if (journal->fd < 0) {
 		break_journal(store);
@@ -188,7 +188,10 @@ static void on_snapshot_timer(void *context)
 		return;
 	}
 	snapshot->started_at = timers_now(store->timers);
-	if (!folder_is_there(&store->folder)) {
+	folder_forget_if_deleted(&store->folder);
+	if (file_is_deleted(store->journal.fd))
+		restart_journal(store);
+	if (!folder_is_ready(&store->folder)) {
 		snapshot->result = errno;
 		on_snapshot_written(store);
 		return;
