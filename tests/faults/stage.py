@@ -171,7 +171,12 @@ class Stage:
                 shown["value"] = int(int(state) * 100 / item.get("max", 100) + 0.5)
             items.append(shown)
         backlight = int(model["backlight"])
-        return dict(mode="showing", background=page["background"], backlight=backlight, items=items)
+        return {
+            "mode": "showing",
+            "background": page["background"],
+            "backlight": backlight,
+            "items": items,
+        }
 
     def _glass(self) -> dict[str, Any]:
         glass = self.hall.glass()
