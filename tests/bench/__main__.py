@@ -24,7 +24,7 @@ def parse_arguments() -> argparse.Namespace:
         epilog="The exit status is 0 even if a target is missed.",
     )
     parser.add_argument("rows", nargs="*", metavar="ROW", help=f"{', '.join(ROWS)}; default: all")
-    parser.add_argument("--rounds", type=int, default=5, help="of each trial; default: 5")
+    parser.add_argument("--rounds", type=int, default=3, help="of each trial; default: 3")
     parser.add_argument("--quick", action="store_true", help="only show that it runs")
     arguments = parser.parse_args()
     for name in arguments.rows:

@@ -1,6 +1,7 @@
 """One trial's programs: a broker, simulated displays, and the bridge between them."""
 
 import contextlib
+import itertools
 import json
 import os
 import re
@@ -94,6 +95,7 @@ class Rig:
         self.sim.start_logging()
         self.bridge = self._start_bridge(bridge, setup)
         self.publisher = self.client()
+        self.new_values = itertools.count()
         with Client(self.broker).subscribe("smartdisplay/+/status") as statuses:
             for _ in self.displays:
                 while statuses.receive().payload != b"online":

@@ -1,7 +1,9 @@
 """The table's rows: which trials each takes, its target, and its verdict."""
 
+import contextlib
 import functools
 import itertools
+import math
 import statistics
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -20,6 +22,7 @@ PDO_LIMIT = 4 / FRAME_TIME
 REPLAY_WRITES = 64 * 5 + 3 + 1 + 2
 # Memory is flat if it grows by less than a byte for every ten updates.
 FLAT = 0.1
+TURNS = 20
 
 PLAIN = Setup()
 PACED = Setup(paced=True)
@@ -48,6 +51,19 @@ class Run:
             for (bridge, setup), own in zip(entrants, results, strict=True):
                 with running(bridge, setup) as rig:
                     own.append(trial(rig, self.scale))
+        return results
+
+    def alternate(
+        self, trial: Callable[..., T], *entrants: tuple[str, Setup]
+    ) -> tuple[list[T], ...]:
+        """The same in much shorter turns, for a trial that leaves a bridge with nothing to do."""
+        results = tuple([] for _ in entrants)
+        turns = math.ceil(TURNS * self.scale)
+        for _ in range(self.rounds):
+            with contextlib.ExitStack() as stack:
+                rigs = [stack.enter_context(running(*entrant)) for entrant in entrants]
+                for rig, own in list(zip(rigs, results, strict=True)) * turns:
+                    own.append(trial(rig, self.scale / turns))
         return results
 
     def compare(self, trial: Callable[..., T], setup: Setup) -> tuple[list[T], ...]:
@@ -88,25 +104,38 @@ def times_better(
 
 
 @functools.cache
-def updates(run: Run) -> tuple[list[trials.Updates], ...]:
-    return run.compare(trials.updates, PLAIN)
+def updates(run: Run) -> dict[str, list[trials.Updates]]:
+    with_dbus, site = Setup(dbus=True), Setup(links=4, displays=8)
+    entrants = {
+        "ours": (DAEMON, PLAIN),
+        "theirs": (BASELINE, PLAIN),
+        "with D-Bus": (DAEMON, with_dbus),
+        "our site": (DAEMON, site),
+        "their site": (BASELINE, site),
+    }
+    return dict(zip(entrants, run.alternate(trials.updates, *entrants.values()), strict=True))
+
+
+def cpu_each(run: Run, entrant: str) -> float:
+    """A mean, so that what a bridge does only now and then is counted."""
+    turns = updates(run)[entrant]
+    return sum(each.cpu_seconds for each in turns) / sum(len(each.latencies) for each in turns)
 
 
 def publish(run: Run) -> Iterator[Row]:
-    pair = (median(each.latencies for each in rounds) for rounds in updates(run))
+    pair = (median(each.latencies for each in updates(run)[key]) for key in ("ours", "theirs"))
     yield times_better("Publish to frame, median", 1.2, "faster", pair)
 
 
 def touch(run: Run) -> Iterator[Row]:
-    pair = map(median, run.compare(trials.touches, PLAIN))
+    pair = map(median, run.alternate(trials.touches, (DAEMON, PLAIN), (BASELINE, PLAIN)))
     yield times_better("Touch to event, median", 2, "faster", pair)
 
 
 def cpu(run: Run) -> Iterator[Row]:
-    ours, theirs = (middle(rounds, "cpu_each") for rounds in updates(run))
+    ours, theirs = cpu_each(run, "ours"), cpu_each(run, "theirs")
     yield times_better("CPU per update", 4, "less", (ours, theirs))
-    (rounds,) = run.interleave(trials.updates, (DAEMON, Setup(dbus=True)))
-    row = times_better("The same with D-Bus on", 4, "less", (middle(rounds, "cpu_each"), theirs))
+    row = times_better("The same with D-Bus on", 4, "less", (cpu_each(run, "with D-Bus"), theirs))
     yield row._replace(target="", baseline="", met=None)
 
 
@@ -202,9 +231,7 @@ def idle(run: Run) -> Iterator[Row]:
 
 
 def many(run: Run) -> Iterator[Row]:
-    site = Setup(links=4, displays=8)
-    results = run.interleave(trials.updates, (DAEMON, PLAIN), (DAEMON, site), (BASELINE, site))
-    one, ours, theirs = (middle(rounds, "cpu_each") for rounds in results)
+    one, ours, theirs = (cpu_each(run, key) for key in ("ours", "our site", "their site"))
     yield Row(
         "CPU per update, 32 displays on 4 links",
         "Within 1.5× of one display's",

@@ -2,18 +2,21 @@
 
 import contextlib
 import itertools
+import math
+import os
 import random
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
+from bench.client import Client
 from bench.rig import BUTTON_SLOT, HEARTBEAT, Rig
 from harness.wait import wait_for
 
 NUMBERS = 8  # the slots that updates go to, which fill two PDOs
 UPDATE_INTERVAL = 0.002
-WARM_UP = 50
+WARM_UP = 4
 BURST = 3000
 FLOOD_RATE = 16_000
 VALUES = 50_000  # updates count up to this and wrap, below the values that a page starts with
@@ -21,7 +24,7 @@ VALUES = 50_000  # updates count up to this and wrap, below the values that a pa
 
 class Updates(NamedTuple):
     latencies: list[float]
-    cpu_each: float
+    cpu_seconds: float
 
 
 class Stream(NamedTuple):
@@ -49,43 +52,41 @@ def shown_at(rig: Rig, since: int) -> dict[int, float]:
 
 def updates(rig: Rig, scale: float) -> Updates:
     """Send each value when the last is on the glass, so that none queues. Displays take turns."""
-    count = WARM_UP + round(1000 * scale)
     displays = len(rig.displays)
-    packets = [
-        rig.update(each % displays, each // displays % NUMBERS, each) for each in range(count)
-    ]
+    values = list(itertools.islice(rig.new_values, WARM_UP + math.ceil(1000 * scale)))
+    packets = [rig.update(each % displays, each // displays % NUMBERS, each) for each in values]
+    publisher = rig.publisher.fileno()  # send() would poll it first, on our clock
     since = rig.sim.mark()
-    sent = []
-    for value, packet in enumerate(packets):
-        if value == WARM_UP:
+    sent = {}
+    for value, packet in zip(values, packets, strict=True):
+        if value == values[WARM_UP]:
             cpu_before = rig.cpu_seconds()
         logged = rig.sim.logged_bytes()
-        sent.append(time.monotonic())
-        rig.publisher.send(packet)
+        sent[value] = time.monotonic()
+        os.write(publisher, packet)
         time.sleep(UPDATE_INTERVAL)
         wait_for(lambda logged=logged: rig.sim.logged_bytes() > logged, "a value on the glass")
     cpu = rig.cpu_seconds() - cpu_before
     shown = shown_at(rig, since)
-    latencies = [shown[value] - sent[value] for value in range(WARM_UP, count)]
-    return Updates(latencies, cpu / len(latencies))
+    latencies = [shown[value] - sent[value] for value in values[WARM_UP:]]
+    return Updates(latencies, cpu)
 
 
 def touches(rig: Rig, scale: float) -> list[float]:
     """Press and release a button, at uneven intervals so as not to fall in step with a load."""
-    events = rig.client().subscribe(rig.topic(0, BUTTON_SLOT, "event"))
     commands = [
         (f"{verb} {rig.displays[0].name} {BUTTON_SLOT}\n".encode(), verb.encode())
         for verb in ("press", "release")
     ]
-    pauses = random.Random(1)
     since = rig.sim.mark()
     arrivals = []
-    for command, verb in commands * ((WARM_UP + round(400 * scale)) // 2):
-        rig.sim.send(command)
-        event = events.receive()
-        assert verb in event.payload, f"expected a {verb}, not {event}"
-        arrivals.append(event.time)
-        time.sleep(pauses.uniform(0.002, 0.004))
+    with Client(rig.broker).subscribe(rig.topic(0, BUTTON_SLOT, "event")) as events:
+        for command, verb in commands * (WARM_UP // 2 + math.ceil(200 * scale)):
+            rig.sim.send(command)
+            event = events.receive()
+            assert verb in event.payload, f"expected a {verb}, not {event}"
+            arrivals.append(event.time)
+            time.sleep(random.uniform(0.002, 0.004))
     made = rig.sim.seen("touch", since)
     return [at - touch["time"] for at, touch in zip(arrivals, made, strict=True)][WARM_UP:]
 
