@@ -3,6 +3,8 @@
 #include <stdint.h>
 #include <string.h>
 
+#include "util/utf8.h"
+
 struct state {
 	json_t *displays;
 	json_int_t sequence;   /* of the last line written or loaded */
@@ -52,8 +54,11 @@ json_t *state_get(const struct state *state, const char *display, const char *se
 
 static json_t *need_object(json_t *parent, const char *key)
 {
-	if (!json_is_object(json_object_get(parent, key)))
-		json_object_set_new(parent, key, json_object());
+	json_t *object = json_object_get(parent, key);
+
+	if (json_is_object(object))
+		return object;
+	json_object_set_new(parent, key, json_object());
 	return json_object_get(parent, key);
 }
 
@@ -83,7 +88,29 @@ static int add_piece(const char *text, size_t size, void *out)
 /* With every digit: rounding could take a number past the largest that can be read again. */
 static void add_json(struct buffer *out, const json_t *json)
 {
-	json_dump_callback(json, add_piece, out, JSON_COMPACT);
+	json_dump_callback(json, add_piece, out, JSON_COMPACT | JSON_ENCODE_ANY);
+}
+
+static bool needs_escaping(const char *text)
+{
+	while (*text >= ' ' && *text <= '~' && *text != '"' && *text != '\\')
+		text++;
+	return *text != '\0';
+}
+
+/* jansson takes longer over three names than the rest of an update does. */
+static void add_name(struct buffer *out, const char *name)
+{
+	if (needs_escaping(name)) {
+		json_auto_t *string = json_string(name);
+
+		add_json(out, string);
+		buffer_add(out, ",", 1);
+		return;
+	}
+	buffer_add(out, "\"", 1);
+	buffer_add_text(out, name);
+	buffer_add(out, "\",", 2);
 }
 
 void state_put(struct state *state, const char *display, const char *section, const char *key,
@@ -94,13 +121,14 @@ void state_put(struct state *state, const char *display, const char *section, co
 
 	if (json_equal(old ? old : json_null(), given))
 		return;
-
-	json_auto_t *change = json_pack("[sssO]", display, section, key, given);
-
-	if (!change)
+	if (!old && !(utf8_is_valid(display) && utf8_is_valid(section) && utf8_is_valid(key)))
 		return;
-	buffer_add(&state->changes, ",", 1);
-	add_json(&state->changes, change);
+	buffer_add(&state->changes, ",[", 2);
+	add_name(&state->changes, display);
+	add_name(&state->changes, section);
+	add_name(&state->changes, key);
+	add_json(&state->changes, given);
+	buffer_add(&state->changes, "]", 1);
 	apply(state, display, section, key, given);
 	if (state->changed)
 		state->changed(state->context, false);

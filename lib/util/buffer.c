@@ -32,13 +32,18 @@ void buffer_add_text(struct buffer *buffer, const char *text)
 
 void buffer_printf(struct buffer *buffer, const char *format, ...)
 {
+	char usual[128];
 	va_list args;
 
 	va_start(args, format);
-	int length = vsnprintf(NULL, 0, format, args);
+	int length = vsnprintf(usual, sizeof(usual), format, args);
 	va_end(args);
 	if (length < 0)
 		return;
+	if ((size_t)length < sizeof(usual)) {
+		buffer_add(buffer, usual, (size_t)length);
+		return;
+	}
 	va_start(args, format);
 	vsnprintf(extend(buffer, length), (size_t)length + 1, format, args);
 	va_end(args);
