@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <mqtt_protocol.h>
+#include <netinet/tcp.h>
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
@@ -313,6 +314,12 @@ static bool publish(struct mqtt_client *client, const char *topic, const char *t
 	else
 		mqtt_connection_sent(client->connection, result);
 	return result == MOSQ_ERR_SUCCESS;
+}
+
+void mqtt_client_bundle(struct mqtt_client *client, bool bundling)
+{
+	if (is_connected(client))
+		mqtt_session_set_tcp_option(client->session, TCP_CORK, bundling);
 }
 
 void mqtt_client_retain(struct mqtt_client *client, const char *topic, const char *text)

@@ -45,6 +45,8 @@ void mqtt_client_retain(struct mqtt_client *client, const char *topic, const cha
 void mqtt_client_subscribe(struct mqtt_client *client, const char *filter);
 void mqtt_client_unsubscribe(struct mqtt_client *client, const char *filter);
 void mqtt_client_confirm(struct mqtt_client *client);
+/* What is sent between `true` and `false` shares TCP segments, and so wakes the broker once. */
+void mqtt_client_bundle(struct mqtt_client *client, bool bundling);
 /* For what is worthless later: false, with nothing sent, if the broker is away or stalled. */
 bool mqtt_client_send_now(struct mqtt_client *client, const char *topic, const char *text,
 			  bool retain);

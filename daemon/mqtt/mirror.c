@@ -247,30 +247,35 @@ static void send_now(struct mirror *mirror, const char *topic, const char *text,
 		log_debug("MQTT: dropped a message for %s: the broker is away", topic);
 }
 
-/* In UTC, such as 2026-01-31T08:15:00.250Z. */
-static json_t *time_stamp(void)
+/* No part of it can need escaping, and jansson would take as long as all the rest of a touch. */
+static char *describe_touch(const struct screen_event *event)
 {
+	const struct value *value = event->value;
+	struct value_text number = value_print(value);
+	const char *truth = value->kind == VALUE_BOOLEAN && value->on ? "true" : "false";
 	struct timespec now;
 	struct tm utc;
 	char seconds[32];
 
 	clock_gettime(CLOCK_REALTIME, &now);
 	strftime(seconds, sizeof(seconds), "%Y-%m-%dT%H:%M:%S", gmtime_r(&now.tv_sec, &utc));
-	return json_sprintf("%s.%03dZ", seconds, (int)(now.tv_nsec / 1000000));
+	return xasprintf(
+		"{\"event_type\":\"%s\",\"value\":%s,\"page\":\"%s\",\"time\":\"%s.%03dZ\"}",
+		touch_kind_name(event->touch), value->kind == VALUE_NUMBER ? number.text : truth,
+		event->item->page->name, seconds, (int)(now.tv_nsec / 1000000));
 }
 
 static void send_touch(struct mirror *mirror, const struct screen_event *event)
 {
 	const struct item *item = event->item;
-	json_auto_t *json = json_pack("{ss so ss so}", "event_type", touch_kind_name(event->touch),
-				      "value", value_to_json(event->value), "page",
-				      item->page->name, "time", time_stamp());
 	AUTO_FREE char *topic = xasprintf("%s/item/%s/event", mirror->root, item->name);
-	AUTO_FREE char *text = json_dumps(json, JSON_PLAIN);
+	AUTO_FREE char *text = describe_touch(event);
 
 	/* Whoever reacts to the event should find the state that goes with it. */
+	mqtt_client_bundle(mirror->outbox->client, true);
 	outbox_expedite(mirror->outbox, &mirror->items[item->index].letter);
 	send_now(mirror, topic, text, false);
+	mqtt_client_bundle(mirror->outbox->client, false);
 }
 
 static void on_screen_event(struct screen_observer *observer, const struct screen_event *event)

@@ -18,9 +18,14 @@ static void write_letter(struct outbox *outbox, struct letter *letter)
 static void write_some(void *context)
 {
 	struct outbox *outbox = context;
+	bool several = can_write(outbox) && TAILQ_NEXT(TAILQ_FIRST(&outbox->letters), link);
 
+	if (several)
+		mqtt_client_bundle(outbox->client, true);
 	for (int i = 0; i < LETTERS_PER_TURN && can_write(outbox); i++)
 		write_letter(outbox, TAILQ_FIRST(&outbox->letters));
+	if (several)
+		mqtt_client_bundle(outbox->client, false);
 	if (can_write(outbox))
 		timer_start(&outbox->timer, 1);
 }
