@@ -23,6 +23,8 @@ static void change(struct state *state, int step)
 {
 	state_put(state, "hall", "values", "power", json_real(step / 3.0));
 	state_put(state, "hall", "values", "title", json_sprintf("Küche\n\"%d\" 😀]", step));
+	state_put(state, "hall", "topics", "Küche/\"a\"\\b\n", json_boolean(step % 2));
+	state_put(state, "hall", "topics", "not UTF-8: \xFF", json_integer(step));
 	state_put(state, "porch", "screen", "layout",
 		  step % 2 ? json_pack("{s[{si}]}", "pages", "stored", step) : NULL);
 }
