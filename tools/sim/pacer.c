@@ -15,7 +15,16 @@ static void on_due(void *context)
 		timer_start_at(&pacer->timer, pacer->queue[pacer->first].end);
 	pacer->delivered_at = timers_now(pacer->timer.timers);
 	pacer->lag = MIN(pacer->delivered_at - frame.end, ANSWER_WINDOW);
+	pacer->delivering = true;
 	pacer->deliver(pacer->context, frame.sender, &frame.msg);
+	timer_soon(&pacer->delivered);
+}
+
+static void on_delivered(void *context)
+{
+	struct pacer *pacer = context;
+
+	pacer->delivering = false;
 }
 
 void pacer_init(struct pacer *pacer, struct timers *timers, pacer_deliver_fn *deliver,
@@ -23,11 +32,13 @@ void pacer_init(struct pacer *pacer, struct timers *timers, pacer_deliver_fn *de
 {
 	*pacer = (struct pacer){ .deliver = deliver, .context = context };
 	timer_init(&pacer->timer, timers, on_due, pacer);
+	timer_init(&pacer->delivered, timers, on_delivered, pacer);
 }
 
 void pacer_release(struct pacer *pacer)
 {
 	timer_stop(&pacer->timer);
+	timer_stop(&pacer->delivered);
 }
 
 bool pacer_add(struct pacer *pacer, const void *sender, const struct can_msg *msg, int bitrate)
@@ -36,6 +47,9 @@ bool pacer_add(struct pacer *pacer, const void *sender, const struct can_msg *ms
 
 	if (pacer->count == PACER_QUEUE)
 		return false;
+	/* A display that answers at once is not charged for the time that we took to play it. */
+	if (pacer->delivering)
+		start = pacer->delivered_at;
 	/* Our timers wake late. That must not add up, so an answer is dated back by as much. */
 	if (start - pacer->delivered_at < ANSWER_WINDOW)
 		start -= pacer->lag;

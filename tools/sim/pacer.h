@@ -23,6 +23,8 @@ struct pacer {
 	usec_t free_at;
 	usec_t delivered_at;
 	usec_t lag;
+	bool delivering; /* until all that a delivery has set off at once is done */
+	struct timer delivered;
 };
 
 void pacer_init(struct pacer *pacer, struct timers *timers, pacer_deliver_fn *deliver,
