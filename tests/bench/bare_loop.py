@@ -1,7 +1,6 @@
 """Answers each SDO reply with the next write, and does nothing else.
 
-What this loop lacks of the wire's limit is lost in the pseudo-terminal and the scheduler, and no
-bridge can win it back.
+It shows how much of the wire's limit the pseudo-terminal and the scheduler take from any bridge.
 """
 
 import itertools
