@@ -16,6 +16,7 @@ struct rewriter {
 	size_t line;
 	size_t depth;
 	size_t values;
+	size_t objects;
 	char last;	    /* of the last token */
 	size_t spare_comma; /* its position in `out`, if that token was a comma after a value */
 };
@@ -159,6 +160,8 @@ static bool copy_punctuation(struct rewriter *rewriter)
 	}
 	if (strchr("{[,", mark) && ++rewriter->values > MAX_JSON_VALUES)
 		return fail_limit(rewriter, MAX_JSON_VALUES, "values");
+	if (mark == '{' && ++rewriter->objects > MAX_JSON_OBJECTS)
+		return fail_limit(rewriter, MAX_JSON_OBJECTS, "objects");
 	buffer_add(rewriter->out, &mark, 1);
 	return true;
 }
@@ -204,6 +207,11 @@ static void explain(json_error_t *failure, struct error *error)
 	enum json_error_code code = json_error_code(failure);
 	const char *hint = "";
 
+	if (code == json_error_null_character || code == json_error_null_byte_in_key) {
+		error_set(error, ERROR_INVALID_VALUE, "line %d: a text holds \\u0000",
+			  failure->line);
+		return;
+	}
 	if (quotation && code != json_error_duplicate_key)
 		*quotation = '\0';
 	if (code == json_error_premature_end_of_input)

@@ -1,16 +1,24 @@
 #include "config/encoding.h"
 
+#include <ctype.h>
 #include <string.h>
 
+#include "util/log.h"
 #include "util/utf8.h"
 
-static bool fail_at(const char *text, const char *position, const char *cause, struct error *error)
+static size_t line_at(const char *text, const char *position)
 {
 	size_t line = 1;
 
 	for (; text < position; text++)
 		line += *text == '\n';
-	return error_set(error, ERROR_INVALID_VALUE, "line %zu: %s", line, cause);
+	return line;
+}
+
+static bool fail_at(const char *text, const char *position, const char *cause, struct error *error)
+{
+	return error_set(error, ERROR_INVALID_VALUE, "line %zu: %s", line_at(text, position),
+			 cause);
 }
 
 static bool fail_at_end(const struct buffer *out, const char *cause, struct error *error)
@@ -49,6 +57,30 @@ static bool decode_utf16(const uint8_t *bytes, size_t size, bool big_endian, str
 	return size % 2 == 0 || fail_at_end(out, "the UTF-16 text is cut short", error);
 }
 
+static bool is_accented_letter(uint8_t byte)
+{
+	/* Quotes, dashes, the ellipsis, the euro, the no-break space, degrees and powers. */
+	return byte >= 0x80 &&
+	       !strchr("\x84\x91\x92\x93\x94\xAB\xBB\x96\x97\x85\x80\xA0\xB0\xB2\xB3", byte);
+}
+
+/*
+ * Western words have an accent here and there. A run of them, or a word of nothing else, is
+ * Cyrillic, Greek or East Asian text in a code page of its own.
+ */
+static bool starts_foreign_word(const uint8_t *bytes, size_t size, size_t start)
+{
+	size_t end = start;
+
+	while (end < size && end < start + 3 && is_accented_letter(bytes[end]))
+		end++;
+
+	bool in_word =
+		(start > 0 && isalpha(bytes[start - 1])) || (end < size && isalpha(bytes[end]));
+
+	return end - start > (in_word ? 2 : 1);
+}
+
 static bool decode_windows_1252(const uint8_t *bytes, size_t size, struct buffer *out,
 				struct error *error)
 {
@@ -64,7 +96,7 @@ static bool decode_windows_1252(const uint8_t *bytes, size_t size, struct buffer
 	for (size_t i = 0; i < size; i++) {
 		uint32_t character = (bytes[i] & 0xE0) == 0x80 ? extras[bytes[i] & 0x1F] : bytes[i];
 
-		if (character == 0)
+		if (character == 0 || starts_foreign_word(bytes, size, i))
 			return fail_at_end(out, "unknown encoding; save it as UTF-8", error);
 		add_character(out, character);
 	}
@@ -94,9 +126,20 @@ static bool decode_bytes(const uint8_t *bytes, size_t size, struct buffer *out, 
 	if (position < text + out->length)
 		return fail_at(text, position, "a zero byte: this is not text", error);
 	if (invalid && surely_utf8)
-		return fail_at(text, invalid, "a character that is not UTF-8, unlike the rest",
+		return fail_at(text, invalid, "a character that is not UTF-8; save it as UTF-8",
 			       error);
-	return !invalid || decode_windows_1252(bytes, size, out, error);
+	if (!invalid)
+		return true;
+
+	size_t line = line_at(text, invalid);
+
+	if (!decode_windows_1252(bytes, size, out, error))
+		return false;
+	log_warning(
+		"line %zu is not UTF-8, and is read as Windows-1252; if letters come out wrong, "
+		"save the file as UTF-8",
+		line);
+	return true;
 }
 
 bool encoding_decode(const void *bytes, size_t size, struct buffer *out, struct error *error)

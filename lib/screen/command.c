@@ -3,14 +3,26 @@
 
 #include <string.h>
 
+#include "config/encoding.h"
 #include "screen/convert.h"
 #include "screen/parts.h"
 #include "util/log.h"
 
+static bool is_marked_as_utf16(const char *text, size_t size)
+{
+	return size > 2 && (memcmp(text, "\xFF\xFE", 2) == 0 || memcmp(text, "\xFE\xFF", 2) == 0);
+}
+
 json_t *command_payload(const void *payload, size_t size, struct error *error)
 {
 	const char *text = size > 0 ? payload : "";
+	AUTO_BUFFER decoded = { 0 };
 
+	/* A file that PowerShell wrote, sent as it is. */
+	if (is_marked_as_utf16(text, size))
+		return encoding_decode(text, size, &decoded, error)
+			       ? json_string(buffer_text(&decoded))
+			       : NULL;
 	if (size >= 3 && memcmp(text, "\xEF\xBB\xBF", 3) == 0) {
 		text += 3;
 		size -= 3;
