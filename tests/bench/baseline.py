@@ -46,6 +46,7 @@ class Display:
         self.lock = threading.Lock()
         self.blank = True
         self.node = network.add_node(config["can"]["node"], canopen.ObjectDictionary())
+        self.node.sdo.RESPONSE_TIMEOUT = 10  # a hiccup of the machine must not end a run
         self.node.nmt.add_heartbeat_callback(self.on_heartbeat)
         host = network.create_node(self.host_node, touch_dictionary(len(self.items)))
         host.add_write_callback(self.on_touch)
