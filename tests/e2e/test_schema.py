@@ -177,7 +177,7 @@ def examples():
                 yield pytest.param(block, id=path.name)
 
 
-@pytest.mark.parametrize("text", examples())
+@pytest.mark.parametrize("text", list(examples()))
 def test_a_shipped_example_passes_both_without_a_warning(daemon, text):
     VALIDATOR.validate(parse(text))
     result = daemon.check(text)
