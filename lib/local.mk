@@ -46,6 +46,7 @@ libcore_a_SOURCES += \
 	lib/smart/pdo.c \
 	lib/smart/poll.c \
 	lib/smart/scene.c \
+	lib/smart/sighting.c \
 	lib/smart/smart.h \
 	lib/smart/touch.c \
 	lib/smart/transfer.c \

@@ -11,12 +11,15 @@
 #define MAX_DOUBTS 3
 #define MAX_SUSPECTS 16
 #define PER_SLOT (GEOMETRY_COUNT + 1)
-#define ENTRY_COUNT (MAX_SLOTS * PER_SLOT + 2)
+#define BACKGROUND_INDEX (MAX_SLOTS * PER_SLOT)
+#define BACKLIGHT_INDEX (BACKGROUND_INDEX + 1)
+#define ENTRY_COUNT (BACKLIGHT_INDEX + 1)
 
 enum {
 	CHECK_CANARY,
 	CHECK_MODE,
 	CHECK_SUSPECTS,
+	CHECK_FINGER,
 	CHECK_ONE_MORE,
 	CHECKS_DONE
 };
@@ -33,9 +36,9 @@ static struct entry *content_entry(struct slot *slot)
 /* Numbers all that the view needs of the display. NULL for what it does not. */
 static struct entry *entry_at(struct driver *driver, size_t index)
 {
-	if (index == ENTRY_COUNT - 1)
+	if (index == BACKLIGHT_INDEX)
 		return &driver->painter.backlight;
-	if (index == ENTRY_COUNT - 2)
+	if (index == BACKGROUND_INDEX)
 		return driver->view.background >= 0 ? &driver->scene.background : NULL;
 
 	struct slot *slot = &driver->slots[index / PER_SLOT];
@@ -56,7 +59,6 @@ static bool is_checkable(const struct entry *entry)
 
 static void write_again(struct driver *driver, struct entry *entry)
 {
-	entry->doubts++;
 	entry->knowledge = ENTRY_UNKNOWN;
 	driver->counters.repairs++;
 	driver->scene.dirty = true;
@@ -83,6 +85,7 @@ static void on_entry_read(struct driver *driver, const struct sdo_result *result
 	} else if (entry->knowledge == ENTRY_KNOWN) {
 		log_info("%s: 0x%04X:%u is not as it was written, and is written again",
 			 driver->config->name, entry->address.index, entry->address.sub);
+		entry->doubts++;
 		write_again(driver, entry);
 		/* With no canary, this may be the only sign of a reboot. */
 		if (driver->canary.knowledge == ENTRY_REFUSED && entry->doubts == 1)
@@ -96,6 +99,15 @@ static bool check(struct driver *driver, struct entry *entry)
 	return transfer_read(driver, entry->address, on_entry_read);
 }
 
+/* A refusal that need not last is retried for ever, unless each try blanks the glass. */
+static bool may_try_again(size_t index, struct entry *entry)
+{
+	bool blanks = index == BACKGROUND_INDEX ||
+		      (index < BACKGROUND_INDEX && index % PER_SLOT < GEOMETRY_COUNT);
+
+	return !blanks || ++entry->doubts <= MAX_DOUBTS;
+}
+
 static bool check_suspects(struct driver *driver)
 {
 	for (size_t i = 0; i < ENTRY_COUNT; i++) {
@@ -106,7 +118,7 @@ static bool check_suspects(struct driver *driver)
 		if (is_checkable(entry))
 			return check(driver, entry);
 		entry->suspect = false;
-		if (entry->knowledge == ENTRY_REFUSED && entry->doubts < MAX_DOUBTS)
+		if (entry->knowledge == ENTRY_REFUSED && may_try_again(i, entry))
 			write_again(driver, entry);
 	}
 	return false;
@@ -124,12 +136,45 @@ static bool check_one_more(struct driver *driver)
 	return false;
 }
 
+static void on_finger_read(struct driver *driver, const struct sdo_result *result)
+{
+	struct slot *slot = transfer_slot(driver, result);
+
+	driver->audit.step++;
+	if (result->outcome != SDO_DONE || slot->touched ||
+	    entry_is(&slot->value, transfer_number(result)))
+		return;
+	slot->value.knowledge = ENTRY_UNKNOWN;
+	paint_slot_later(driver, slot);
+}
+
+/* A touch whose frame was lost leaves the glass changed, and shows only in :8. */
+static bool check_finger(struct driver *driver)
+{
+	struct audit *audit = &driver->audit;
+
+	for (int tried = 0; tried < MAX_SLOTS && driver->touch.route == TOUCH_PUSHED; tried++) {
+		audit->touch_cursor = (audit->touch_cursor + 1) % MAX_SLOTS;
+
+		const struct slot *slot = &driver->slots[audit->touch_cursor];
+
+		if (slot->owner_touch == TOUCH_LATCHING || slot->owner_touch == TOUCH_DRAGGED)
+			return transfer_read(driver, OBJECT_SLOT(slot->number, SUB_TOUCH),
+					     on_finger_read);
+	}
+	return false;
+}
+
 bool audit_canary(struct driver *driver, const struct sdo_result *result)
 {
 	uint32_t period = transfer_number(result);
 
-	if (result->outcome != SDO_DONE || period == CANARY || period == CANARY_STORED)
+	if (result->outcome != SDO_DONE)
 		return true;
+	if (period == CANARY || period == CANARY_STORED) {
+		driver->proven_at = driver->now;
+		return true;
+	}
 	handshake_on_reboot(driver);
 	return false;
 }
@@ -163,6 +208,8 @@ static bool run_step(struct driver *driver)
 		return settled && !driver->legacy && transfer_read(driver, OBJECT_MODE, on_mode);
 	case CHECK_SUSPECTS:
 		return settled && check_suspects(driver);
+	case CHECK_FINGER:
+		return settled && check_finger(driver);
 	default:
 		return settled && check_one_more(driver);
 	}
@@ -180,6 +227,8 @@ bool audit_task(struct driver *driver)
 	}
 	paint_check_clocks(driver);
 	touch_review(driver);
-	*audit = (struct audit){ .due = driver->now + AUDIT_INTERVAL, .cursor = audit->cursor };
+	audit->due = driver->now + AUDIT_INTERVAL;
+	audit->step = CHECK_CANARY;
+	audit->suspects_checked = 0;
 	return driver_is_due(driver, audit->due);
 }

@@ -37,6 +37,8 @@ void driver_send_nmt(struct driver *driver, enum nmt_command command)
 			       2,
 			       { (uint8_t)command, (uint8_t)driver->config->can.node } };
 
+	if (command == NMT_START)
+		driver->nudged_at = timers_now(driver->timers);
 	bus_send(driver->bus, &msg);
 }
 

@@ -27,9 +27,10 @@ struct entry {
 	enum knowledge knowledge;
 	uint8_t *bytes;
 	uint8_t size;
-	uint8_t doubts;	 /* audits in a row that found something else */
-	bool unreadable; /* so it is written without asking first */
-	bool suspect;	 /* to be audited out of turn */
+	uint8_t doubts;	  /* audits in a row that found something else */
+	bool unreadable;  /* so it is written without asking first */
+	bool suspect;	  /* to be audited out of turn */
+	bool was_refused; /* and that was logged */
 	uint8_t number[4];
 };
 
@@ -62,7 +63,8 @@ struct slot {
 	uint16_t touched_raw;
 	usec_t touched_at;
 
-	/* Where a touch is a change of :8. Both are -1 while not known. */
+	/* Where a touch is a change of :8. The numbers are -1 while not known. */
+	bool peeked; /* :8 was read since :7 was last written */
 	int32_t seen;
 	int32_t written; /* what we have just sent, and :8 may therefore take */
 };
@@ -142,8 +144,8 @@ struct sighting {
 struct touch_input {
 	enum touch_route route;
 	bool host_refused;
-	bool marks_refused; /* :8 cannot be written */
-	bool disturbed;	    /* a TPDO changed the slot of the transfer under way */
+	unsigned int mark_refusals; /* writes to :8, in a row */
+	bool disturbed;		    /* a TPDO changed the slot of the transfer under way */
 	bool polled_last;
 	usec_t host_taken_until;
 	usec_t poll_at;
@@ -167,6 +169,7 @@ struct audit {
 	usec_t due;
 	int step;
 	size_t cursor;
+	int touch_cursor;
 	unsigned int suspects_checked;
 	struct entry *entry; /* the one that is being read */
 };
@@ -180,7 +183,6 @@ struct transfer {
 	then_fn *then;
 	struct entry *entry; /* or NULL */
 	bool writing;
-	bool was_refused;
 	bool answered;
 	unsigned int silences;
 	unsigned int refusals;
@@ -204,6 +206,8 @@ struct driver {
 	int slot_count;
 	struct screen_view view;
 	struct entry canary;
+	usec_t nudged_at; /* the last NMT start, which may have cut into a start screen */
+	usec_t proven_at; /* when it was last seen */
 	struct slot slots[MAX_SLOTS];
 
 	struct handshake handshake;
@@ -316,6 +320,11 @@ void touch_on_host_frame(struct driver *driver, const struct can_msg *msg);
 /* A finger has left `raw` in the slot. */
 void touch_report(struct driver *driver, struct slot *slot, uint16_t raw);
 void touch_review(struct driver *driver);
+
+/* sighting.c */
+void sighting_add(struct driver *driver, struct slot *slot, uint16_t raw);
+/* Reports the touch at once if the canary was read lately. */
+void sighting_add_pushed(struct driver *driver, struct slot *slot, uint16_t raw);
 
 /* poll.c */
 void poll_on_tpdo(struct driver *driver, int first_slot, const struct can_msg *msg);

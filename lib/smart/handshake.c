@@ -12,6 +12,8 @@
 static void enter(struct driver *driver, enum phase phase, usec_t delay)
 {
 	driver->phase = phase;
+	if (phase == PHASE_GREETING)
+		driver->proven_at = timers_now(driver->timers);
 	driver->handshake.step = 0;
 	driver->handshake.nudged = false;
 	driver->handshake.resume_at = timers_now(driver->timers) + delay;
@@ -258,7 +260,7 @@ static void become_ready(struct driver *driver)
 	handshake->idle_beats = 0;
 	driver->counters.replays++;
 	driver->audit = (struct audit){ .due = driver->now + AUDIT_INTERVAL };
-	driver->touch.marks_refused = false;
+	driver->touch.mark_refusals = 0;
 	touch_choose_route(driver);
 	log_info("%s: found %s, firmware %s (%s generation, %d slots)", driver->config->name,
 		 *handshake->name ? handshake->name : "a display",

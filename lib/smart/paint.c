@@ -92,8 +92,8 @@ static bool put_value(struct driver *driver, struct slot *slot, uint16_t raw, th
 {
 	if (!entry_put(driver, &slot->value, raw, then))
 		return false;
-	if (slot->seen != raw)
-		slot->written = raw;
+	slot->peeked = false;
+	slot->written = raw;
 	driver->pdo.missed &= ~SLOT_BIT(slot->number);
 	return true;
 }

@@ -64,7 +64,8 @@ bool pdo_send(struct driver *driver, const struct slot *slot)
 		if (has_value(member) && !entry_is(&member->value, raw))
 			driver->pdo.unchecked |= SLOT_BIT(member->number);
 		entry_learn(&member->value, raw);
-		driver->painter.round &= ~SLOT_BIT(member->number);
+		if (has_value(member))
+			driver->painter.round &= ~SLOT_BIT(member->number);
 	}
 	bus_send_unconfirmed(driver->bus, &msg);
 	driver->counters.pdos++;

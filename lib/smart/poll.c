@@ -1,8 +1,7 @@
 /* Touches that show only as a change of :8, which a TPDO brings or a poll finds. */
-#include <string.h>
-
 #include "smart/driver.h"
 
+#define MAX_MARK_REFUSALS 5
 #define POLL_INTERVAL MSEC(40)
 /* One slot at a time, in case a TPDO is lost. */
 #define SLOW_POLL_INTERVAL MSEC(500)
@@ -16,49 +15,20 @@ static bool is_watched(const struct driver *driver, const struct slot *slot)
 
 static void observe(struct driver *driver, struct slot *slot, uint16_t raw)
 {
-	struct touch_input *touch = &driver->touch;
 	bool changed = slot->seen >= 0 && slot->seen != raw;
 	bool ours = slot->written == raw && !(*slot->pressed && raw == 0);
+	bool being_written = sdo_client_is_busy(&driver->sdo) && driver->transfer.writing &&
+			     driver->sdo.address.index == OBJECT_SLOT(slot->number, 0).index;
 
 	if (slot->seen != raw && driver->sdo.address.index == OBJECT_SLOT(slot->number, 0).index)
-		touch->disturbed = true;
+		driver->touch.disturbed = true;
 	slot->seen = raw;
-	if (changed || ours)
+	/* A write that is retried sets :8 again. */
+	if ((changed || ours) && !being_written)
 		slot->written = -1;
 	if (!changed || ours || !is_watched(driver, slot))
 		return;
-	/* If the queue is full, the newest still gets through. */
-	touch->sighting_count = MIN(touch->sighting_count + 1, MAX_SIGHTINGS);
-	touch->sightings[touch->sighting_count - 1] = (struct sighting){ slot, raw };
-	timer_soon(&driver->wake);
-}
-
-static void report_sightings(struct driver *driver, size_t count)
-{
-	struct touch_input *touch = &driver->touch;
-
-	for (size_t i = 0; i < count; i++)
-		touch_report(driver, touch->sightings[i].slot, touch->sightings[i].raw);
-	touch->sighting_count -= count;
-	memmove(touch->sightings, touch->sightings + count,
-		touch->sighting_count * sizeof(*touch->sightings));
-}
-
-static void on_confirmed(struct driver *driver, const struct sdo_result *result)
-{
-	if (audit_canary(driver, result))
-		report_sightings(driver, driver->touch.being_confirmed);
-}
-
-/* A reboot changes :8 too, and its boot-up frame can be missed. */
-bool confirm_task(struct driver *driver)
-{
-	struct touch_input *touch = &driver->touch;
-
-	if (driver->canary.knowledge == ENTRY_REFUSED)
-		report_sightings(driver, touch->sighting_count);
-	touch->being_confirmed = touch->sighting_count;
-	return touch->sighting_count > 0 && transfer_read(driver, OBJECT_HEARTBEAT, on_confirmed);
+	sighting_add(driver, slot, raw);
 }
 
 void poll_on_tpdo(struct driver *driver, int first_slot, const struct can_msg *msg)
@@ -143,8 +113,13 @@ static void on_marked(struct driver *driver, const struct sdo_result *result)
 	struct slot *slot = transfer_slot(driver, result);
 
 	if (result->outcome != SDO_DONE) {
-		driver->touch.marks_refused = true;
-	} else if (!driver->touch.disturbed) {
+		driver->touch.mark_refusals = sdo_abort_is_final(result->abort_code)
+						      ? MAX_MARK_REFUSALS
+						      : driver->touch.mark_refusals + 1;
+		return;
+	}
+	driver->touch.mark_refusals = 0;
+	if (!driver->touch.disturbed) {
 		slot->seen = (int32_t)transfer_number(result);
 		slot->written = -1;
 	}
@@ -160,18 +135,32 @@ static void on_baseline(struct driver *driver, const struct sdo_result *result)
 		slot->seen = result->outcome == SDO_DONE ? (uint16_t)transfer_number(result) : 0;
 }
 
+static void on_peeked(struct driver *driver, const struct sdo_result *result)
+{
+	transfer_slot(driver, result)->peeked = true;
+	on_polled(driver, result);
+}
+
 bool poll_mark(struct driver *driver, struct slot *slot, uint16_t raw)
 {
+	if (driver->touch.route == TOUCH_PUSHED)
+		return false;
+	/* If :8 follows :7, the write to come would wipe out a release that no poll has found. */
+	if (*slot->pressed)
+		return !slot->peeked && !entry_is(&slot->value, raw) &&
+		       transfer_read(driver, OBJECT_SLOT(slot->number, SUB_TOUCH), on_peeked);
+	if (slot->owner_touch == TOUCH_NEVER)
+		return false;
 	if (slot->owner_touch == TOUCH_MOMENTARY)
 		raw = 0;
-	if (driver->touch.route == TOUCH_PUSHED || slot->owner_touch == TOUCH_NEVER ||
-	    *slot->pressed)
-		return false;
-	if (driver->touch.marks_refused)
+	if (driver->touch.mark_refusals >= MAX_MARK_REFUSALS)
 		return slot->seen < 0 &&
 		       transfer_read(driver, OBJECT_SLOT(slot->number, SUB_TOUCH), on_baseline);
 	if (slot->seen == raw)
 		return false;
+	/* A doubled reply to the last mark would pass for this one's, so a poll goes between. */
+	if (driver->transfer.then == on_marked)
+		return transfer_read(driver, OBJECT_SLOT(slot->number, SUB_TOUCH), on_polled);
 	slot->written = raw;
 	return transfer_write(driver, OBJECT_SLOT(slot->number, SUB_TOUCH), 2, raw, on_marked);
 }

@@ -2,8 +2,8 @@
 #include "smart/driver.h"
 #include "util/log.h"
 
-/* 2020 firmware needs 10 ms after the NMT command, and the frame may first wait in a queue. */
-#define NMT_SETTLE MSEC(20)
+/* What 2020 firmware needs after the NMT command. */
+#define NMT_SETTLE MSEC(10)
 
 /* Looks at one object, which is to hold `number`. Returns true to end the walk. */
 typedef bool visit_fn(struct driver *driver, struct entry *entry, uint32_t number);
@@ -43,15 +43,22 @@ static void on_entered(struct driver *driver, const struct sdo_result *result)
 	driver->scene.mode = SCENE_CONFIGURING;
 }
 
+/* NMT has no reply, but if the read behind it got through at once, so did it. */
+static void on_nmt_passed(struct driver *driver, const struct sdo_result *result UNUSED)
+{
+	if (driver->sdo.timed_out)
+		return;
+	driver->scene.mode = SCENE_CONFIGURING;
+	driver->scene.resume_at = timers_now(driver->timers) + NMT_SETTLE;
+}
+
 static bool enter(struct driver *driver)
 {
 	driver->scene.mode = SCENE_ENTERING;
 	if (!driver->legacy)
 		return transfer_write(driver, OBJECT_MODE, 1, MODE_CONFIGURE, on_entered);
 	driver_send_nmt(driver, NMT_ENTER_PRE_OPERATIONAL);
-	driver->scene.mode = SCENE_CONFIGURING;
-	driver->scene.resume_at = driver->now + NMT_SETTLE;
-	return !driver_is_due(driver, driver->scene.resume_at);
+	return transfer_read(driver, OBJECT_HEARTBEAT, on_nmt_passed);
 }
 
 /* Reading first spares the glass a blank when it is right already, as after our own restart. */
@@ -122,11 +129,22 @@ static bool leave(struct driver *driver)
 	return true;
 }
 
-/* The canary tells our next run whether the stored page is intact, which no object does. */
+static void on_canary_checked(struct driver *driver, const struct sdo_result *result)
+{
+	audit_canary(driver, result);
+}
+
+/*
+ * The canary tells our next run whether the stored page is intact, which no object does. It is
+ * read first, or the write would cover up a reboot.
+ */
 static bool note_page_state(struct driver *driver, uint32_t canary)
 {
-	return driver->canary.knowledge != ENTRY_REFUSED &&
-	       entry_put(driver, &driver->canary, canary, NULL);
+	if (driver->canary.knowledge == ENTRY_REFUSED || entry_is(&driver->canary, canary))
+		return false;
+	if (driver->transfer.then != on_canary_checked || !driver->transfer.answered)
+		return transfer_read(driver, OBJECT_HEARTBEAT, on_canary_checked);
+	return entry_put(driver, &driver->canary, canary, NULL);
 }
 
 static bool configure(struct driver *driver)

@@ -80,6 +80,9 @@ void touch_report(struct driver *driver, struct slot *slot, uint16_t raw)
 		release(driver, slot);
 	if (is_release)
 		return;
+	/* No finger is this quick: it left a button whose press we missed. */
+	if (raw == 0 && driver->scene.mode == SCENE_LEAVING && driver->sdo.attempt == 0)
+		return;
 	if (slot->owner_touch == TOUCH_MOMENTARY && raw) {
 		memcpy(slot->pressed, slot->owner, sizeof(slot->pressed));
 		slot->pressed_at = timers_now(driver->timers);
@@ -125,8 +128,8 @@ static void serve(struct driver *driver, const struct can_msg *msg)
 
 		answer(driver, msg, SDO_DOWNLOAD_REPLY, 0);
 		if (is_touch)
-			touch_report(driver, &driver->slots[number],
-				     (uint16_t)le_get(&msg->data[4], size));
+			sighting_add_pushed(driver, &driver->slots[number],
+					    (uint16_t)le_get(&msg->data[4], size));
 	} else if (command == SDO_DOWNLOAD || command == SDO_UPLOAD) {
 		answer(driver, msg, SDO_ABORT, SDO_ABORT_UNSUPPORTED);
 	} else if (command == SDO_ABORT && is_touch) {

@@ -25,7 +25,7 @@ static void report_refusal(const struct driver *driver, const struct sdo_result 
 	const struct item *item = number < MAX_SLOTS ? driver->slots[number].item : NULL;
 	bool is_text = item && address.sub == SUB_TEXT;
 	/* Clearing a slot that the firmware lacks is no fault. */
-	bool expected = driver->transfer.was_refused || (number < MAX_SLOTS && !item);
+	bool expected = driver->transfer.entry->was_refused || (number < MAX_SLOTS && !item);
 
 	log_message(expected ? LOG_LEVEL_DEBUG : LOG_LEVEL_WARNING,
 		    "%s: the display refused 0x%04X:%u%s%s: %s (0x%08X)%s", driver->config->name,
@@ -45,10 +45,11 @@ static void record(struct driver *driver, struct entry *entry, const struct sdo_
 		return;
 	}
 	entry->knowledge = done ? ENTRY_KNOWN : ENTRY_REFUSED;
-	if (done)
-		return;
-	report_refusal(driver, result);
-	entry->suspect = !sdo_abort_is_final(result->abort_code);
+	if (!done) {
+		report_refusal(driver, result);
+		entry->suspect = !sdo_abort_is_final(result->abort_code);
+	}
+	entry->was_refused = !done;
 }
 
 static bool is_settled(struct transfer *transfer, const struct sdo_result *result)
@@ -103,7 +104,6 @@ static void prepare(struct driver *driver, struct entry *entry, bool writing, th
 	transfer->entry = entry;
 	transfer->writing = writing;
 	transfer->answered = false;
-	transfer->was_refused = entry && entry->knowledge == ENTRY_REFUSED;
 	driver->touch.disturbed = false;
 }
 
