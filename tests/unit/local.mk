@@ -1,0 +1,24 @@
+if HAVE_CMOCKA
+check_LIBRARIES = librig.a
+librig_a_SOURCES = tests/unit/fake_clock.h tests/unit/rig.c tests/unit/rig.h
+rig_libs = librig.a libsimdisplay.a $(CORE_LIBS) $(CMOCKA_LIBS)
+
+core_tests = \
+	tests/unit/test-campaign \
+	tests/unit/test-config \
+	tests/unit/test-screen \
+	tests/unit/test-smart \
+	tests/unit/test-touch
+check_PROGRAMS += $(core_tests)
+TESTS += $(core_tests)
+tests_unit_test_campaign_SOURCES = tests/unit/test_campaign.c
+tests_unit_test_campaign_LDADD = $(rig_libs)
+tests_unit_test_config_SOURCES = tests/unit/test_config.c
+tests_unit_test_config_LDADD = $(rig_libs)
+tests_unit_test_screen_SOURCES = tests/unit/test_screen.c
+tests_unit_test_screen_LDADD = $(rig_libs)
+tests_unit_test_smart_SOURCES = tests/unit/test_smart.c
+tests_unit_test_smart_LDADD = $(rig_libs)
+tests_unit_test_touch_SOURCES = tests/unit/test_touch.c
+tests_unit_test_touch_LDADD = $(rig_libs)
+endif
