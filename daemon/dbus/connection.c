@@ -169,8 +169,13 @@ static int on_name_reply(sd_bus_message *reply, void *context, sd_bus_error *err
 	uint32_t outcome = 0;
 
 	if (refusal) {
-		log_trouble(connection, "cannot own " BUS_NAME,
-			    refusal->message ? refusal->message : refusal->name);
+		/* Not the bus's own text, which differs at each attempt. */
+		log_trouble(
+			connection, "cannot own " BUS_NAME,
+			sd_bus_error_has_name(refusal, SD_BUS_ERROR_ACCESS_DENIED)
+				? "the policy allows only root and the smartdisplay user, or is "
+				  "not installed"
+				: refusal->name);
 		connection->name_refused = true;
 	} else if (sd_bus_message_read(reply, "u", &outcome) > 0 &&
 		   outcome == REQUEST_NAME_IN_QUEUE) {

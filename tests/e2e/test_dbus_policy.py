@@ -6,12 +6,13 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
-from jeepney import DBusErrorResponse
+from jeepney import DBusErrorResponse, MatchRule, message_bus
 
-from harness.bus import Bus
+from harness.bus import ALLOW_ALL, Bus
 from harness.bus_client import BusClient
 from harness.ctl import Ctl, Site
 from harness.paths import ROOT, missing
+from harness.wait import TIMEOUT
 
 SYSTEM_RULES = Path("/usr/share/dbus-1/system.conf")
 SAMPLES = {"s": "power", "u": 1, "b": True, "v": ("u", 1), "a{sv}": {}}
@@ -59,3 +60,19 @@ def test_only_root_and_the_group_may_change_anything(processes, daemon, hall, ro
     result = ctl.run("set", "hall", "power", 5)
     assert result.returncode == (6 if role == "stranger" else 0)
     assert ("smartdisplay group" in result.stderr) == (role == "stranger")
+
+
+def test_a_name_that_is_refused_is_logged_once_and_asked_for_again(processes, daemon):
+    bus = Bus(processes, ALLOW_ALL.replace('<allow own="*"/>', "")).start()
+    client = BusClient(processes, bus).connection
+    daemon.env |= bus.env
+    daemon.start({"dbus": "system", "displays": {}})
+    # The bus numbers its connections, so a high number means several attempts.
+    names = message_bus.AddMatch(MatchRule(member="NameOwnerChanged"))
+    client.send_and_get_reply(names)
+    while int(client.receive(timeout=TIMEOUT).body[0].split(".")[1]) < 4:
+        pass
+    assert daemon.log.count("the policy allows only") == 1
+    bus.policy = ALLOW_ALL
+    bus.restart()
+    daemon.wait_log("serving as io.smartdisplay1")
