@@ -128,8 +128,9 @@ class Process:
 
     def stop(self) -> int:
         """Send SIGTERM, and return the exit status."""
-        self.signal(signal.SIGTERM)
+        # In this order: a later SIGCONT can cancel the stop that LeakSanitizer waits for at exit.
         self.signal(signal.SIGCONT)
+        self.signal(signal.SIGTERM)
         return self.wait()
 
     def kill(self) -> None:
