@@ -59,16 +59,24 @@ void handshake_on_silence(struct driver *driver)
 	driver->handshake.resume_at += CALL_INTERVAL;
 }
 
-/* One such heartbeat may have crossed our own request to show the page. */
+static void audit_soon(struct driver *driver)
+{
+	driver->audit.due = 0;
+	timer_soon(&driver->wake);
+}
+
+/* One pre-operational heartbeat may have crossed our own request to show the page. */
 static void watch_state(struct driver *driver, int state)
 {
 	struct handshake *handshake = &driver->handshake;
 
 	if (state == NMT_OPERATIONAL || driver->scene.mode != SCENE_SHOWING) {
+		/* A start screen may just have ended. */
+		if (handshake->idle_beats > 0)
+			audit_soon(driver);
 		handshake->idle_beats = 0;
 	} else if (++handshake->idle_beats == 1) {
-		driver->audit.due = 0;
-		timer_soon(&driver->wake);
+		audit_soon(driver);
 	} else {
 		handshake->idle_beats = 0;
 		driver_send_nmt(driver, NMT_START);
@@ -79,7 +87,12 @@ static void watch_state(struct driver *driver, int state)
 
 void handshake_on_heartbeat(struct driver *driver, int state)
 {
-	if (state == NMT_BOOT_UP) {
+	int before = driver->handshake.state;
+	/* While greeting we change no state, so only a reboot does. */
+	bool relapsed = driver->phase == PHASE_GREETING && before == NMT_OPERATIONAL &&
+			state == NMT_PRE_OPERATIONAL;
+
+	if (state == NMT_BOOT_UP || relapsed) {
 		handshake_on_reboot(driver);
 		return;
 	}
