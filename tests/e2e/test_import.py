@@ -2,17 +2,15 @@
 
 import json
 import lzma
-import os
 import struct
 from pathlib import Path
 
 import pytest
 
-from harness.paths import ROOT, program
+from harness.paths import SAMPLES, program
 from harness.process import run
 from harness.wait import wait_for
 
-SAMPLES = Path(os.environ.get("SMARTDISPLAY_SAMPLES", ROOT.parent / "shared/samples"))
 STREAM_BYTES = 256 * 1024
 
 

@@ -6,6 +6,7 @@ import re
 
 import jsonschema
 import pytest
+
 from harness.paths import ROOT
 
 SCHEMA = json.loads((ROOT / "config/config.schema.json").read_text())
