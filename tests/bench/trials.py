@@ -94,12 +94,10 @@ def touches(rig: Rig, scale: float) -> list[float]:
 def burst(rig: Rig, scale: float) -> float:
     count = round(BURST * scale)
     packets = b"".join(rig.update(0, 0, value) for value in range(count))
-    states = rig.client().subscribe(rig.topic(0, 0, "state"))
     since = rig.sim.mark()
     start = time.monotonic()
     rig.publisher.sendall(packets)
-    while states.receive().payload != b"%d" % (count - 1):
-        pass
+    time.sleep(0.2)  # asking the simulator would get in the way
     rig.displays[0].wait_slot(0, value=count - 1)
     return shown_at(rig, since)[count - 1] - start
 
