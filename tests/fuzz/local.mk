@@ -36,10 +36,3 @@ fuzz_uart_SOURCES = tests/fuzz/uart.c
 fuzz_uart_LDADD = $(fuzz_libs)
 fuzz_wgb_SOURCES = tests/fuzz/wgb.c
 fuzz_wgb_LDADD = $(fuzz_libs)
-
-if HAVE_CMOCKA
-check_PROGRAMS += tests/unit/test-state-cuts
-TESTS += tests/unit/test-state-cuts
-tests_unit_test_state_cuts_SOURCES = tests/unit/test_state_cuts.c
-tests_unit_test_state_cuts_LDADD = $(CORE_LIBS) $(CMOCKA_LIBS)
-endif

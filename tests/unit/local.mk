@@ -7,7 +7,9 @@ core_tests = \
 	tests/unit/test-campaign \
 	tests/unit/test-config \
 	tests/unit/test-screen \
+	tests/unit/test-sdo-client \
 	tests/unit/test-smart \
+	tests/unit/test-state-cuts \
 	tests/unit/test-touch
 check_PROGRAMS += $(core_tests)
 TESTS += $(core_tests)
@@ -17,8 +19,12 @@ tests_unit_test_config_SOURCES = tests/unit/test_config.c
 tests_unit_test_config_LDADD = $(rig_libs)
 tests_unit_test_screen_SOURCES = tests/unit/test_screen.c
 tests_unit_test_screen_LDADD = $(rig_libs)
+tests_unit_test_sdo_client_SOURCES = tests/unit/test_sdo_client.c
+tests_unit_test_sdo_client_LDADD = $(rig_libs)
 tests_unit_test_smart_SOURCES = tests/unit/test_smart.c
 tests_unit_test_smart_LDADD = $(rig_libs)
+tests_unit_test_state_cuts_SOURCES = tests/unit/test_state_cuts.c
+tests_unit_test_state_cuts_LDADD = $(rig_libs)
 tests_unit_test_touch_SOURCES = tests/unit/test_touch.c
 tests_unit_test_touch_LDADD = $(rig_libs)
 endif
