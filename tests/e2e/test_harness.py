@@ -4,6 +4,7 @@ import signal
 
 import pytest
 
+from harness.paths import tool
 from harness.probe import Probe
 from harness.process import Processes, run
 
@@ -49,3 +50,13 @@ def test_children_reach_only_the_private_bus(bus):
     bus.restart()
     assert run(ping, bus.env).returncode == 0
     assert run(ping).returncode != 0
+
+
+@pytest.mark.parametrize(
+    ("setting", "outcome"), [("", pytest.skip.Exception), ("1", pytest.fail.Exception)]
+)
+def test_a_missing_tool_skips_or_under_all_fails(monkeypatch, setting, outcome):
+    monkeypatch.setenv("SMARTDISPLAY_TEST_ALL", setting)
+    with pytest.raises((pytest.skip.Exception, pytest.fail.Exception)) as raised:
+        tool("no-such-tool")
+    assert raised.type is outcome
