@@ -78,7 +78,7 @@ def test_the_starting_configuration_runs_as_printed(sim, daemon, meanwhile):
 
 
 def test_scan_finds_the_bit_rate_on_request(sim):
-    hall = sim.add_link(bitrate=125000).add("hall")
+    hall = sim.add_link(bitrate=125000).add("hall", heartbeat=2000)
     sim.start()
     silent = ctl("scan", hall.device, *QUICK, "--node", 123)
     assert (silent.returncode, silent.stdout) == (4, "")

@@ -122,7 +122,12 @@ class Process:
     def wait(self, timeout: float = TIMEOUT) -> int:
         """Wait for the end, and return the exit status."""
         __tracebackhide__ = True
-        status = self.popen.wait(timeout)
+        try:
+            status = self.popen.wait(timeout)
+        except subprocess.TimeoutExpired:
+            # Or a thread that reads its output would hold up the teardown for ever.
+            self._kill_group()
+            raise
         check_health(self.name, status, self.log)
         return status
 
