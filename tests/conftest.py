@@ -1,5 +1,6 @@
 """Fixtures for every tier."""
 
+import signal
 from collections.abc import Generator
 from pathlib import Path
 
@@ -9,6 +10,10 @@ import pytest
 pytest_plugins = [
     f"harness.{path.stem}" for path in sorted(Path(__file__).parent.glob("harness/[a-z]*.py"))
 ]
+
+# A shell's background jobs ignore Ctrl-C, and so would the programs that we send it to.
+if signal.getsignal(signal.SIGINT) is signal.SIG_IGN:
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.hookimpl(wrapper=True)
