@@ -30,6 +30,9 @@
     - trigger: state
       entity_id: switch.hall_away
       from: unavailable
+  conditions:
+    - condition: template
+      value_template: "{{ has_value('switch.hall_away') }}"
   actions:
     - action: "switch.turn_{{ states('input_boolean.away') }}"
       target:

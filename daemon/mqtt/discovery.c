@@ -259,25 +259,44 @@ static json_t *read_info(const struct device *device, const char *object, const 
 		json_sprintf("{{ value_json%s.get('%s') if value else None }}", object, key));
 }
 
+/*
+ * Only the counters that stand still while all is well, which cost the recorder nothing. The rest
+ * are not offered as disabled entities, because Home Assistant cannot remove those cleanly.
+ */
+static void add_fault_counters(struct device *device)
+{
+	static const struct {
+		const char *counter;
+		const char *name;
+	} faults[] = {
+		{ "reboots", "reboots" },
+		{ "sdo_timeouts", "timeouts" },
+		{ "link_bus_errors", "bus_errors" },
+		{ "timeouts", "timeouts" },
+		{ "failures", "failures" },
+	};
+	json_auto_t *info = display_describe(device->display);
+
+	for (size_t i = 0; i < ARRAY_SIZE(faults); i++) {
+		if (!json_object_get(json_object_get(info, "counters"), faults[i].counter))
+			continue;
+
+		json_t *fields = read_info(device, ".counters", faults[i].counter);
+
+		json_object_set_new(fields, "state_class", json_string("total_increasing"));
+		add_diagnostic(device, "sensor", faults[i].name, fields);
+	}
+}
+
 static void add_diagnostics(struct device *device)
 {
-	json_auto_t *info = display_describe(device->display);
-	const char *name;
-	json_t *count;
-
 	add_diagnostic(device, "binary_sensor", "connection",
 		       json_pack("{so ss ss ss}", "state_topic", topic(device, "status"),
 				 "device_class", "connectivity", "payload_on", MQTT_ONLINE,
 				 "payload_off", MQTT_OFFLINE));
 	if (device->display->config->model->driver == DRIVER_SMART)
 		add_diagnostic(device, "sensor", "firmware", read_info(device, "", "firmware"));
-	json_object_foreach(json_object_get(info, "counters"), name, count) {
-		json_t *fields = read_info(device, ".counters", name);
-
-		extend(fields, json_pack("{ss sb}", "state_class", "total_increasing",
-					 "enabled_by_default", false));
-		add_diagnostic(device, "sensor", name, fields);
-	}
+	add_fault_counters(device);
 }
 
 static void add_components(struct device *device)

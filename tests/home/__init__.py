@@ -1,0 +1,1 @@
+"""The real Home Assistant and Node-RED, running the examples in config/."""
