@@ -1,5 +1,6 @@
 """Installs Home Assistant and Node-RED under build/home, once, from Debian, PyPI and npm."""
 
+import fcntl
 import hashlib
 import os
 import shlex
@@ -35,11 +36,14 @@ def once(name: str, recipe: bytes, install: Callable[[Path], None]) -> Path:
     """Return a directory that `install` has filled, anew if `recipe` has changed."""
     directory = TARGET / name
     stamp = directory / f"done-{hashlib.sha256(recipe).hexdigest()}"
-    if not stamp.exists():
-        shutil.rmtree(directory, ignore_errors=True)
-        directory.mkdir(parents=True)
-        install(directory)
-        stamp.touch()
+    TARGET.mkdir(parents=True, exist_ok=True)
+    with (TARGET / f"{name}.lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)  # tests may run side by side
+        if not stamp.exists():
+            shutil.rmtree(directory, ignore_errors=True)
+            directory.mkdir()
+            install(directory)
+            stamp.touch()
     return directory
 
 

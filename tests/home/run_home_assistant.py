@@ -68,7 +68,11 @@ class Requests:
         return {each.entity_id: each.as_partial_dict for each in registered}
 
     async def devices(self) -> list[dict[str, Any]]:
-        return [each.dict_repr for each in device_registry.async_get(self.hass).devices.values()]
+        registry = device_registry.async_get(self.hass)
+        # Earlier releases iterate over ids, later ones over entries.
+        return [
+            registry.async_get(getattr(each, "id", each)).dict_repr for each in registry.devices
+        ]
 
     async def triggers(self, device: str) -> list[dict[str, Any]]:
         kind = device_automation.DeviceAutomationType.TRIGGER
