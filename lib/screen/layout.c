@@ -52,18 +52,23 @@ const struct page *layout_need_page(const struct layout *layout, const struct pa
 {
 	struct suggestion suggestion = { .typed = name };
 	size_t count = layout->page_count;
+	size_t position = current ? (size_t)(current - layout->pages) : 0;
 
-	if (current && word_is(name, "next"))
-		return &layout->pages[(current - layout->pages + 1) % count];
-	if (current && word_is(name, "previous"))
-		return &layout->pages[(current - layout->pages + count - 1) % count];
+	if (count == 0) {
+		error_set(error, ERROR_UNKNOWN_PAGE, "the display has no pages");
+		return NULL;
+	}
+	if (word_is(name, "next"))
+		return &layout->pages[(position + 1) % count];
+	if (word_is(name, "previous"))
+		return &layout->pages[(position + count - 1) % count];
 	for (size_t i = 0; i < count; i++) {
 		if (word_is(name, layout->pages[i].name))
 			return &layout->pages[i];
 		suggestion_consider(&suggestion, layout->pages[i].name);
 	}
 	error_set(error, ERROR_UNKNOWN_PAGE, "there is no page \"%.64s\"%s", name,
-		  count ? suggestion_print(&suggestion).text : ": the display has no pages");
+		  suggestion_print(&suggestion).text);
 	return NULL;
 }
 

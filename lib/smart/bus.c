@@ -70,9 +70,9 @@ size_t smart_bus_nodes(const struct smart_bus *bus, uint8_t nodes[COB_NODE_MASK]
 {
 	size_t count = 0;
 
-	for (uint8_t node = 1; node <= COB_NODE_MASK; node++) {
+	for (size_t node = 1; node <= COB_NODE_MASK; node++) {
 		if (bus->by_node[node] || bus->by_host_node[node])
-			nodes[count++] = node;
+			nodes[count++] = (uint8_t)node;
 	}
 	return count;
 }
