@@ -97,7 +97,9 @@ def test_notifications_are_bounded_and_not_replayed(wall, hall):
     wait_equal(wall.shown_texts, ["Notice 0"])
     wait_for(wall.errors, "a full queue")
 
+    since = wall.daemon.process.mark()
     hall.reboot()
+    wall.daemon.wait_log("hall: online", since)
     wait_equal(wall.shown_texts, ["Hall"])
     wall.send("notify/set", {"text": "Again", "seconds": 600})
     wait_equal(wall.shown_texts, ["Again"])
