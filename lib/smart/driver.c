@@ -4,7 +4,8 @@
 #include "util/log.h"
 
 static bool (*const tasks[])(struct driver *driver) = {
-	handshake_task, confirm_task, audit_task, scene_task, buzzer_task, poll_task, paint_task,
+	handshake_task, confirm_task, audit_task, scene_task,
+	buzzer_task,	poll_task,    paint_task, identity_task,
 };
 
 bool driver_is_due(struct driver *driver, usec_t time)

@@ -86,10 +86,11 @@ enum touch_route {
 struct handshake {
 	size_t step;
 	usec_t resume_at;
-	bool nudged;	 /* with an NMT start */
-	bool complained; /* of silence */
-	int state;	 /* in the last heartbeat since the phase began, or -1 */
-	int idle_beats;	 /* pre-operational heartbeats in a row that we cannot account for */
+	bool nudged;	     /* with an NMT start */
+	bool complained;     /* of silence */
+	int state;	     /* in the last heartbeat since the phase began, or -1 */
+	int idle_beats;	     /* pre-operational heartbeats in a row that we cannot account for */
+	size_t strings_read; /* of these three, since the last restart */
 	char name[64];
 	char hardware[64];
 	char firmware[64];
@@ -243,6 +244,7 @@ bool buzzer_task(struct driver *driver);
 bool scene_task(struct driver *driver);
 bool poll_task(struct driver *driver);
 bool paint_task(struct driver *driver);
+bool identity_task(struct driver *driver);
 
 /* bus.c */
 void bus_join(struct smart_bus *bus, struct driver *driver);

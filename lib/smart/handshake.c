@@ -31,6 +31,7 @@ void handshake_restart(struct driver *driver, enum phase phase)
 	sdo_client_cancel(&driver->sdo);
 	driver->transfer = (struct transfer){ .then = NULL };
 	driver->handshake.state = -1;
+	driver->handshake.strings_read = 0;
 	driver_reset_shadow(driver);
 	if (phase == PHASE_STARTING)
 		await_start(driver);
@@ -195,24 +196,27 @@ static void on_string(struct driver *driver, const struct sdo_result *result)
 
 	if (result->outcome == SDO_DONE)
 		memcpy(text, result->data, result->size);
-	utf8_copy_printable(strings[result->address.index - OBJECT_NAME.index],
-			    sizeof(handshake->name), text);
-	advance(driver, result);
+	utf8_copy_printable(strings[handshake->strings_read], sizeof(handshake->name), text);
+	if (++handshake->strings_read < ARRAY_SIZE(strings))
+		return;
+	log_info("%s: found %s, firmware %s (%s generation, %d slots)", driver->config->name,
+		 *handshake->name ? handshake->name : "a display",
+		 *handshake->firmware ? handshake->firmware : "unknown",
+		 driver->legacy ? "2020" : "current", driver->slot_count);
 }
 
-static bool ask_name(struct driver *driver)
+bool identity_task(struct driver *driver)
 {
-	return transfer_read(driver, OBJECT_NAME, on_string);
+	const struct sdo_address strings[] = { OBJECT_NAME, OBJECT_HARDWARE, OBJECT_FIRMWARE };
+	size_t next = driver->handshake.strings_read;
+
+	return next < ARRAY_SIZE(strings) && transfer_read(driver, strings[next], on_string);
 }
 
-static bool ask_hardware(struct driver *driver)
+/* One that we have met before gets its screen back first, and is asked afterwards. */
+static bool identify_stranger(struct driver *driver)
 {
-	return transfer_read(driver, OBJECT_HARDWARE, on_string);
-}
-
-static bool ask_firmware(struct driver *driver)
-{
-	return transfer_read(driver, OBJECT_FIRMWARE, on_string);
+	return !*driver->handshake.firmware && identity_task(driver);
 }
 
 static void on_host_set(struct driver *driver, const struct sdo_result *result)
@@ -275,10 +279,6 @@ static void become_ready(struct driver *driver)
 	driver->audit = (struct audit){ .due = driver->now + AUDIT_INTERVAL };
 	driver->touch.mark_refusals = 0;
 	touch_choose_route(driver);
-	log_info("%s: found %s, firmware %s (%s generation, %d slots)", driver->config->name,
-		 *handshake->name ? handshake->name : "a display",
-		 *handshake->firmware ? handshake->firmware : "unknown",
-		 driver->legacy ? "2020" : "current", driver->slot_count);
 	warn_of_missing_slots(driver);
 }
 
@@ -286,8 +286,8 @@ static void greet(struct driver *driver)
 {
 	/* Each returns false if it has nothing to do. */
 	static bool (*const steps[])(struct driver *driver) = {
-		plant_canary, ask_generation, set_host_request, set_host_reply, set_host_node,
-		ask_slots,    ask_name,	      ask_hardware,	ask_firmware,
+		plant_canary,  ask_generation, set_host_request,  set_host_reply,
+		set_host_node, ask_slots,      identify_stranger,
 	};
 
 	for (; driver->handshake.step < ARRAY_SIZE(steps); driver->handshake.step++) {
