@@ -7,6 +7,7 @@ import signal
 import time
 from pathlib import Path
 
+from harness.daemon import Daemon
 from harness.relay import Relay
 from harness.wait import wait_equal, wait_for
 from harness.wall import BRIDGE_STATUS, ROOT_TOPIC, item, page
@@ -192,3 +193,9 @@ def test_a_broker_that_stops_reading_costs_no_memory(wall, bus, bus_client):
     wall.expect("item/text_99/state", f"{329:温>50}")
     assert growth < 3072
     assert len(wall.texts("item/text_99/state", since)) < 150
+
+
+def test_two_daemons_with_one_id_are_told_so(wall, processes):
+    config = {"mqtt": wall.mqtt, "displays": {}}
+    twins = [wall.daemon.start(config), Daemon(processes).start(config)]
+    wait_for(lambda: any('has the id "test"' in each.log for each in twins), "the hint")

@@ -1,17 +1,19 @@
 """Passwords and TLS."""
 
 import os
+import re
 import time
 from pathlib import Path
 
 import pytest
 
 from harness.broker import Broker
-from harness.paths import tool
+from harness.paths import ROOT, tool
 from harness.probe import Probe
 from harness.process import run
 from harness.relay import Relay
 from harness.wait import wait_for
+from harness.wall import DISCOVERY, Wall, item
 
 PASSWORD = "s3cret %s pässword"
 CONNECTED = "MQTT: connected"
@@ -58,6 +60,19 @@ def test_a_missing_or_wrong_password_is_explained_and_can_be_put_right(daemon, g
     path.write_text(PASSWORD, encoding="utf-8")
     daemon.wait_log(CONNECTED)
     assert "s3cret" not in daemon.log
+
+
+def test_the_documented_access_list_is_enough(processes, daemon, hall, tmp_path):
+    manual = (ROOT / "docs/mqtt.md").read_text(encoding="utf-8")
+    rules = re.search(r"```\n(user smartdisplay\n.*?)```", manual, re.DOTALL)[1]
+    (tmp_path / "acl").write_text(f"topic readwrite #\n\n{rules}")
+    broker = Broker(processes, f"acl_file {tmp_path}/acl").start()
+    wall = Wall(broker, Probe(broker), daemon, hall)
+    wall.mqtt["username"] = "smartdisplay"
+    wall.start(item("lamp", "toggle")).settle()
+    since = wall.probe.mark()
+    wall.probe.publish("homeassistant/status", "online")
+    wall.probe.wait(DISCOVERY, since=since)
 
 
 @pytest.fixture(scope="module")

@@ -21,10 +21,14 @@ EXAMPLES = ROOT / "config"
 OWN_RACE = "Detected code that calls async_forward_entry_setups for integration mqtt"
 
 
+def read_example(name: str) -> dict[str, Any]:
+    text = (EXAMPLES / name).read_text(encoding="utf-8")
+    return json.loads(re.sub(r"^\s*//.*", "", text, flags=re.MULTILINE))
+
+
 def example_config(folder: str, broker: Broker, display: Display) -> dict[str, Any]:
     """Return an example's config.json, pointed at the test's own broker and display."""
-    text = (EXAMPLES / folder / "config.json").read_text(encoding="utf-8")
-    config = json.loads(re.sub(r"^\s*//.*", "", text, flags=re.MULTILINE))
+    config = read_example(f"{folder}/config.json")
     config["mqtt"] |= broker.settings
     (section,) = config["displays"].values()
     section["can"] = display.config()["can"]

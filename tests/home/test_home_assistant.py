@@ -8,10 +8,16 @@ import pytest
 from harness.paths import ROOT
 from harness.wait import wait_equal, wait_for
 from harness.wall import item, page
-from home.programs import HomeAssistant, example_config
+from home.programs import HomeAssistant, example_config, read_example
 
 TITLE, AWAY, OUTSIDE, POWER, LAMP, LEAVE, MORE = range(7)
 TARGET, BOOST, BACK = range(3)
+
+SMART_TYPES = [
+    *("button", "toggle", "checkbox", "button_group", "indicator", "gauge", "slider", "vslider"),
+    *("thermometer", "battery", "graph", "ring", "progress", "animation", "custom", "number"),
+    *("multistate", "text", "clock"),
+]
 
 DIAGNOSTICS = {
     "binary_sensor.hall_connection",
@@ -237,6 +243,31 @@ def test_a_layout_that_follows_hard_on_the_first_announcement_counts(wall):
     wait_equal(
         lambda: [name for name in ha.entities() if name.startswith("switch.")], ["switch.hall_new"]
     )
+
+
+def test_every_model_and_item_type_is_accepted(broker, probe, daemon, tmp_path):
+    """The displays are offline, on devices that do not exist, and are announced all the same."""
+    displays = read_example("examples/modules.json")["displays"]
+    for name, section in displays.items():
+        section.get("uart", section.get("i2c"))["device"] = str(tmp_path / name)
+    displays["bare"] = {"model": "oled-3.55", "can": {"slcan": str(tmp_path / "bare")}}
+    displays["full"] = {
+        "model": "tft-7",
+        "can": {"slcan": str(tmp_path / "full")},
+        "pages": [page("all", *(item(kind, kind) for kind in SMART_TYPES))],
+    }
+    daemon.start({"mqtt": broker.settings, "displays": displays})
+    ha = HomeAssistant(broker).start()
+
+    expected = set()
+    for name in displays:
+        device = probe.wait(f"homeassistant/device/smartdisplay-{name}/config").json
+        expected |= {each.get("default_entity_id") for each in device["components"].values()}
+    expected.discard(None)
+    wait_equal(lambda: set(ha.entities()), expected)
+    ha.expect("binary_sensor.bare_connection", "off")
+    assert len(ha.ask("devices")) == len(displays)
+    assert not ha.complaints, "".join(ha.complaints)
 
 
 def test_entities_go_when_their_item_or_display_does(ha, wall, config):
