@@ -25,7 +25,7 @@ from harness.wait import TIMEOUT, wait_for
 
 IMAGE = ROOT / "build/kernel"
 HARNESS = Path(__file__).parent
-SLOW = 6 * TIMEOUT  # an emulated processor is about twenty times slower
+SLOW = max(TIMEOUT, 180)  # an emulated processor is about twenty times slower
 GUEST_ENVIRONMENT = {"PATH": "/usr/sbin:/usr/bin", "LANG": "C.UTF-8", "HOME": "/root"}
 
 Redirection = int | IO[Any]
