@@ -1,10 +1,12 @@
 """What systemd sees of the daemon: the notify socket, the log and the default configuration."""
 
+import json
 import os
 import re
 import socket
 
 from harness.paths import ROOT, program
+from harness.process import run
 from harness.wait import wait_equal, wait_for
 
 
@@ -66,3 +68,18 @@ def test_the_default_configuration_and_its_example_are_valid(daemon):
     for config in (text, uncommented):
         result = daemon.check(config)
         assert (result.returncode, "warning" in result.stderr) == (0, False), result.stderr
+
+
+def test_the_manuals_name_every_key_and_option():
+    keys = set()
+
+    def note_keys(node):
+        keys.update(node.get("properties", ()))
+        return node
+
+    json.loads((ROOT / "config/config.schema.json").read_text(), object_hook=note_keys)
+    options = set(re.findall(r"--[a-z-]+", run([program("smartdisplayd"), "--help"]).stdout))
+    for words, name in [(keys, "smartdisplayd-config.5"), (options, "smartdisplayd.8")]:
+        text = (ROOT / f"docs/man/{name}.in").read_text().replace("\\-", "-")
+        assert words
+        assert words - set(re.findall(r"[\w$-]+", text)) == set()

@@ -86,8 +86,8 @@ bool invocation_parse(struct invocation *call, char **words, struct error *error
 		else if (!take_option(call, &words, error))
 			return false;
 	}
-	while (*words && *++words)
-		call->args[call->arg_count++] = *words;
+	for (size_t i = 1; words[0] && words[i]; i++)
+		call->args[call->arg_count++] = words[i];
 	return call->help || check_arg_count(call, error);
 }
 

@@ -27,13 +27,15 @@ struct line {
 	int position;			      /* of the next argument */
 };
 
-static void print_words(const json_t *words, const char *key)
+/* Takes over the array of words, or of objects that have one at `key`. */
+static void print_words(json_t *words, const char *key)
 {
 	size_t i;
 	json_t *word;
 
 	json_array_foreach(words, i, word)
 		print_value(&(struct invocation){ 0 }, key ? json_object_get(word, key) : word);
+	json_decref(words);
 }
 
 static void offer_values(struct line *line)
@@ -47,8 +49,6 @@ static void offer_values(struct line *line)
 
 static void offer(struct line *line, const char *placeholder)
 {
-	json_auto_t *found = NULL;
-
 	if (islower((unsigned char)placeholder[0])) {
 		puts(placeholder);
 	} else if (strcmp(placeholder, "FILE") == 0 || strcmp(placeholder, "DEVICE") == 0) {
@@ -60,12 +60,11 @@ static void offer(struct line *line, const char *placeholder)
 	} else if (strcmp(placeholder, "DISPLAY") == 0) {
 		json_auto_t *displays = client_displays(&line->client);
 
-		print_words(found = sorted_keys(displays), NULL);
+		print_words(sorted_keys(displays), NULL);
 	} else if (line->display && strcmp(placeholder, "ITEM") == 0) {
-		print_words(found = client_query(&line->client, line->display, "GetItems", ""),
-			    "name");
+		print_words(client_query(&line->client, line->display, "GetItems", ""), "name");
 	} else if (line->display && strcmp(placeholder, "PAGE") == 0) {
-		print_words(found = client_property(&line->client, line->display, "Pages"), NULL);
+		print_words(client_property(&line->client, line->display, "Pages"), NULL);
 	} else if (line->display && line->item && strcmp(placeholder, "VALUE") == 0) {
 		offer_values(line);
 	}
