@@ -110,6 +110,7 @@ class Stage:
         self.histories: dict[str, History] = {}
         self.touches: defaultdict[str, list[tuple[str, object]]] = defaultdict(list)
         self.beeps_asked = 0
+        self.link_is_sure = True  # no touch can be waiting in the display for the host
         self._beeps_before = self.hall.counters["beeps"]
         past = self.probe.messages[:]
         latest = list({message.topic: message for message in past}.values())
@@ -124,7 +125,7 @@ class Stage:
         return next((name for name, item in self.items.items() if item["x"] == x), None)
 
     def touch(self, name: str, value: int) -> None:
-        """Work the item's slot. If the page turns at that instant, either item may get it."""
+        """Work the item. A frame names only the slot, whose item a page turn can change."""
         slot = self.items[name]["slot"]
         blanks = self.hall.counters["blanks"]
         if self.on_glass(slot) != name:
@@ -133,9 +134,24 @@ class Stage:
             self.hall.touch(slot, value)
             self.hall.release(slot)
         steady = self.hall.counters["blanks"] == blanks and self.on_glass(slot) == name
-        for each in self.items.values():
-            if each["name"] == name or (not steady and each["slot"] == slot):
-                self.touches[each["name"]] += self._events_of(each, value)
+        self.touches[name] += self._events_of(self.items[name], value)
+        if steady and self.link_is_sure:
+            return
+        for other in self.items.values():
+            if other["slot"] == slot and other["name"] != name:
+                self.touches[other["name"]] += self._events_of(other, value)
+                if self.items[name]["type"] == "button":
+                    self.touches[other["name"]] += self._events_of(other, 0)
+
+    def drain_touches(self) -> None:
+        """The display sends its waiting touches in turn, and gives each up after 100 ms."""
+
+        def is_quiet() -> bool:
+            sent = self.hall.counters["touches_sent"]
+            self.sim.command("wait", 120)
+            return self.hall.counters["touches_sent"] == sent
+
+        wait_for(is_quiet, "the display's last touch")
 
     @staticmethod
     def _events_of(item: Item, value: int) -> list[tuple[str, object]]:
@@ -211,6 +227,15 @@ class Stage:
         """Wait until the glass, D-Bus and MQTT agree."""
         self._pass_mark()
         wait_equal(self._disagreement, None)
+
+    def check_replay(self) -> None:
+        """After settle(). It looks at once, since the daemon's audit would mend a bad replay."""
+        since = self.probe.mark()
+        self.hall.reboot()
+        offline = self.probe.wait(f"{HALL}/status", "offline", since)
+        self.probe.wait(f"{HALL}/status", "online", self.probe.messages.index(offline))
+        glass, expected = self._glass(), self._glass_for(self.states)
+        assert glass == expected, f"a replay left {glass}, not {expected}"
 
     def beeps(self) -> int:
         return self.hall.counters["beeps"] - self._beeps_before

@@ -72,15 +72,18 @@ class Storm:
         self.hall.reboot(silently)
 
     def fault_cable_out(self) -> None:
+        self.stage.link_is_sure = False
         self.hall.unplug()
         self.use_finger()
         time.sleep(self.dice.choice([0.05, 0.5, 1.5]))
         self.hall.plug()
 
     def fault_adapter_replug(self) -> None:
+        self.stage.link_is_sure = False
         self.hall.command("replug", self.dice.choice([20, 300]))
 
     def fault_bus_off(self) -> None:
+        self.stage.link_is_sure = False
         self.hall.command("jam")
 
     def fault_foreign_traffic(self) -> None:
@@ -94,7 +97,7 @@ class Storm:
         self.stage.bus.restart()
 
     def fault_kill(self) -> None:
-        self.mqtt_is_sure = False
+        self.mqtt_is_sure = self.stage.link_is_sure = False
         self.stage.daemon.kill()
         self.stage.daemon.start()
 
@@ -147,6 +150,7 @@ class Storm:
     def end(self) -> None:
         self.hall.set(**CALM)
         self.hall.command("noise", 0)
+        self.stage.drain_touches()
         for subject, position in self.by_mqtt.items() if self.mqtt_is_sure else ():
             self.stage.history(subject).owed = position
 
@@ -213,6 +217,7 @@ class Campaign:
         stage.touch(name, position)
         wait_equal(lambda: stage.events(name), [("change", position)])
         stage.settle()
+        stage.check_replay()
         stage.check_record()
 
     def _print(self, diary: list[tuple[float, str]]) -> None:
