@@ -45,6 +45,7 @@ libcore_a_SOURCES += \
 	lib/smart/paint.c \
 	lib/smart/pdo.c \
 	lib/smart/poll.c \
+	lib/smart/press.c \
 	lib/smart/scene.c \
 	lib/smart/sighting.c \
 	lib/smart/smart.h \

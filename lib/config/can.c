@@ -2,8 +2,11 @@
 
 #include <string.h>
 
+#include "util/log.h"
+
 #define FACTORY_NODE 0x7B
 #define FACTORY_HOST_NODE 1
+#define HOST_NODE_BIT 64
 #define FIRST_SPARE_HOST_NODE 111
 #define MAX_NODE 127
 #define MAX_INTERFACE_LENGTH 15
@@ -117,18 +120,53 @@ static void claim(struct bus *bus, const struct display_config *display, const c
 }
 
 /*
- * After a reboot every display writes to the factory's host node until it is told otherwise, so
- * on a shared link that node would hear touches that it cannot tell apart.
+ * A display keeps its host node until it reboots, even after it has left the file. So the id
+ * follows from the display's own, and no other display inherits it.
  */
-static int spare_host_node(const struct bus *bus)
+static int usual_host_node(const struct bus *bus, const struct can_config *can)
 {
-	if (bus->count == 1 && !bus->owners[FACTORY_HOST_NODE])
-		return FACTORY_HOST_NODE;
+	int node = can->node ^ HOST_NODE_BIT;
+
+	if (bus->count == 1)
+		return bus->owners[FACTORY_HOST_NODE] ? 0 : FACTORY_HOST_NODE;
+	return node > FACTORY_HOST_NODE && !bus->owners[node] ? node : 0;
+}
+
+static int spare_host_node(const struct bus *bus, const struct can_config *can UNUSED)
+{
 	for (int node = FIRST_SPARE_HOST_NODE; node > FACTORY_HOST_NODE; node--) {
 		if (!bus->owners[node])
 			return node;
 	}
 	return 0;
+}
+
+/* A polled display still writes its touches, and on a shared link they need somewhere to go. */
+static void assign_host_nodes(struct bus *bus,
+			      int (*choose)(const struct bus *bus, const struct can_config *can))
+{
+	for (size_t i = 0; i < bus->count; i++) {
+		struct can_config *can = &bus->members[i]->can;
+
+		if (can->host_node || (can->poll_touches && bus->count == 1))
+			continue;
+		can->host_node = choose(bus, can);
+		claim(bus, bus->members[i], "host_node", can->host_node);
+	}
+}
+
+static void check_host_node(const struct bus *bus, const struct display_config *display)
+{
+	if (display->can.poll_touches)
+		return;
+	if (!display->can.host_node)
+		reader_fail(bus->displays, display->name,
+			    "no id is left for its \"host_node\"; use \"touch\": \"poll\"");
+	else if (display->can.host_node == FACTORY_HOST_NODE && bus->count > 1)
+		log_warning(
+			"%s: after a reboot the link's other displays may write to host node 1 "
+			"too, and their touches would pass for this one's; leave \"host_node\" out",
+			display->name);
 }
 
 static void assign_nodes(struct bus *bus)
@@ -137,17 +175,10 @@ static void assign_nodes(struct bus *bus)
 		claim(bus, bus->members[i], "node", bus->members[i]->can.node);
 	for (size_t i = 0; i < bus->count; i++)
 		claim(bus, bus->members[i], "host_node", bus->members[i]->can.host_node);
-	for (size_t i = 0; i < bus->count; i++) {
-		struct display_config *display = bus->members[i];
-
-		if (display->can.host_node || display->can.poll_touches)
-			continue;
-		display->can.host_node = spare_host_node(bus);
-		claim(bus, display, "host_node", display->can.host_node);
-		if (!display->can.host_node)
-			reader_fail(bus->displays, display->name,
-				    "no id is left for its \"host_node\"; use \"touch\": \"poll\"");
-	}
+	assign_host_nodes(bus, usual_host_node);
+	assign_host_nodes(bus, spare_host_node);
+	for (size_t i = 0; i < bus->count; i++)
+		check_host_node(bus, bus->members[i]);
 }
 
 void can_config_settle(const struct reader *displays, struct config *config)

@@ -30,8 +30,14 @@ void cell_store(struct cell *cell, const struct value *value)
 
 void cell_write(struct cell *cell, const struct value *value)
 {
-	if (!contact_hold(cell, value))
-		cell_store(cell, value);
+	if (contact_hold(cell, value))
+		return;
+	cell_store(cell, value);
+	/* It equals the layout's default, but must not follow that any longer. */
+	if (!cell->was_set) {
+		cell->was_set = true;
+		emit_value(cell, SCREEN_VALUE_TAKEN);
+	}
 }
 
 static void restore(struct cell *cell, const json_t *saved)

@@ -15,9 +15,9 @@
 struct screen;
 
 enum screen_event_kind {
-	SCREEN_VALUE,	   /* `item` has a new `value` */
-	SCREEN_VALUE_HELD, /* `item` will take `value` once the finger is gone */
-	SCREEN_SAMPLE,	   /* the graph `item` was given `value`, changed or not */
+	SCREEN_VALUE,	    /* `item` has a new `value` */
+	SCREEN_VALUE_TAKEN, /* `value` is accepted, but is no change or waits for a finger */
+	SCREEN_SAMPLE,	    /* the graph `item` was given `value`, changed or not */
 	SCREEN_PAGE,
 	SCREEN_BACKLIGHT,
 	SCREEN_BACKGROUND,

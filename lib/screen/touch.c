@@ -197,7 +197,7 @@ void screen_report_touch(struct screen *screen, const char *name, uint16_t raw)
 bool contact_hold(struct cell *cell, const struct value *value)
 {
 	struct contact *contact = cell->contact;
-	struct screen_event event = { SCREEN_VALUE_HELD, .item = cell->item, .value = value };
+	struct screen_event event = { SCREEN_VALUE_TAKEN, .item = cell->item, .value = value };
 
 	if (!contact || !timer_is_running(&contact->hold))
 		return false;
@@ -257,10 +257,15 @@ void contacts_turn_page(struct screen *screen)
 		timer_stop(&contact->long_press);
 }
 
+/* No finger was seen to lift, so there is no event. What the press started must still stop. */
 void contacts_let_go(struct screen *screen)
 {
 	struct contact *contact;
 
-	LIST_FOREACH(contact, &screen->contacts, link)
-		lift(contact);
+	LIST_FOREACH(contact, &screen->contacts, link) {
+		struct value up = { .kind = VALUE_BOOLEAN, .on = false };
+
+		if (lift(contact))
+			actions_run(screen, contact->cell->item, TOUCH_RELEASE, &up);
+	}
 }

@@ -12,7 +12,8 @@
 #define MAX_SUSPECTS 16
 #define PER_SLOT (GEOMETRY_COUNT + 1)
 #define BACKGROUND_INDEX (MAX_SLOTS * PER_SLOT)
-#define BACKLIGHT_INDEX (BACKGROUND_INDEX + 1)
+#define PAGE_INDEX (BACKGROUND_INDEX + 1)
+#define BACKLIGHT_INDEX (PAGE_INDEX + 1)
 #define ENTRY_COUNT (BACKLIGHT_INDEX + 1)
 
 enum {
@@ -38,6 +39,9 @@ static struct entry *entry_at(struct driver *driver, size_t index)
 {
 	if (index == BACKLIGHT_INDEX)
 		return &driver->painter.backlight;
+	if (index == PAGE_INDEX)
+		return driver->view.page && driver->view.page->stored >= 0 ? &driver->scene.page
+									   : NULL;
 	if (index == BACKGROUND_INDEX)
 		return driver->view.background >= 0 ? &driver->scene.background : NULL;
 
@@ -73,6 +77,7 @@ static bool reads_right(const struct entry *entry, const struct sdo_result *resu
 static void on_entry_read(struct driver *driver, const struct sdo_result *result)
 {
 	struct entry *entry = driver->audit.entry;
+	bool expected = entry->suspect;
 
 	entry->suspect = false;
 	if (driver->audit.step == CHECK_ONE_MORE ||
@@ -87,9 +92,10 @@ static void on_entry_read(struct driver *driver, const struct sdo_result *result
 			 driver->config->name, entry->address.index, entry->address.sub);
 		entry->doubts++;
 		write_again(driver, entry);
-		/* With no canary, this may be the only sign of a reboot. */
-		if (driver->canary.knowledge == ENTRY_REFUSED && entry->doubts == 1)
-			driver_forget(driver);
+		/* The canary may be missing, or have outlived a start screen that wiped the rest.
+		 */
+		if (!expected && entry->doubts == 1)
+			handshake_greet_again(driver);
 	}
 }
 
@@ -102,7 +108,7 @@ static bool check(struct driver *driver, struct entry *entry)
 /* A refusal that need not last is retried for ever, unless each try blanks the glass. */
 static bool may_try_again(size_t index, struct entry *entry)
 {
-	bool blanks = index == BACKGROUND_INDEX ||
+	bool blanks = index == BACKGROUND_INDEX || index == PAGE_INDEX ||
 		      (index < BACKGROUND_INDEX && index % PER_SLOT < GEOMETRY_COUNT);
 
 	return !blanks || ++entry->doubts <= MAX_DOUBTS;
@@ -175,7 +181,7 @@ bool audit_canary(struct driver *driver, const struct sdo_result *result)
 		driver->proven_at = driver->now;
 		return true;
 	}
-	handshake_on_reboot(driver);
+	handshake_on_lost_canary(driver);
 	return false;
 }
 
@@ -189,7 +195,7 @@ static void on_mode(struct driver *driver, const struct sdo_result *result)
 {
 	driver->audit.step++;
 	if (result->outcome != SDO_DONE || transfer_number(result) != MODE_CONFIGURE ||
-	    !driver->view.page)
+	    !scene_is_ours(driver))
 		return;
 	driver->counters.repairs++;
 	driver_forget(driver);

@@ -12,9 +12,46 @@ struct smart_bus {
 	bool up;
 	usec_t free_at;
 	usec_t idle_at;
+	TAILQ_HEAD(, driver) queue;
+	struct timer turn;
+	const struct driver *served; /* whose turn it is */
 	struct driver *by_node[COB_NODE_MASK + 1];
 	struct driver *by_host_node[COB_NODE_MASK + 1];
 };
+
+static void leave_queue(struct smart_bus *bus, struct driver *driver)
+{
+	if (driver->queued)
+		TAILQ_REMOVE(&bus->queue, driver, queue);
+	driver->queued = false;
+}
+
+static void on_turn(void *context)
+{
+	struct smart_bus *bus = context;
+
+	while (!TAILQ_EMPTY(&bus->queue) && timers_now(bus->timers) >= bus->free_at) {
+		struct driver *first = TAILQ_FIRST(&bus->queue);
+
+		leave_queue(bus, first);
+		bus->served = first;
+		driver_run(first);
+		bus->served = NULL;
+	}
+	if (!TAILQ_EMPTY(&bus->queue))
+		timer_start_at(&bus->turn, bus->free_at);
+}
+
+bool bus_take_turn(struct smart_bus *bus, struct driver *driver)
+{
+	if (driver == bus->served || (TAILQ_EMPTY(&bus->queue) && driver->now >= bus->free_at))
+		return true;
+	if (!driver->queued)
+		TAILQ_INSERT_TAIL(&bus->queue, driver, queue);
+	driver->queued = true;
+	timer_start_at(&bus->turn, bus->free_at);
+	return false;
+}
 
 struct smart_bus *smart_bus_new(struct timers *timers, const struct can_config *can,
 				can_send_fn *send, void *context)
@@ -26,11 +63,15 @@ struct smart_bus *smart_bus_new(struct timers *timers, const struct can_config *
 	bus->context = context;
 	bus->bitrate = can->bitrate ? (unsigned int)can->bitrate : DEFAULT_BITRATE;
 	bus->max_load = can->max_bus_load;
+	TAILQ_INIT(&bus->queue);
+	timer_init(&bus->turn, timers, on_turn, bus);
 	return bus;
 }
 
 void smart_bus_free(struct smart_bus *bus)
 {
+	if (bus)
+		timer_stop(&bus->turn);
 	free(bus);
 }
 
@@ -44,8 +85,9 @@ void bus_join(struct smart_bus *bus, struct driver *driver)
 	handshake_restart(driver, bus->up ? PHASE_CALLING : PHASE_NO_LINK);
 }
 
-void bus_leave(struct smart_bus *bus, const struct driver *driver)
+void bus_leave(struct smart_bus *bus, struct driver *driver)
 {
+	leave_queue(bus, driver);
 	bus->by_node[driver->config->can.node] = NULL;
 	bus->by_host_node[driver->config->can.host_node] = NULL;
 }
@@ -98,11 +140,6 @@ void bus_send_unconfirmed(struct smart_bus *bus, const struct can_msg *msg)
 	bus_send(bus, msg);
 	bus->idle_at = MAX(bus->idle_at, timers_now(bus->timers)) +
 		       can_wire_time(msg->length, bus->bitrate);
-}
-
-usec_t bus_free_at(const struct smart_bus *bus)
-{
-	return bus->free_at;
 }
 
 usec_t bus_idle_at(const struct smart_bus *bus)

@@ -1,11 +1,13 @@
 #include "smart/driver.h"
 
+#include <string.h>
+
 #include "canopen/emcy.h"
 #include "util/log.h"
 
 static bool (*const tasks[])(struct driver *driver) = {
-	handshake_task, confirm_task, audit_task, scene_task,
-	buzzer_task,	poll_task,    paint_task, identity_task,
+	handshake_task, confirm_task, audit_task, scene_task,	 buzzer_task,
+	press_task,	poll_task,    paint_task, identity_task,
 };
 
 bool driver_is_due(struct driver *driver, usec_t time)
@@ -24,7 +26,7 @@ void driver_run(void *context)
 	timer_stop(&driver->wake);
 	driver->now = timers_now(driver->timers);
 	driver->wake_at = USEC_NEVER;
-	if (driver_is_due(driver, bus_free_at(driver->bus))) {
+	if (bus_take_turn(driver->bus, driver)) {
 		for (size_t i = 0; i < ARRAY_SIZE(tasks) && !tasks[i](driver);)
 			i++;
 	}
@@ -58,8 +60,7 @@ void driver_receive(struct driver *driver, const struct can_msg *msg)
 	int function = msg->id & ~COB_NODE_MASK;
 
 	if (function == COB_SDO_REPLY) {
-		driver->transfer.answered = true;
-		sdo_client_receive(&driver->sdo, msg);
+		transfer_on_reply(driver, msg);
 	} else if (function == COB_HEARTBEAT && msg->length >= 1) {
 		handshake_on_heartbeat(driver, msg->data[0] & 0x7F);
 	} else if (function == COB_EMCY && msg->length >= 3) {
@@ -93,6 +94,16 @@ void driver_forget(struct driver *driver)
 	paint_all_later(driver);
 }
 
+static void assign_slot(struct driver *driver, const struct item *item)
+{
+	struct slot *slot = &driver->slots[item->slot];
+
+	slot->item = item;
+	/* Only a redraw wipes the last owner's curve. */
+	if (item->type->code == ITEM_GRAPH && *slot->owner && strcmp(slot->owner, item->name) != 0)
+		driver->scene.forced = true;
+}
+
 static void follow_view(struct driver *driver)
 {
 	struct screen_view view = screen_view(driver->screen);
@@ -108,7 +119,7 @@ static void follow_view(struct driver *driver)
 		driver->slots[i].sample_count = 0;
 	}
 	for (size_t i = 0; page && i < page->item_count; i++)
-		driver->slots[page->items[i].slot].item = &page->items[i];
+		assign_slot(driver, &page->items[i]);
 	paint_all_later(driver);
 }
 

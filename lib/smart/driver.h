@@ -7,6 +7,8 @@
  */
 #pragma once
 
+#include <sys/queue.h>
+
 #include "canopen/sdo_client.h"
 #include "smart/objects.h"
 #include "smart/smart.h"
@@ -14,6 +16,8 @@
 #define SLOT_BIT(number) (UINT64_C(1) << (number))
 #define MAX_SAMPLES 16
 #define AUDIT_INTERVAL SECONDS(2)
+/* Sooner than a finger is lifted. */
+#define FIRST_PRESS_CHECK MSEC(30)
 
 enum knowledge {
 	ENTRY_UNKNOWN,
@@ -42,6 +46,13 @@ enum {
 	GEOMETRY_COUNT
 };
 
+/* What reads of :8 have said since a press was pushed. */
+enum press_reading {
+	PRESS_UNREAD,
+	PRESS_READ_DOWN,
+	PRESS_READ_UP,
+};
+
 struct slot {
 	int number;
 	const struct item *item; /* in the view, or NULL */
@@ -59,6 +70,8 @@ struct slot {
 	enum item_touch owner_touch;
 	char pressed[MAX_NAME_LENGTH + 1]; /* the button that is down, or empty */
 	usec_t pressed_at;
+	usec_t press_check_at;
+	enum press_reading press_reading;
 	bool touched; /* the glass shows `touched_raw`, which :7 may not hold */
 	uint16_t touched_raw;
 	usec_t touched_at;
@@ -86,10 +99,12 @@ enum touch_route {
 struct handshake {
 	size_t step;
 	usec_t resume_at;
-	bool nudged;	     /* with an NMT start */
-	bool complained;     /* of silence */
-	int state;	     /* in the last heartbeat since the phase began, or -1 */
-	int idle_beats;	     /* pre-operational heartbeats in a row that we cannot account for */
+	bool nudged;	 /* with an NMT start */
+	bool complained; /* of silence */
+	int state;	 /* in the last heartbeat since the phase began, or -1 */
+	int idle_beats;	 /* pre-operational heartbeats in a row that we cannot account for */
+	unsigned int canary_losses; /* in quick succession, with no boot-up frame */
+	usec_t canary_lost_at;
 	size_t strings_read; /* of these three, since the last restart */
 	char name[64];
 	char hardware[64];
@@ -109,6 +124,7 @@ struct scene {
 	bool forced; /* to be written even if it reads back right */
 	enum scene_mode mode;
 	bool page_loaded; /* the slots are as the stored page left them */
+	uint64_t started; /* graphs that have their first point */
 	usec_t resume_at;
 	struct entry page;
 	struct entry background;
@@ -122,6 +138,8 @@ struct painter {
 	uint64_t held;	   /* for a finger */
 	bool in_round;
 	bool lit; /* the backlight has had its turn */
+	bool light_waits;
+	usec_t light_due;
 	unsigned int samples_sent;
 	struct entry backlight;
 };
@@ -148,6 +166,7 @@ struct touch_input {
 	unsigned int mark_refusals; /* writes to :8, in a row */
 	bool disturbed;		    /* a TPDO changed the slot of the transfer under way */
 	bool polled_last;
+	uint64_t presses; /* slots whose button may still be down */
 	usec_t host_taken_until;
 	usec_t poll_at;
 	usec_t slow_poll_at;
@@ -182,7 +201,8 @@ typedef void then_fn(struct driver *driver, const struct sdo_result *result);
 
 struct transfer {
 	then_fn *then;
-	struct entry *entry; /* or NULL */
+	struct entry *entry;  /* or NULL */
+	struct entry *unsure; /* written in segments just before, and may yet be refused */
 	bool writing;
 	bool answered;
 	unsigned int silences;
@@ -197,6 +217,8 @@ struct driver {
 	struct timers *timers;
 	struct screen_observer observer;
 	struct timer wake;
+	TAILQ_ENTRY(driver) queue; /* for a turn on the bus */
+	bool queued;
 	usec_t now;	/* while the tasks are asked */
 	usec_t wake_at; /* the earliest time that one of them asked for */
 	struct sdo_client sdo;
@@ -242,19 +264,20 @@ bool confirm_task(struct driver *driver);
 bool audit_task(struct driver *driver);
 bool buzzer_task(struct driver *driver);
 bool scene_task(struct driver *driver);
+bool press_task(struct driver *driver);
 bool poll_task(struct driver *driver);
 bool paint_task(struct driver *driver);
 bool identity_task(struct driver *driver);
 
 /* bus.c */
 void bus_join(struct smart_bus *bus, struct driver *driver);
-void bus_leave(struct smart_bus *bus, const struct driver *driver);
+void bus_leave(struct smart_bus *bus, struct driver *driver);
 void bus_send(struct smart_bus *bus, const struct can_msg *msg);
 /* For a frame that no reply paces. */
 void bus_send_unconfirmed(struct smart_bus *bus, const struct can_msg *msg);
 struct timers *bus_timers(const struct smart_bus *bus);
-/* When max_bus_load next allows a transfer. */
-usec_t bus_free_at(const struct smart_bus *bus);
+/* True if max_bus_load allows a transfer. If not, the driver is run again in its turn. */
+bool bus_take_turn(struct smart_bus *bus, struct driver *driver);
 /* When the wire has carried all the unconfirmed frames. */
 usec_t bus_idle_at(const struct smart_bus *bus);
 
@@ -271,6 +294,7 @@ void driver_reset_shadow(struct driver *driver);
 
 /* transfer.c. The functions that start one return true, for a task to return. */
 void transfer_init(struct driver *driver);
+void transfer_on_reply(struct driver *driver, const struct can_msg *msg);
 bool transfer_read(struct driver *driver, struct sdo_address address, then_fn *then);
 bool transfer_write(struct driver *driver, struct sdo_address address, size_t size, uint32_t number,
 		    then_fn *then);
@@ -291,7 +315,9 @@ bool entry_fetch(struct driver *driver, struct entry *entry);
 /* handshake.c */
 /* Takes the display offline, and starts over from `phase`. */
 void handshake_restart(struct driver *driver, enum phase phase);
-void handshake_on_reboot(struct driver *driver);
+void handshake_on_lost_canary(struct driver *driver);
+/* Checks the whole screen and sets the host node again, without going offline. */
+void handshake_greet_again(struct driver *driver);
 void handshake_on_silence(struct driver *driver);
 void handshake_on_heartbeat(struct driver *driver, int state);
 
@@ -300,6 +326,8 @@ void handshake_on_heartbeat(struct driver *driver, int state);
 bool audit_canary(struct driver *driver, const struct sdo_result *result);
 
 /* scene.c */
+/* False if the view leaves all of that to the display's own project. */
+bool scene_is_ours(const struct driver *driver);
 /* The display was found in configure mode. */
 void scene_found_blank(struct driver *driver);
 
@@ -322,6 +350,8 @@ void touch_on_host_frame(struct driver *driver, const struct can_msg *msg);
 /* A finger has left `raw` in the slot. */
 void touch_report(struct driver *driver, struct slot *slot, uint16_t raw);
 void touch_review(struct driver *driver);
+/* The button that is down is no longer on the glass. */
+bool touch_press_has_left(const struct slot *slot);
 
 /* sighting.c */
 void sighting_add(struct driver *driver, struct slot *slot, uint16_t raw);

@@ -8,6 +8,8 @@
 #define CALL_INTERVAL SECONDS(2)
 /* The factory's heartbeat period, and some. */
 #define HEARTBEAT_PATIENCE MSEC(2500)
+#define MAX_CANARY_LOSSES 10
+#define CANARY_LOSS_MEMORY SECONDS(120)
 
 static void enter(struct driver *driver, enum phase phase, usec_t delay)
 {
@@ -40,11 +42,34 @@ void handshake_restart(struct driver *driver, enum phase phase)
 	screen_report_offline(driver->screen);
 }
 
-void handshake_on_reboot(struct driver *driver)
+static void on_reboot(struct driver *driver)
 {
 	driver->counters.reboots++;
 	log_info("%s: the display has restarted", driver->config->name);
 	handshake_restart(driver, PHASE_STARTING);
+}
+
+/* If it is another master that keeps setting the period, replays would wear the flash out. */
+void handshake_on_lost_canary(struct driver *driver)
+{
+	struct handshake *handshake = &driver->handshake;
+
+	if (driver->now > handshake->canary_lost_at + CANARY_LOSS_MEMORY)
+		handshake->canary_losses = 0;
+	handshake->canary_lost_at = driver->now;
+	if (++handshake->canary_losses == MAX_CANARY_LOSSES)
+		log_warning(
+			"%s: something keeps changing the heartbeat period, which is left to it "
+			"from now on; a reboot may take longer to notice",
+			driver->config->name);
+	on_reboot(driver);
+}
+
+void handshake_greet_again(struct driver *driver)
+{
+	driver_forget(driver);
+	if (!driver->legacy)
+		enter(driver, PHASE_GREETING, 0);
 }
 
 void handshake_on_silence(struct driver *driver)
@@ -94,7 +119,8 @@ void handshake_on_heartbeat(struct driver *driver, int state)
 			state == NMT_PRE_OPERATIONAL;
 
 	if (state == NMT_BOOT_UP || relapsed) {
-		handshake_on_reboot(driver);
+		driver->handshake.canary_losses = 0;
+		on_reboot(driver);
 		return;
 	}
 	driver->handshake.state = state;
@@ -145,6 +171,8 @@ static void advance(struct driver *driver, const struct sdo_result *result UNUSE
 /* It comes first, so that a reboot during the rest is noticed. */
 static bool plant_canary(struct driver *driver)
 {
+	if (driver->handshake.canary_losses >= MAX_CANARY_LOSSES)
+		driver->canary.knowledge = ENTRY_REFUSED;
 	return driver->canary.knowledge == ENTRY_UNKNOWN &&
 	       entry_put(driver, &driver->canary, CANARY, advance);
 }
@@ -240,7 +268,8 @@ static bool set_host(struct driver *driver, int sub, size_t size, uint32_t base)
 
 static bool set_host_request(struct driver *driver)
 {
-	driver->touch.host_refused = false;
+	/* The display must not be sent to write into another device. */
+	driver->touch.host_refused = driver->now < driver->touch.host_taken_until;
 	return set_host(driver, 1, 4, COB_SDO_REQUEST);
 }
 

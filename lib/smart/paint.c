@@ -6,6 +6,8 @@
 #include "util/log.h"
 
 #define CLOCK_REFRESH SECONDS(3600)
+/* Each write may wear the flash, and a slider can ask for twenty a second. */
+#define LIGHT_INTERVAL MSEC(500)
 
 void paint_slot_later(struct driver *driver, const struct slot *slot)
 {
@@ -93,6 +95,7 @@ static bool put_value(struct driver *driver, struct slot *slot, uint16_t raw, th
 	if (!entry_put(driver, &slot->value, raw, then))
 		return false;
 	slot->peeked = false;
+	slot->press_reading = PRESS_UNREAD;
 	slot->written = raw;
 	driver->pdo.missed &= ~SLOT_BIT(slot->number);
 	return true;
@@ -181,7 +184,8 @@ static bool begin_round(struct driver *driver)
 	uint64_t revision = screen_revision(driver->screen);
 
 	release_held(driver);
-	if (!painter->pending && revision == painter->revision)
+	if (!painter->pending && revision == painter->revision &&
+	    !(painter->light_waits && driver_is_due(driver, painter->light_due)))
 		return false;
 	painter->round = painter->pending;
 	painter->pending = 0;
@@ -194,15 +198,23 @@ static bool begin_round(struct driver *driver)
 static void on_lit(struct driver *driver, const struct sdo_result *result UNUSED)
 {
 	driver->painter.lit = true;
+	driver->painter.light_due = driver->now + LIGHT_INTERVAL;
 }
 
 static bool paint_backlight(struct driver *driver)
 {
 	struct painter *painter = &driver->painter;
+	uint32_t level = (uint32_t)driver->view.backlight;
 
-	return !painter->lit &&
-	       (entry_fetch(driver, &painter->backlight) ||
-		entry_put(driver, &painter->backlight, (uint32_t)driver->view.backlight, on_lit));
+	if (painter->lit)
+		return false;
+	if (entry_fetch(driver, &painter->backlight))
+		return true;
+	/* A dark screen wakes at once. */
+	painter->light_waits = !entry_is(&painter->backlight, level) &&
+			       !entry_is(&painter->backlight, 0) &&
+			       driver->now < painter->light_due;
+	return !painter->light_waits && entry_put(driver, &painter->backlight, level, on_lit);
 }
 
 bool paint_task(struct driver *driver)
@@ -213,7 +225,7 @@ bool paint_task(struct driver *driver)
 		if (continue_round(driver) || paint_backlight(driver) || pdo_check(driver))
 			return true;
 		painter->in_round = false;
-		if (driver->pdo.unchecked)
+		if (driver->pdo.unchecked || painter->light_waits)
 			continue;
 		if (!screen_is_online(driver->screen))
 			log_info("%s: online", driver->config->name);

@@ -23,11 +23,12 @@ static bool walk_slot(struct driver *driver, struct slot *slot, visit_fn *visit)
 static bool walk(struct driver *driver, visit_fn *visit)
 {
 	const struct screen_view *view = &driver->view;
+	const struct page *page = view->page;
 	struct scene *scene = &driver->scene;
 
-	if (view->page->stored >= 0 && visit(driver, &scene->page, (uint32_t)view->page->stored))
+	if (page && page->stored >= 0 && visit(driver, &scene->page, (uint32_t)page->stored))
 		return true;
-	for (int i = 0; view->page->stored < 0 && i < driver->slot_count; i++) {
+	for (int i = 0; page && page->stored < 0 && i < driver->slot_count; i++) {
 		if (walk_slot(driver, &driver->slots[i], visit))
 			return true;
 	}
@@ -55,6 +56,7 @@ static void on_nmt_passed(struct driver *driver, const struct sdo_result *result
 static bool enter(struct driver *driver)
 {
 	driver->scene.mode = SCENE_ENTERING;
+	driver->scene.started = 0;
 	if (!driver->legacy)
 		return transfer_write(driver, OBJECT_MODE, 1, MODE_CONFIGURE, on_entered);
 	driver_send_nmt(driver, NMT_ENTER_PRE_OPERATIONAL);
@@ -110,8 +112,10 @@ static void on_left(struct driver *driver, const struct sdo_result *result)
 	driver->scene.mode = SCENE_SHOWING;
 	driver->handshake.idle_beats = 0;
 	/* The glass is redrawn from :7, so what a finger left there is gone. */
-	for (size_t i = 0; i < MAX_SLOTS; i++)
+	for (size_t i = 0; i < MAX_SLOTS; i++) {
 		driver->slots[i].touched = false;
+		driver->slots[i].press_reading = PRESS_UNREAD;
+	}
 	paint_all_later(driver);
 }
 
@@ -147,6 +151,23 @@ static bool note_page_state(struct driver *driver, uint32_t canary)
 	return entry_put(driver, &driver->canary, canary, NULL);
 }
 
+/* A graph's first point is what its slot holds when the page appears. */
+static bool start_graphs(struct driver *driver)
+{
+	for (struct slot *slot = driver->slots; slot < driver->slots + driver->slot_count; slot++) {
+		uint64_t bit = SLOT_BIT(slot->number);
+
+		if (!slot->item || slot->item->type->code != ITEM_GRAPH || *slot->pressed ||
+		    driver->scene.started & bit)
+			continue;
+		driver->scene.started |= bit;
+		slot->sample_count = 0;
+		if (entry_put(driver, &slot->value, screen_raw(driver->screen, slot->item), NULL))
+			return true;
+	}
+	return false;
+}
+
 static bool configure(struct driver *driver)
 {
 	struct scene *scene = &driver->scene;
@@ -155,12 +176,12 @@ static bool configure(struct driver *driver)
 	if (!driver_is_due(driver, scene->resume_at))
 		return true;
 	if (!page)
-		return leave(driver);
+		return walk(driver, put) || leave(driver);
 	if (scene->forced || page->stored < 0)
 		scene->page_loaded = false;
 	scene->forced = false;
 	return (!scene->page_loaded && note_page_state(driver, CANARY)) || walk(driver, put) ||
-	       leave(driver);
+	       start_graphs(driver) || leave(driver);
 }
 
 static bool review(struct driver *driver)
@@ -169,17 +190,21 @@ static bool review(struct driver *driver)
 	const struct screen_view *view = &driver->view;
 
 	if (!view->page)
-		return view->background >= 0 &&
-		       put(driver, &scene->background, (uint32_t)view->background);
+		return walk(driver, compare);
 	if (scene->forced || (view->page->stored >= 0 && !scene->page_loaded))
 		return enter(driver);
 	return walk(driver, compare) ||
 	       (scene->page_loaded && note_page_state(driver, CANARY_STORED));
 }
 
+bool scene_is_ours(const struct driver *driver)
+{
+	return driver->view.page || driver->view.background >= 0;
+}
+
 void scene_found_blank(struct driver *driver)
 {
-	if (!driver->view.page)
+	if (!scene_is_ours(driver))
 		return;
 	driver->scene.mode = SCENE_CONFIGURING;
 	driver->scene.dirty = true;

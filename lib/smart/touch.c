@@ -51,7 +51,7 @@ void touch_adopt_view(struct driver *driver)
 	}
 }
 
-static bool press_has_left(const struct slot *slot)
+bool touch_press_has_left(const struct slot *slot)
 {
 	return *slot->pressed &&
 	       (slot->owner_touch != TOUCH_MOMENTARY || strcmp(slot->pressed, slot->owner) != 0);
@@ -62,7 +62,7 @@ static void release(struct driver *driver, struct slot *slot)
 	char name[sizeof(slot->pressed)];
 
 	/* The firmware may have drawn the release on the item that is there now. */
-	if (press_has_left(slot))
+	if (touch_press_has_left(slot))
 		slot->value.knowledge = ENTRY_UNKNOWN;
 	memcpy(name, slot->pressed, sizeof(name));
 	slot->pressed[0] = '\0';
@@ -76,7 +76,7 @@ void touch_report(struct driver *driver, struct slot *slot, uint16_t raw)
 	driver->counters.touches++;
 	paint_slot_later(driver, slot);
 	timer_soon(&driver->wake);
-	if (is_release || press_has_left(slot))
+	if (is_release || touch_press_has_left(slot))
 		release(driver, slot);
 	if (is_release)
 		return;
@@ -86,6 +86,9 @@ void touch_report(struct driver *driver, struct slot *slot, uint16_t raw)
 	if (slot->owner_touch == TOUCH_MOMENTARY && raw) {
 		memcpy(slot->pressed, slot->owner, sizeof(slot->pressed));
 		slot->pressed_at = timers_now(driver->timers);
+		slot->press_check_at = slot->pressed_at + FIRST_PRESS_CHECK;
+		slot->press_reading = PRESS_UNREAD;
+		driver->touch.presses |= SLOT_BIT(slot->number);
 	} else if (slot->owner_touch == TOUCH_LATCHING || slot->owner_touch == TOUCH_DRAGGED) {
 		slot->touched = true;
 		slot->touched_raw = raw;
@@ -98,7 +101,7 @@ void touch_review(struct driver *driver)
 {
 	touch_choose_route(driver);
 	for (struct slot *slot = driver->slots; slot < driver->slots + MAX_SLOTS; slot++) {
-		if (press_has_left(slot) && driver->now > slot->pressed_at + LONGEST_PRESS) {
+		if (touch_press_has_left(slot) && driver->now > slot->pressed_at + LONGEST_PRESS) {
 			paint_slot_later(driver, slot);
 			release(driver, slot);
 		}
@@ -113,6 +116,18 @@ static void answer(struct driver *driver, const struct can_msg *request, unsigne
 			  sdo_frame_address(request), data);
 
 	bus_send(driver->bus, &reply);
+}
+
+/* The glass may be ahead of the model. A button that is down is left to the reads of its :8. */
+static void on_touch_lost(struct driver *driver, struct slot *slot)
+{
+	if (*slot->pressed && !touch_press_has_left(slot)) {
+		slot->press_reading = MAX(slot->press_reading, PRESS_READ_DOWN);
+		return;
+	}
+	slot->value.knowledge = ENTRY_UNKNOWN;
+	paint_slot_later(driver, slot);
+	timer_soon(&driver->wake);
 }
 
 static void serve(struct driver *driver, const struct can_msg *msg)
@@ -133,11 +148,7 @@ static void serve(struct driver *driver, const struct can_msg *msg)
 	} else if (command == SDO_DOWNLOAD || command == SDO_UPLOAD) {
 		answer(driver, msg, SDO_ABORT, SDO_ABORT_UNSUPPORTED);
 	} else if (command == SDO_ABORT && is_touch) {
-		/* A touch may have been lost on the way, and then the glass is ahead of the model.
-		 */
-		driver->slots[number].value.knowledge = ENTRY_UNKNOWN;
-		paint_slot_later(driver, &driver->slots[number]);
-		timer_soon(&driver->wake);
+		on_touch_lost(driver, &driver->slots[number]);
 	}
 }
 

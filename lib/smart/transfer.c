@@ -18,20 +18,28 @@ struct slot *transfer_slot(struct driver *driver, const struct sdo_result *resul
 	return &driver->slots[result->address.index - FIRST_SLOT_INDEX];
 }
 
-static void report_refusal(const struct driver *driver, const struct sdo_result *result)
+static void report_refusal(const struct driver *driver, const struct entry *entry, uint32_t code)
 {
-	struct sdo_address address = result->address;
+	struct sdo_address address = entry->address;
 	unsigned int number = address.index - FIRST_SLOT_INDEX;
 	const struct item *item = number < MAX_SLOTS ? driver->slots[number].item : NULL;
 	bool is_text = item && address.sub == SUB_TEXT;
 	/* Clearing a slot that the firmware lacks is no fault. */
-	bool expected = driver->transfer.entry->was_refused || (number < MAX_SLOTS && !item);
+	bool expected = entry->was_refused || (number < MAX_SLOTS && !item);
 
 	log_message(expected ? LOG_LEVEL_DEBUG : LOG_LEVEL_WARNING,
 		    "%s: the display refused 0x%04X:%u%s%s: %s (0x%08X)%s", driver->config->name,
 		    address.index, address.sub, item ? " of item " : "", item ? item->name : "",
-		    sdo_abort_text(result->abort_code), result->abort_code,
+		    sdo_abort_text(code), code,
 		    is_text ? "; its firmware may have no text or clock" : "");
+}
+
+static void record_refusal(const struct driver *driver, struct entry *entry, uint32_t code)
+{
+	report_refusal(driver, entry, code);
+	entry->knowledge = ENTRY_REFUSED;
+	entry->suspect = !sdo_abort_is_final(code);
+	entry->was_refused = true;
 }
 
 static void record(struct driver *driver, struct entry *entry, const struct sdo_result *result)
@@ -44,12 +52,40 @@ static void record(struct driver *driver, struct entry *entry, const struct sdo_
 			entry_learn(entry, transfer_number(result));
 		return;
 	}
-	entry->knowledge = done ? ENTRY_KNOWN : ENTRY_REFUSED;
 	if (!done) {
-		report_refusal(driver, result);
-		entry->suspect = !sdo_abort_is_final(result->abort_code);
+		record_refusal(driver, entry, result->abort_code);
+		return;
 	}
-	entry->was_refused = !done;
+	entry->knowledge = ENTRY_KNOWN;
+	if (entry->size > sizeof(entry->number))
+		driver->transfer.unsure = entry;
+	else
+		entry->was_refused = false;
+}
+
+/* CanFestival acknowledges the last segment before it stores the value, and may then abort. */
+static bool is_afterthought(const struct driver *driver, const struct can_msg *msg)
+{
+	const struct entry *entry = driver->transfer.unsure;
+	struct sdo_address address = sdo_frame_address(msg);
+
+	return entry && entry->knowledge == ENTRY_KNOWN && msg->length == 8 &&
+	       msg->data[0] == SDO_ABORT && address.index == entry->address.index &&
+	       address.sub == entry->address.sub;
+}
+
+void transfer_on_reply(struct driver *driver, const struct can_msg *msg)
+{
+	struct transfer *transfer = &driver->transfer;
+
+	if (is_afterthought(driver, msg)) {
+		driver->sdo.counters.aborts++;
+		record_refusal(driver, transfer->unsure, le_get(&msg->data[4], 4));
+		transfer->unsure = NULL;
+		return;
+	}
+	transfer->answered = true;
+	sdo_client_receive(&driver->sdo, msg);
 }
 
 static bool is_settled(struct transfer *transfer, const struct sdo_result *result)
@@ -68,6 +104,7 @@ static void on_done(void *context, const struct sdo_result *result)
 	struct driver *driver = context;
 	struct transfer *transfer = &driver->transfer;
 
+	transfer->unsure = NULL;
 	transfer->silences = transfer->answered ? 0 : transfer->silences + 1;
 	if (transfer->silences >= MAX_SILENCES) {
 		handshake_on_silence(driver);

@@ -53,7 +53,7 @@ static void save_value(struct keeper *keeper, const struct screen_event *event)
 {
 	const struct item *item = event->item;
 	/* A finger on a button is not worth keeping. */
-	bool pressable = item->type->touch == TOUCH_MOMENTARY && event->kind != SCREEN_VALUE_HELD;
+	bool pressable = item->type->touch == TOUCH_MOMENTARY && event->kind != SCREEN_VALUE_TAKEN;
 
 	put(keeper, VALUES, item->name,
 	    pressable ? json_boolean(screen_raw(keeper->screen, item))
@@ -122,7 +122,7 @@ static void on_screen_event(struct screen_observer *observer, const struct scree
 
 	switch (event->kind) {
 	case SCREEN_VALUE:
-	case SCREEN_VALUE_HELD:
+	case SCREEN_VALUE_TAKEN:
 	case SCREEN_TOUCH: /* it may have displaced a held value */
 		save_value(keeper, event);
 		break;

@@ -6,8 +6,10 @@ rig_libs = librig.a libsimdisplay.a $(CORE_LIBS) $(CMOCKA_LIBS)
 core_tests = \
 	tests/unit/test-campaign \
 	tests/unit/test-config \
+	tests/unit/test-recovery \
 	tests/unit/test-screen \
 	tests/unit/test-sdo-client \
+	tests/unit/test-shared-bus \
 	tests/unit/test-smart \
 	tests/unit/test-state-cuts \
 	tests/unit/test-touch
@@ -17,10 +19,14 @@ tests_unit_test_campaign_SOURCES = tests/unit/test_campaign.c
 tests_unit_test_campaign_LDADD = $(rig_libs)
 tests_unit_test_config_SOURCES = tests/unit/test_config.c
 tests_unit_test_config_LDADD = $(rig_libs)
+tests_unit_test_recovery_SOURCES = tests/unit/test_recovery.c
+tests_unit_test_recovery_LDADD = $(rig_libs)
 tests_unit_test_screen_SOURCES = tests/unit/test_screen.c
 tests_unit_test_screen_LDADD = $(rig_libs)
 tests_unit_test_sdo_client_SOURCES = tests/unit/test_sdo_client.c
 tests_unit_test_sdo_client_LDADD = $(rig_libs)
+tests_unit_test_shared_bus_SOURCES = tests/unit/test_shared_bus.c
+tests_unit_test_shared_bus_LDADD = $(rig_libs)
 tests_unit_test_smart_SOURCES = tests/unit/test_smart.c
 tests_unit_test_smart_LDADD = $(rig_libs)
 tests_unit_test_state_cuts_SOURCES = tests/unit/test_state_cuts.c

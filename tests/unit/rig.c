@@ -180,6 +180,16 @@ struct rig *rig_new_wired(const char *settings, const char *can, const struct si
 	return rig;
 }
 
+struct rig *rig_new_online(enum sim_generation generation, const char *settings, const char *can)
+{
+	struct sim_options options = sim_default_options(generation, 64);
+	struct rig *rig = rig_new_wired(settings, can, &options);
+
+	rig_settle(rig);
+	buffer_clear(&rig->frames);
+	return rig;
+}
+
 struct rig *rig_new(const char *settings)
 {
 	return rig_new_wired(settings, "", NULL);

@@ -59,6 +59,8 @@ void rig_capture_log(void);
 /* `settings` are a tft-5's keys. `can` are more keys for its link, each after a comma. */
 struct rig *rig_new(const char *settings);
 struct rig *rig_new_wired(const char *settings, const char *can, const struct sim_options *options);
+/* Wired to a display that already shows the model. */
+struct rig *rig_new_online(enum sim_generation generation, const char *settings, const char *can);
 void rig_free(struct rig *rig);
 /* As after kill -9. With `settings`, the file has changed. */
 void rig_restart(struct rig *rig, const char *settings);

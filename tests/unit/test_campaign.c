@@ -74,6 +74,11 @@ static void expect(struct campaign *campaign, bool holds, const char *format, ..
 		print_message("FAILURE: %s\n", campaign->failure);
 }
 
+static bool pushes_touches(const struct rig *rig)
+{
+	return CONTAINER_OF(rig->panel, struct driver, panel)->touch.route == TOUCH_PUSHED;
+}
+
 static void watch(struct rig *rig, const struct screen_event *event)
 {
 	bool counted = event->kind == SCREEN_TOUCH &&
@@ -82,6 +87,10 @@ static void watch(struct rig *rig, const struct screen_event *event)
 	if (event->kind == SCREEN_ONLINE || counted)
 		running->press_known = counted && screen_is_online(rig->screen) &&
 				       event->item->slot == running->button_down;
+	/* If :8 follows :7, writing the slot's next item looks like the release. */
+	if (event->kind == SCREEN_TOUCH && event->touch == TOUCH_RELEASE && !pushes_touches(rig) &&
+	    sim_display_options(rig->display)->value_follows)
+		running->press_known = false;
 	if (!event->item)
 		return;
 

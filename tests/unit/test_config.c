@@ -43,8 +43,8 @@ static void test_displays_on_one_link_share_its_settings_but_no_node(void **stat
 
 	assert_non_null(config);
 	assert_int_equal(config->displays[0]->can.bitrate, 500000);
-	assert_int_equal(config->displays[0]->can.host_node, 110);
-	assert_int_equal(config->displays[1]->can.host_node, 109);
+	assert_int_equal(config->displays[0]->can.host_node, 47);
+	assert_int_equal(config->displays[1]->can.host_node, 59);
 	assert_int_equal(config->displays[2]->can.bitrate, 0);
 	assert_int_equal(config->displays[2]->can.host_node, 1);
 	config_free(config);

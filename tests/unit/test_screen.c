@@ -204,6 +204,17 @@ static void test_only_a_trusted_layout_reaches_the_broker(void **state UNUSED)
 	}
 }
 
+static void test_a_value_set_to_the_default_outlasts_the_default(void **state UNUSED)
+{
+	struct rig *rig = rig_new("'pages': [{'items': [{'name': 'lamp', 'type': 'toggle'}]}]");
+
+	assert_true(rig_set(rig, "lamp", "OFF"));
+	rig_restart(rig,
+		    "'pages': [{'items': [{'name': 'lamp', 'type': 'toggle', 'value': true}]}]");
+	assert_string_equal(rig_value(rig, "lamp"), "OFF");
+	rig_free(rig);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -216,6 +227,7 @@ int main(void)
 		cmocka_unit_test(test_values_carry_over_between_layouts),
 		cmocka_unit_test(test_an_edit_of_the_file_ends_what_overrode_it),
 		cmocka_unit_test(test_only_a_trusted_layout_reaches_the_broker),
+		cmocka_unit_test(test_a_value_set_to_the_default_outlasts_the_default),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -15,19 +15,9 @@
 	"'pages': [{'items': [{'name': 'a', 'type': 'gauge'}, {'name': 'b', 'type': 'gauge'}," \
 	"{'name': 'c', 'type': 'gauge', 'slot': 4}, {'name': 'd', 'type': 'slider', 'slot': 5}]}]"
 
-static struct rig *start_as(enum sim_generation generation, const char *settings, const char *can)
-{
-	struct sim_options options = sim_default_options(generation, 64);
-	struct rig *rig = rig_new_wired(settings, can, &options);
-
-	rig_settle(rig);
-	buffer_clear(&rig->frames);
-	return rig;
-}
-
 static struct rig *start(const char *settings)
 {
-	return start_as(SIM_CURRENT, settings, "");
+	return rig_new_online(SIM_CURRENT, settings, "");
 }
 
 static void test_a_page_turn_writes_only_what_differs(void **state UNUSED)
@@ -43,7 +33,7 @@ static void test_a_page_turn_writes_only_what_differs(void **state UNUSED)
 
 static void test_2020_firmware_is_configured_through_nmt(void **state UNUSED)
 {
-	struct rig *rig = start_as(SIM_2020, PAGES, "");
+	struct rig *rig = rig_new_online(SIM_2020, PAGES, "");
 
 	assert_true(rig_run(rig, screen_set_page, "moved"));
 	rig_settle(rig);
@@ -57,7 +47,7 @@ static void test_2020_firmware_is_configured_through_nmt(void **state UNUSED)
 static void test_a_missed_reboot_is_mended_within_ten_seconds(void **state UNUSED)
 {
 	for (int variant = 0; variant < 40; variant++) {
-		struct rig *rig = start_as(variant % 2 ? SIM_2020 : SIM_CURRENT, PAGES, "");
+		struct rig *rig = rig_new_online(variant % 2 ? SIM_2020 : SIM_CURRENT, PAGES, "");
 
 		sim_display_options(rig->display)->waits_for_start = variant % 4 == 1;
 		assert_true(rig_set(rig, "power", "77"));
@@ -152,6 +142,48 @@ static void test_a_graph_gets_every_sample(void **state UNUSED)
 	rig_settle(rig);
 	assert_int_equal(rig_slot(rig, 4)->point_count, ARRAY_SIZE(points));
 	assert_memory_equal(rig_slot(rig, 4)->points, points, sizeof(points));
+	rig_free(rig);
+}
+
+static void test_a_graph_does_not_inherit_a_curve(void **state UNUSED)
+{
+	struct rig *rig = start("'pages': [{'items': [{'name': 'a', 'type': 'graph'}]},"
+				"{'items': [{'name': 'b', 'type': 'graph', 'value': 5}]}]");
+
+	assert_true(rig_set(rig, "a", "70") && rig_set(rig, "a", "80"));
+	rig_settle(rig);
+	assert_true(rig_run(rig, screen_set_page, "next"));
+	rig_settle(rig);
+	assert_int_equal(rig_slot(rig, 0)->point_count, 1);
+	assert_int_equal(rig_slot(rig, 0)->points[0], 5);
+	rig_free(rig);
+}
+
+static void test_a_display_without_pages_takes_a_background(void **state UNUSED)
+{
+	struct rig *rig = start("'backlight': 30");
+
+	assert_true(rig_run(rig, screen_set_background, "2"));
+	rig_settle(rig);
+	assert_int_equal(sim_display_glass(rig->display)->background, 2);
+	assert_int_equal(rig_slot(rig, 0)->item.type, ITEM_GAUGE);
+	assert_int_equal(rig_counters(rig)->geometry_writes, 0);
+	rig_free(rig);
+}
+
+static void test_a_slider_on_the_backlight_spares_the_flash(void **state UNUSED)
+{
+	struct rig *rig = start("'pages': [{'items': [{'name': 'light', 'type': 'slider',"
+				"'on_change': {'backlight': '{value}'}}]}]");
+	unsigned int before = rig_counters(rig)->flash_writes;
+
+	for (int level = 1; level <= 90; level++) {
+		assert_true(sim_display_touch(rig->display, 0, level));
+		rig_wait(rig, MSEC(30));
+	}
+	rig_wait(rig, MSEC(600));
+	assert_int_equal(sim_display_glass(rig->display)->backlight, 90);
+	assert_in_range(rig_counters(rig)->flash_writes - before, 5, 7);
 	rig_free(rig);
 }
 
@@ -258,7 +290,7 @@ static void test_a_lost_touch_is_undone_on_the_glass(void **state UNUSED)
 
 static void test_pdos_skip_groups_that_a_finger_can_change(void **state UNUSED)
 {
-	struct rig *rig = start_as(SIM_CURRENT, GAUGES, ", 'values': 'pdo'");
+	struct rig *rig = rig_new_online(SIM_CURRENT, GAUGES, ", 'values': 'pdo'");
 
 	assert_true(rig_run(rig, screen_set_values, "{'a': 1, 'b': 2, 'c': 3}"));
 	rig_settle(rig);
@@ -270,7 +302,7 @@ static void test_pdos_skip_groups_that_a_finger_can_change(void **state UNUSED)
 
 static void test_pdos_that_are_ignored_give_way_to_sdo(void **state UNUSED)
 {
-	struct rig *rig = start_as(SIM_CURRENT, GAUGES, ", 'values': 'pdo'");
+	struct rig *rig = rig_new_online(SIM_CURRENT, GAUGES, ", 'values': 'pdo'");
 
 	sim_display_options(rig->display)->ignores_rpdos = true;
 	for (int i = 1; i <= 4; i++) {
@@ -285,7 +317,7 @@ static void test_pdos_that_are_ignored_give_way_to_sdo(void **state UNUSED)
 
 static int load_under_flood(const char *can)
 {
-	struct rig *rig = start_as(SIM_CURRENT, GAUGES, can);
+	struct rig *rig = rig_new_online(SIM_CURRENT, GAUGES, can);
 	usec_t before = rig->wire.busy;
 
 	for (int i = 0; i < 20000; i++) {
@@ -311,7 +343,7 @@ static void test_max_bus_load_caps_our_share(void **state UNUSED)
 static void test_an_idle_display_takes_under_one_per_cent(void **state UNUSED)
 {
 	for (enum sim_generation generation = SIM_CURRENT; generation <= SIM_2020; generation++) {
-		struct rig *rig = start_as(generation, PAGES, "");
+		struct rig *rig = rig_new_online(generation, PAGES, "");
 		usec_t before = rig->wire.busy;
 
 		rig_wait(rig, SECONDS(100));
@@ -332,6 +364,9 @@ int main(void)
 		cmocka_unit_test(test_replay_writes_everything_again),
 		cmocka_unit_test(test_a_flood_starves_nothing_and_the_newest_wins),
 		cmocka_unit_test(test_a_graph_gets_every_sample),
+		cmocka_unit_test(test_a_graph_does_not_inherit_a_curve),
+		cmocka_unit_test(test_a_display_without_pages_takes_a_background),
+		cmocka_unit_test(test_a_slider_on_the_backlight_spares_the_flash),
 		cmocka_unit_test(test_the_clock_follows_a_step_of_local_time),
 		cmocka_unit_test(test_text_is_encoded_with_its_terminator),
 		cmocka_unit_test(test_a_beep_sounds_once_whatever_is_lost),

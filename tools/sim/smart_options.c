@@ -38,6 +38,7 @@ static const struct option {
 	{ "fixed_host_node", AT(fixed_host_node), OPTION_SWITCH, 0, 0, false },
 	{ "refuses_text", AT(refuses_text), OPTION_SWITCH, 0, 0, false },
 	{ "hides_features", AT(hides_features), OPTION_SWITCH, 0, 0, false },
+	{ "keeps_heartbeat", AT(keeps_heartbeat), OPTION_SWITCH, 0, 0, false },
 	{ "ignores_rpdos", AT(ignores_rpdos), OPTION_SWITCH, 0, 0, false },
 	{ "live_background", AT(live_background), OPTION_SWITCH, 0, 0, false },
 	{ "delay", AT(faults.delay_ms), OPTION_NUMBER, 0, MAX_MSEC, false },

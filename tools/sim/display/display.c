@@ -119,9 +119,12 @@ void display_set_state(struct sim_display *display, enum nmt_state state)
 static void on_start_screen_end(void *context)
 {
 	struct sim_display *display = context;
+	uint32_t heartbeat = display->objects.heartbeat;
 
 	/* This is where all that was written since the boot-up frame is lost. */
 	reset_objects(display);
+	if (display->options.keeps_heartbeat && heartbeat > 0)
+		display->objects.heartbeat = heartbeat;
 	display_load_page(display);
 	if (!display->options.waits_for_start)
 		display->nmt = NMT_OPERATIONAL;

@@ -54,6 +54,7 @@ struct sim_options {
 	bool fixed_host_node; /* refuses writes to 0x1280 */
 	bool refuses_text;    /* :9 is one byte */
 	bool hides_features;  /* has no 0x5000 */
+	bool keeps_heartbeat; /* 0x1017 outlasts the start screen */
 	bool ignores_rpdos;
 	bool live_background; /* 0x2100 takes effect outside configure mode too */
 	struct sim_faults faults;

@@ -134,9 +134,11 @@ void glass_show_value(struct sim_display *display, int slot, int value);
 void glass_show_text(struct sim_display *display, int slot);
 void glass_changed(struct sim_display *display, int slot);
 
-/* server.c. False if the request gets no reply. */
-bool server_answer(struct sim_display *display, const struct can_msg *request,
-		   struct can_msg *reply);
+#define MAX_REPLIES 2
+
+/* server.c. Returns the number of replies. */
+size_t server_answer(struct sim_display *display, const struct can_msg *request,
+		     struct can_msg replies[MAX_REPLIES]);
 void server_refuse(struct sim_display *display, const struct can_msg *request, uint32_t code,
 		   struct can_msg *reply);
 

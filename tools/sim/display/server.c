@@ -157,18 +157,21 @@ void server_refuse(struct sim_display *display, const struct can_msg *request, u
 	display->counters.aborts++;
 }
 
-bool server_answer(struct sim_display *display, const struct can_msg *request,
-		   struct can_msg *reply)
+size_t server_answer(struct sim_display *display, const struct can_msg *request,
+		     struct can_msg replies[MAX_REPLIES])
 {
 	if (request->length == 8 && request->data[0] >> 5 == REQUEST_ABORT) {
 		display->transfer.open = false;
-		return false;
+		return 0;
 	}
-	*reply = empty_reply(display);
+	replies[0] = empty_reply(display);
 
-	uint32_t code = serve(display, request, reply->data);
+	uint32_t code = serve(display, request, replies[0].data);
+	/* The stack acknowledges the last segment before it tries to store the value. */
+	bool acknowledged = (replies[0].data[0] & ~TOGGLE) == REPLY_WRITE_SEGMENT;
 
-	if (code)
-		server_refuse(display, request, code, reply);
-	return true;
+	if (!code)
+		return 1;
+	server_refuse(display, request, code, &replies[acknowledged]);
+	return 1 + (size_t)acknowledged;
 }

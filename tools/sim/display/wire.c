@@ -115,18 +115,22 @@ static void send_reply(struct sim_display *display, const struct can_msg *reply,
 void wire_serve(struct sim_display *display, const struct can_msg *request)
 {
 	enum sim_fault fault = draw_fault(display, request);
-	struct can_msg reply;
+	struct can_msg replies[MAX_REPLIES];
+	size_t count = 1;
 
 	display->counters.faults += fault != SIM_FAULT_NONE;
-	if (fault == SIM_FAULT_ABORT)
-		server_refuse(display, request, ABORT_GENERAL, &reply);
-	else if (fault == SIM_FAULT_LOSE_REQUEST || !server_answer(display, request, &reply))
+	if (fault == SIM_FAULT_LOSE_REQUEST)
 		return;
-	if (fault != SIM_FAULT_LOSE_REPLY)
-		send_reply(display, &reply,
+	if (fault == SIM_FAULT_ABORT)
+		server_refuse(display, request, ABORT_GENERAL, replies);
+	else
+		count = server_answer(display, request, replies);
+	for (size_t i = 0; i < count && fault != SIM_FAULT_LOSE_REPLY; i++) {
+		send_reply(display, &replies[i],
 			   fault == SIM_FAULT_LATE ? display->one_shot.delay_ms : 0);
-	if (fault == SIM_FAULT_DUPLICATE)
-		send_reply(display, &reply, 0);
+		if (fault == SIM_FAULT_DUPLICATE)
+			send_reply(display, &replies[i], 0);
+	}
 }
 
 void wire_init(struct sim_display *display)
