@@ -168,13 +168,20 @@ static void advance(struct driver *driver, const struct sdo_result *result UNUSE
 	driver->handshake.step++;
 }
 
+/* A reboot may have cut into our last configuring, so what reads right need not be on the glass. */
+static void on_canary_planted(struct driver *driver, const struct sdo_result *result)
+{
+	driver->scene.forced |= result->outcome == SDO_DONE;
+	advance(driver, result);
+}
+
 /* It comes first, so that a reboot during the rest is noticed. */
 static bool plant_canary(struct driver *driver)
 {
 	if (driver->handshake.canary_losses >= MAX_CANARY_LOSSES)
 		driver->canary.knowledge = ENTRY_REFUSED;
 	return driver->canary.knowledge == ENTRY_UNKNOWN &&
-	       entry_put(driver, &driver->canary, CANARY, advance);
+	       entry_put(driver, &driver->canary, CANARY, on_canary_planted);
 }
 
 static void on_mode(struct driver *driver, const struct sdo_result *result)

@@ -2,8 +2,8 @@
 #include "smart/driver.h"
 #include "util/log.h"
 
-/* What 2020 firmware needs after the NMT command. */
-#define NMT_SETTLE MSEC(10)
+/* 2020 firmware needs 10 ms after the NMT command, which may itself have waited in a queue. */
+#define NMT_SETTLE MSEC(20)
 
 /* Looks at one object, which is to hold `number`. Returns true to end the walk. */
 typedef bool visit_fn(struct driver *driver, struct entry *entry, uint32_t number);

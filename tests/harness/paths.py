@@ -10,7 +10,7 @@ import pytest
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = ROOT / os.environ.get("SMARTDISPLAY_BUILD", "build/dev")
 # Winstar's own EDS file and projects, which cannot be shipped. Their tests are skipped without.
-SAMPLES = Path(os.environ.get("SMARTDISPLAY_SAMPLES", ROOT.parent / "shared/samples"))
+SAMPLES = Path(os.environ.get("SMARTDISPLAY_SAMPLES", ROOT / "build/samples"))
 
 
 def program(name: str) -> Path:

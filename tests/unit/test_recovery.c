@@ -38,6 +38,20 @@ static void test_a_wiped_screen_is_noticed_though_the_canary_lives(void **state 
 	rig_free(rig);
 }
 
+static void test_geometry_written_past_a_reboot_is_not_trusted(void **state UNUSED)
+{
+	struct rig *rig = rig_new_online(SIM_CURRENT, LIVE, "");
+
+	sim_display_options(rig->display)->start_screen_ms = 0;
+	screen_replay(rig->screen);
+	while (sim_display_glass(rig->display)->mode == SIM_SHOWING)
+		rig_wait(rig, 100);
+	sim_display_reboot(rig->display, false);
+	rig_wait(rig, SECONDS(10));
+	assert_string_equal(rig_slot(rig, 0)->text, "Hello");
+	rig_free(rig);
+}
+
 static void test_a_stored_page_that_was_turned_comes_back(void **state UNUSED)
 {
 	struct rig *rig = rig_new_online(SIM_CURRENT, STORED, "");
@@ -134,6 +148,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(test_a_wiped_screen_is_noticed_though_the_canary_lives),
+		cmocka_unit_test(test_geometry_written_past_a_reboot_is_not_trusted),
 		cmocka_unit_test(test_a_stored_page_that_was_turned_comes_back),
 		cmocka_unit_test(test_a_master_that_sets_the_heartbeat_is_given_way_to),
 		cmocka_unit_test(test_an_abort_after_the_last_segment_is_a_refusal),
