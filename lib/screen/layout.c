@@ -35,11 +35,11 @@ const struct page *layout_find_page(const struct layout *layout, const char *nam
 const struct item *layout_need_item(const struct layout *layout, const char *name,
 				    struct error *error)
 {
-	const struct item *item = layout_find_item(layout, name);
 	struct suggestion suggestion = { .typed = name };
+	json_t *index = json_object_get(layout->item_indexes, name);
 
-	if (item)
-		return item;
+	if (index)
+		return &layout->items[json_integer_value(index)];
 	for (size_t i = 0; i < layout->item_count; i++)
 		suggestion_consider(&suggestion, layout->items[i].name);
 	error_set(error, ERROR_UNKNOWN_ITEM, "there is no item \"%.64s\"%s", name,

@@ -26,6 +26,9 @@ static void observe(struct driver *driver, struct slot *slot, uint16_t raw)
 	/* A write that is retried sets :8 again. */
 	if ((changed || ours) && !being_written)
 		slot->written = -1;
+	/* A write that seemed lost has arrived after all, and the model may have moved on. */
+	if (changed && ours)
+		paint_slot_later(driver, slot);
 	if (!changed || ours || !is_watched(driver, slot))
 		return;
 	sighting_add(driver, slot, raw);

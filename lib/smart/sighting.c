@@ -9,10 +9,21 @@
 /* Less than the factory's start screen, during which nothing can be touched. */
 #define PROOF_LASTS (AUDIT_INTERVAL + MSEC(500))
 
+/* No finger is this quick as a page appears: it left a button whose press we missed. */
+static bool is_stray_release(const struct driver *driver, const struct slot *slot, uint16_t raw)
+{
+	return raw == 0 && driver->scene.mode == SCENE_LEAVING && !*slot->pressed &&
+	       driver->touch.sighting_count == 0;
+}
+
 void sighting_add(struct driver *driver, struct slot *slot, uint16_t raw)
 {
 	struct touch_input *touch = &driver->touch;
 
+	if (is_stray_release(driver, slot, raw)) {
+		slot->value.knowledge = ENTRY_UNKNOWN;
+		return;
+	}
 	/* If the queue is full, the newest still gets through. */
 	touch->sighting_count = MIN(touch->sighting_count + 1, MAX_SIGHTINGS);
 	touch->sightings[touch->sighting_count - 1] = (struct sighting){ slot, raw };
@@ -26,7 +37,7 @@ void sighting_add_pushed(struct driver *driver, struct slot *slot, uint16_t raw)
 	bool proven = now < driver->proven_at + PROOF_LASTS &&
 		      driver->proven_at > driver->nudged_at + start_screen;
 
-	if (proven && driver->touch.sighting_count == 0)
+	if (proven && driver->touch.sighting_count == 0 && !is_stray_release(driver, slot, raw))
 		touch_report(driver, slot, raw);
 	else
 		sighting_add(driver, slot, raw);

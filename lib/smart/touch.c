@@ -80,9 +80,6 @@ void touch_report(struct driver *driver, struct slot *slot, uint16_t raw)
 		release(driver, slot);
 	if (is_release)
 		return;
-	/* No finger is this quick: it left a button whose press we missed. */
-	if (raw == 0 && driver->scene.mode == SCENE_LEAVING && !driver->sdo.timed_out)
-		return;
 	if (slot->owner_touch == TOUCH_MOMENTARY && raw) {
 		memcpy(slot->pressed, slot->owner, sizeof(slot->pressed));
 		slot->pressed_at = timers_now(driver->timers);

@@ -176,7 +176,7 @@ static void set_item(struct campaign *campaign)
 static void give_command(struct campaign *campaign)
 {
 	struct rig *rig = campaign->rig;
-	char number[8];
+	char number[12];
 
 	snprintf(number, sizeof(number), "%d", 1 + pick(campaign, 4));
 	switch (pick(campaign, 12)) {
