@@ -1,6 +1,7 @@
 """What is kept across restarts, and how the state's files fail."""
 
 import json
+import os
 import resource
 import shutil
 import subprocess
@@ -180,9 +181,10 @@ class Disk:
 
     def __init__(self, processes):
         point = processes.make_directory("disk")
-        unshare = [tool("unshare"), "--map-root-user", "--mount"]
+        # Root needs no user namespace, and cannot have one in a chroot.
+        unshare = [tool("unshare"), "--mount", *(["--map-root-user"] if os.geteuid() else [])]
         if run([*unshare, "true"]).returncode:
-            missing("the right to make a user namespace")
+            missing("the right to make a mount namespace")
         self.holder = processes.start(
             [*unshare, "sh", "-c", self.SCRIPT, point], "disk", stdin=subprocess.PIPE, bufsize=0
         )
