@@ -77,7 +77,8 @@ struct slot {
 	usec_t touched_at;
 
 	/* Where a touch is a change of :8. The numbers are -1 while not known. */
-	bool peeked; /* :8 was read since :7 was last written */
+	bool peeked;	  /* :8 was read since :7 was last written */
+	bool mark_unsure; /* our last write to :8 went unanswered, or crossed a touch */
 	int32_t seen;
 	int32_t written; /* what we have just sent, and :8 may therefore take */
 };
@@ -168,6 +169,8 @@ struct touch_input {
 	bool polled_last;
 	uint64_t presses; /* slots whose button may still be down */
 	usec_t host_taken_until;
+	usec_t adopted_at;    /* when a slot last changed its owner */
+	usec_t backlog_until; /* touches until then were made before that */
 	usec_t poll_at;
 	usec_t slow_poll_at;
 	int poll_slot;
@@ -360,5 +363,7 @@ void sighting_add_pushed(struct driver *driver, struct slot *slot, uint16_t raw)
 
 /* poll.c */
 void poll_on_tpdo(struct driver *driver, int first_slot, const struct can_msg *msg);
+/* Reads :8 if it may hold a mark that has not been seen, and would later pass for a touch. */
+bool poll_check_mark(struct driver *driver, struct slot *slot);
 /* Sets :8 to what the slot is to show, so that the next touch is a change. */
 bool poll_mark(struct driver *driver, struct slot *slot, uint16_t raw);

@@ -130,6 +130,8 @@ static bool paint_value(struct driver *driver, struct slot *slot)
 		driver->painter.held |= SLOT_BIT(slot->number);
 		return false;
 	}
+	if (poll_check_mark(driver, slot))
+		return true;
 	/* :7 first catches up with the finger, in case the firmware only draws a change of it. */
 	if (slot->touched && put_value(driver, slot, slot->touched_raw, NULL))
 		return true;

@@ -115,6 +115,7 @@ static void on_marked(struct driver *driver, const struct sdo_result *result)
 {
 	struct slot *slot = transfer_slot(driver, result);
 
+	slot->mark_unsure = driver->touch.disturbed;
 	if (result->outcome != SDO_DONE) {
 		driver->touch.mark_refusals = sdo_abort_is_final(result->abort_code)
 						      ? MAX_MARK_REFUSALS
@@ -144,6 +145,18 @@ static void on_peeked(struct driver *driver, const struct sdo_result *result)
 	on_polled(driver, result);
 }
 
+static void on_mark_checked(struct driver *driver, const struct sdo_result *result)
+{
+	transfer_slot(driver, result)->mark_unsure = driver->touch.disturbed;
+	on_polled(driver, result);
+}
+
+bool poll_check_mark(struct driver *driver, struct slot *slot)
+{
+	return slot->mark_unsure &&
+	       transfer_read(driver, OBJECT_SLOT(slot->number, SUB_TOUCH), on_mark_checked);
+}
+
 bool poll_mark(struct driver *driver, struct slot *slot, uint16_t raw)
 {
 	if (driver->touch.route == TOUCH_PUSHED)
@@ -165,5 +178,6 @@ bool poll_mark(struct driver *driver, struct slot *slot, uint16_t raw)
 	if (driver->transfer.then == on_marked)
 		return transfer_read(driver, OBJECT_SLOT(slot->number, SUB_TOUCH), on_polled);
 	slot->written = raw;
+	slot->mark_unsure = true;
 	return transfer_write(driver, OBJECT_SLOT(slot->number, SUB_TOUCH), 2, raw, on_marked);
 }

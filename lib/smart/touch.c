@@ -8,6 +8,9 @@
 #define HOST_TAKEN_MEMORY SECONDS(600)
 /* A button that has left the glass is taken to be up after this long. */
 #define LONGEST_PRESS SECONDS(30)
+/* The display gives a touch up after 100 ms, and then sends those that waited back to back. */
+#define TOUCH_TIMEOUT MSEC(120)
+#define BACKLOG_GAP MSEC(20)
 
 static bool host_is_taken(const struct driver *driver)
 {
@@ -39,8 +42,7 @@ void touch_adopt_view(struct driver *driver)
 
 		if (kind == slot->owner_touch && strcmp(name, slot->owner) == 0)
 			continue;
-		/* A touch on the last owner that no poll has found yet must not pass to this one.
-		 */
+		/* A touch on the last owner that no poll has found must not pass to this one. */
 		if (driver->touch.route != TOUCH_PUSHED && slot->owner_touch != TOUCH_NEVER)
 			slot->value.knowledge = ENTRY_UNKNOWN;
 		if (!*slot->pressed)
@@ -48,6 +50,7 @@ void touch_adopt_view(struct driver *driver)
 		snprintf(slot->owner, sizeof(slot->owner), "%s", name);
 		slot->owner_touch = kind;
 		slot->touched_at = 0;
+		driver->touch.adopted_at = timers_now(driver->timers);
 	}
 }
 
@@ -127,6 +130,30 @@ static void on_touch_lost(struct driver *driver, struct slot *slot)
 	timer_soon(&driver->wake);
 }
 
+static void on_touch_given_up(struct driver *driver, struct slot *slot)
+{
+	usec_t now = timers_now(driver->timers);
+
+	if (now < driver->touch.adopted_at + TOUCH_TIMEOUT)
+		driver->touch.backlog_until = now + BACKLOG_GAP;
+	on_touch_lost(driver, slot);
+}
+
+/* What waited in the display while the page changed was not meant for the items there now. */
+static void on_touch_pushed(struct driver *driver, struct slot *slot, uint16_t raw)
+{
+	struct touch_input *touch = &driver->touch;
+	usec_t now = timers_now(driver->timers);
+	bool waited = now < touch->backlog_until;
+
+	if (waited)
+		touch->backlog_until = now + BACKLOG_GAP;
+	if (waited && !(raw == 0 && *slot->pressed))
+		on_touch_lost(driver, slot);
+	else
+		sighting_add_pushed(driver, slot, raw);
+}
+
 static void serve(struct driver *driver, const struct can_msg *msg)
 {
 	struct sdo_address address = sdo_frame_address(msg);
@@ -140,12 +167,12 @@ static void serve(struct driver *driver, const struct can_msg *msg)
 
 		answer(driver, msg, SDO_DOWNLOAD_REPLY, 0);
 		if (is_touch)
-			sighting_add_pushed(driver, &driver->slots[number],
-					    (uint16_t)le_get(&msg->data[4], size));
+			on_touch_pushed(driver, &driver->slots[number],
+					(uint16_t)le_get(&msg->data[4], size));
 	} else if (command == SDO_DOWNLOAD || command == SDO_UPLOAD) {
 		answer(driver, msg, SDO_ABORT, SDO_ABORT_UNSUPPORTED);
 	} else if (command == SDO_ABORT && is_touch) {
-		on_touch_lost(driver, &driver->slots[number]);
+		on_touch_given_up(driver, &driver->slots[number]);
 	}
 }
 

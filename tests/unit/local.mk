@@ -6,6 +6,7 @@ rig_libs = librig.a libsimdisplay.a $(CORE_LIBS) $(CMOCKA_LIBS)
 core_tests = \
 	tests/unit/test-campaign \
 	tests/unit/test-config \
+	tests/unit/test-races \
 	tests/unit/test-recovery \
 	tests/unit/test-screen \
 	tests/unit/test-sdo-client \
@@ -19,6 +20,8 @@ tests_unit_test_campaign_SOURCES = tests/unit/test_campaign.c
 tests_unit_test_campaign_LDADD = $(rig_libs)
 tests_unit_test_config_SOURCES = tests/unit/test_config.c
 tests_unit_test_config_LDADD = $(rig_libs)
+tests_unit_test_races_SOURCES = tests/unit/test_races.c
+tests_unit_test_races_LDADD = $(rig_libs)
 tests_unit_test_recovery_SOURCES = tests/unit/test_recovery.c
 tests_unit_test_recovery_LDADD = $(rig_libs)
 tests_unit_test_screen_SOURCES = tests/unit/test_screen.c
