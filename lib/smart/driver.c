@@ -41,7 +41,7 @@ void driver_send_nmt(struct driver *driver, enum nmt_command command)
 			       { (uint8_t)command, (uint8_t)driver->config->can.node } };
 
 	if (command == NMT_START)
-		driver->nudged_at = timers_now(driver->timers);
+		driver->doubted_at = timers_now(driver->timers);
 	bus_send(driver->bus, &msg);
 }
 

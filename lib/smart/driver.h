@@ -232,8 +232,8 @@ struct driver {
 	int slot_count;
 	struct screen_view view;
 	struct entry canary;
-	usec_t nudged_at; /* the last NMT start, which may have cut into a start screen */
-	usec_t proven_at; /* when it was last seen */
+	usec_t proven_at;  /* when it was last seen */
+	usec_t doubted_at; /* the last greeting or NMT start: it may have met a start screen */
 	struct slot slots[MAX_SLOTS];
 
 	struct handshake handshake;
@@ -367,3 +367,5 @@ void poll_on_tpdo(struct driver *driver, int first_slot, const struct can_msg *m
 bool poll_check_mark(struct driver *driver, struct slot *slot);
 /* Sets :8 to what the slot is to show, so that the next touch is a change. */
 bool poll_mark(struct driver *driver, struct slot *slot, uint16_t raw);
+/* Puts back the press that a stored page has wiped from :8, so that the release is a change. */
+bool poll_mark_presses(struct driver *driver);

@@ -14,8 +14,8 @@
 static void enter(struct driver *driver, enum phase phase, usec_t delay)
 {
 	driver->phase = phase;
-	if (phase == PHASE_GREETING)
-		driver->proven_at = timers_now(driver->timers);
+	if (phase == PHASE_READY)
+		driver->doubted_at = timers_now(driver->timers);
 	driver->handshake.step = 0;
 	driver->handshake.nudged = false;
 	driver->handshake.resume_at = timers_now(driver->timers) + delay;

@@ -131,6 +131,13 @@ static void on_marked(struct driver *driver, const struct sdo_result *result)
 	slot->value.knowledge = ENTRY_UNKNOWN;
 }
 
+static bool send_mark(struct driver *driver, struct slot *slot, uint16_t raw)
+{
+	slot->written = raw;
+	slot->mark_unsure = true;
+	return transfer_write(driver, OBJECT_SLOT(slot->number, SUB_TOUCH), 2, raw, on_marked);
+}
+
 static void on_baseline(struct driver *driver, const struct sdo_result *result)
 {
 	struct slot *slot = transfer_slot(driver, result);
@@ -177,7 +184,16 @@ bool poll_mark(struct driver *driver, struct slot *slot, uint16_t raw)
 	/* A doubled reply to the last mark would pass for this one's, so a poll goes between. */
 	if (driver->transfer.then == on_marked)
 		return transfer_read(driver, OBJECT_SLOT(slot->number, SUB_TOUCH), on_polled);
-	slot->written = raw;
-	slot->mark_unsure = true;
-	return transfer_write(driver, OBJECT_SLOT(slot->number, SUB_TOUCH), 2, raw, on_marked);
+	return send_mark(driver, slot, raw);
+}
+
+bool poll_mark_presses(struct driver *driver)
+{
+	if (driver->touch.route == TOUCH_PUSHED || driver->touch.mark_refusals >= MAX_MARK_REFUSALS)
+		return false;
+	for (struct slot *slot = driver->slots; slot < driver->slots + driver->slot_count; slot++) {
+		if (*slot->pressed && slot->seen < 0)
+			return send_mark(driver, slot, 1);
+	}
+	return false;
 }

@@ -69,12 +69,18 @@ static bool compare(struct driver *driver, struct entry *entry, uint32_t number)
 	return entry_fetch(driver, entry) || (!entry_is(entry, number) && enter(driver));
 }
 
-static void on_page_loaded(struct driver *driver, const struct sdo_result *result UNUSED)
+/* A stored page replaces all that the slots hold, :8 included. */
+static void forget_page(struct driver *driver)
 {
-	driver->scene.page_loaded = true;
 	driver_forget_slots(driver);
 	for (size_t i = 0; i < MAX_SLOTS; i++)
 		driver->slots[i].seen = -1;
+}
+
+static void on_page_loaded(struct driver *driver, const struct sdo_result *result UNUSED)
+{
+	driver->scene.page_loaded = true;
+	forget_page(driver);
 }
 
 static void on_type_written(struct driver *driver, const struct sdo_result *result)
@@ -100,7 +106,7 @@ static bool put(struct driver *driver, struct entry *entry, uint32_t number)
 		return false;
 	/* Whether or not this is answered, the slots are no longer what they were. */
 	scene->page_loaded = false;
-	driver_forget_slots(driver);
+	forget_page(driver);
 	return true;
 }
 
@@ -181,7 +187,7 @@ static bool configure(struct driver *driver)
 		scene->page_loaded = false;
 	scene->forced = false;
 	return (!scene->page_loaded && note_page_state(driver, CANARY)) || walk(driver, put) ||
-	       start_graphs(driver) || leave(driver);
+	       poll_mark_presses(driver) || start_graphs(driver) || leave(driver);
 }
 
 static bool review(struct driver *driver)

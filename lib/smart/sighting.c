@@ -35,7 +35,7 @@ void sighting_add_pushed(struct driver *driver, struct slot *slot, uint16_t raw)
 	usec_t now = timers_now(driver->timers);
 	usec_t start_screen = MSEC(driver->config->can.start_screen_ms);
 	bool proven = now < driver->proven_at + PROOF_LASTS &&
-		      driver->proven_at > driver->nudged_at + start_screen;
+		      driver->proven_at > driver->doubted_at + start_screen;
 
 	if (proven && driver->touch.sighting_count == 0 && !is_stray_release(driver, slot, raw))
 		touch_report(driver, slot, raw);

@@ -101,10 +101,14 @@ void touch_review(struct driver *driver)
 {
 	touch_choose_route(driver);
 	for (struct slot *slot = driver->slots; slot < driver->slots + MAX_SLOTS; slot++) {
-		if (touch_press_has_left(slot) && driver->now > slot->pressed_at + LONGEST_PRESS) {
-			paint_slot_later(driver, slot);
+		if (!touch_press_has_left(slot))
+			continue;
+		paint_slot_later(driver, slot);
+		/* A release and a new touch between two readings leave :8 as it was. */
+		if (driver->touch.route != TOUCH_PUSHED && slot->owner_touch != TOUCH_NEVER)
+			slot->value.knowledge = ENTRY_UNKNOWN;
+		if (driver->now > slot->pressed_at + LONGEST_PRESS)
 			release(driver, slot);
-		}
 	}
 }
 

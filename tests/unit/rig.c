@@ -1,6 +1,7 @@
 #include "tests/unit/rig.h"
 
 #include <endian.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "util/log.h"
@@ -29,6 +30,20 @@ void rig_capture_log(void)
 	log_set_sink(keep_line, LOG_LEVEL_INFO);
 }
 
+PRINTF_LIKE(2, 3)
+static void trace(const struct rig *rig, const char *format, ...)
+{
+	char line[256];
+	va_list args;
+
+	if (!getenv("RIG_TRACE"))
+		return;
+	va_start(args, format);
+	vsnprintf(line, sizeof(line), format, args);
+	va_end(args);
+	print_message("%.4f %s\n", (double)rig->clock.now / 1e6, line);
+}
+
 static void start_first_frame(struct rig_wire *wire)
 {
 	usec_t time = can_wire_time(wire->queue[0].msg.length, DEFAULT_BITRATE);
@@ -55,10 +70,8 @@ static void on_frame_carried(void *context)
 	struct can_msg msg = wire->queue[0].msg;
 	bool to_display = wire->queue[0].to_display;
 
-	if (getenv("RIG_TRACE"))
-		print_message("%.4f %s %03X#%08X%08X\n", (double)rig->clock.now / 1e6,
-			      to_display ? ">" : "<", msg.id, be32toh(le_get(msg.data, 4)),
-			      be32toh(le_get(msg.data + 4, 4)));
+	trace(rig, "%s %03X#%08X%08X", to_display ? ">" : "<", msg.id, be32toh(le_get(msg.data, 4)),
+	      be32toh(le_get(msg.data + 4, 4)));
 	memmove(wire->queue, wire->queue + 1, --wire->count * sizeof(*wire->queue));
 	if (wire->count > 0)
 		start_first_frame(wire);
@@ -84,6 +97,11 @@ static void send_from_display(void *context, const struct can_msg *msg)
 	transmit(context, msg, false);
 }
 
+static void on_finger(void *rig, int slot, int value)
+{
+	trace(rig, "finger leaves %d in slot %d", value, slot);
+}
+
 void rig_inject(struct rig *rig, struct can_msg msg)
 {
 	transmit(rig, &msg, false);
@@ -92,6 +110,7 @@ void rig_inject(struct rig *rig, struct can_msg msg)
 static void record(struct screen_observer *observer, const struct screen_event *event)
 {
 	struct rig *rig = CONTAINER_OF(observer, struct rig, observer);
+	size_t before = rig->events.length;
 
 	if (event->kind == SCREEN_VALUE)
 		buffer_printf(&rig->events, "%s=%s ", event->item->name,
@@ -101,6 +120,8 @@ static void record(struct screen_observer *observer, const struct screen_event *
 			      touch_kind_name(event->touch));
 	else if (event->kind == SCREEN_PUBLISH)
 		buffer_printf(&rig->events, "%s<-%s ", event->topic, event->payload);
+	if (rig->events.length > before)
+		trace(rig, "event %s", buffer_text(&rig->events) + before);
 	if (rig->watch)
 		rig->watch(rig, event);
 }
@@ -167,7 +188,8 @@ static void stop(struct rig *rig)
 
 struct rig *rig_new_wired(const char *settings, const char *can, const struct sim_options *options)
 {
-	static const struct sim_display_events events = { .send = send_from_display };
+	static const struct sim_display_events events = { .send = send_from_display,
+							  .touched = on_finger };
 	struct rig *rig = xcalloc(1, sizeof(*rig));
 
 	rig_capture_log();
@@ -213,6 +235,7 @@ void rig_free(struct rig *rig)
 
 void rig_restart(struct rig *rig, const char *settings)
 {
+	trace(rig, "the daemon restarts");
 	stop(rig);
 	if (settings)
 		configure(rig, settings, "");

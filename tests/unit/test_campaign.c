@@ -1,6 +1,6 @@
 /*
  * The fault campaign in memory: storms of faults among commands, touches and page turns.
- * Usage: test-campaign [FAULTS [FIRST SEED]]; RIG_TRACE=1 prints the frames.
+ * Usage: test-campaign [FAULTS [FIRST SEED]]; RIG_TRACE=1 prints frames, fingers and events.
  */
 #include <stdio.h>
 

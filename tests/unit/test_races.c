@@ -8,6 +8,10 @@
 #define BUTTONS                                                      \
 	"'pages': [{'items': [{'name': 'start', 'type': 'button'}, " \
 	"{'name': 'stop', 'type': 'button'}]}]"
+#define TURNING_TO(page)                                                                          \
+	"'pages': [{'items': [{'name': 'more', 'type': 'button', 'on_press': {'page': 'next'}}, " \
+	"{'name': 'level', 'type': 'slider', 'value': 28}]}, " page "]"
+#define POLLED ", 'touch': 'poll'"
 /* On the simulator's stored pages. */
 #define STORED_TOGGLE 1
 #define STORED_BUTTON 3
@@ -84,12 +88,96 @@ static void test_a_touch_that_waited_behind_a_lost_one_counts(void **state UNUSE
 	rig_free(rig);
 }
 
+static void turn_to_a_stored_page(enum sim_generation generation, const char *can)
+{
+	struct rig *rig = rig_new_online(generation, TURNING_TO("{'stored': 2}"), can);
+
+	assert_true(sim_display_press(rig->display, 0));
+	rig_wait(rig, MSEC(200));
+	assert_int_equal(sim_display_glass(rig->display)->stored_page, 2);
+	assert_true(sim_display_release(rig->display, 0));
+	rig_wait(rig, SECONDS(1));
+	assert_events(rig, "more=ON more:press more=OFF more:release ");
+	rig_free(rig);
+}
+
+static void test_a_button_that_opens_a_stored_page_is_released(void **state UNUSED)
+{
+	turn_to_a_stored_page(SIM_CURRENT, "");
+	turn_to_a_stored_page(SIM_CURRENT, POLLED);
+	turn_to_a_stored_page(SIM_2020, "");
+}
+
+static void test_a_stored_page_that_loads_unanswered_is_no_touch(void **state UNUSED)
+{
+	struct rig *rig = rig_new_online(SIM_CURRENT, TURNING_TO("{'stored': 2}"), POLLED);
+	struct sim_faults *faults = &sim_display_options(rig->display)->faults;
+
+	assert_true(rig_run(rig, screen_set_page, "next"));
+	while (!strstr(buffer_text(&rig->frames), "67B#2F032102"))
+		rig_wait(rig, 100);
+	faults->lose_replies = 100;
+	rig_wait(rig, MSEC(1300));
+	assert_true(rig_run(rig, screen_set_page, "previous"));
+	faults->lose_replies = 0;
+	rig_wait(rig, SECONDS(5));
+	assert_events(rig, "");
+	assert_int_equal(rig_slot(rig, 1)->item.value, 28);
+	rig_free(rig);
+}
+
+static void test_a_toggle_that_is_hit_between_two_polls_is_put_back(void **state UNUSED)
+{
+	struct sim_options options = sim_default_options(SIM_CURRENT, 10);
+
+	options.value_follows = false;
+
+	struct rig *rig = rig_new_wired(
+		TURNING_TO("{'items': [{'name': 'fan', 'type': 'toggle'}]}"), POLLED, &options);
+
+	rig_settle(rig);
+	assert_true(sim_display_press(rig->display, 0));
+	rig_wait(rig, MSEC(300));
+	assert_true(sim_display_release(rig->display, 0));
+	assert_true(sim_display_press(rig->display, 0));
+	rig_wait(rig, SECONDS(3));
+	assert_string_equal(rig_value(rig, "fan"), "OFF");
+	assert_int_equal(rig_slot(rig, 0)->item.value, 0);
+	rig_free(rig);
+}
+
+/* As when the display reboots again, unannounced, right after a heartbeat. */
+static void greet_a_start_screen(usec_t offset)
+{
+	struct rig *rig = rig_new_online(SIM_CURRENT, BUTTONS, "");
+
+	sim_display_reboot(rig->display, true);
+	rig_wait(rig, offset);
+	rig_inject(rig, (struct can_msg){ 0x77B, 1, { 5 } });
+	rig_wait(rig, MSEC(3001) - offset);
+	assert_true(sim_display_press(rig->display, STORED_TOGGLE));
+	rig_wait(rig, SECONDS(10));
+	assert_events(rig, "");
+	assert_int_equal(rig_slot(rig, 1)->item.type, ITEM_BUTTON);
+	rig_free(rig);
+}
+
+static void test_what_a_start_screen_read_back_proves_nothing(void **state UNUSED)
+{
+	for (usec_t offset = MSEC(100); offset < MSEC(2900); offset += MSEC(100))
+		greet_a_start_screen(offset);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(test_our_own_write_is_no_touch_when_a_finger_crosses_it),
 		cmocka_unit_test(test_touches_left_over_from_another_page_press_nothing),
 		cmocka_unit_test(test_a_touch_that_waited_behind_a_lost_one_counts),
+		cmocka_unit_test(test_a_button_that_opens_a_stored_page_is_released),
+		cmocka_unit_test(test_a_stored_page_that_loads_unanswered_is_no_touch),
+		cmocka_unit_test(test_a_toggle_that_is_hit_between_two_polls_is_put_back),
+		cmocka_unit_test(test_what_a_start_screen_read_back_proves_nothing),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
