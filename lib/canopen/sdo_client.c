@@ -27,7 +27,7 @@ static const struct sdo_step draining = { -1, false, NULL };
 /* Each attempt waits twice as long as the last, so that a slow node gets through too. */
 static usec_t patience(const struct sdo_client *client)
 {
-	return client->timeout << client->attempt;
+	return client->timeout << (client->only_once ? client->attempts - 1 : client->attempt);
 }
 
 static void request(struct sdo_client *client, const struct can_msg *msg,
@@ -184,7 +184,10 @@ static void on_timer(void *context)
 	client->counters.timeouts++;
 	client->timed_out = true;
 	send_abort(client, SDO_ABORT_TIMEOUT);
-	retry_or_finish(client, SDO_UNANSWERED, SDO_ABORT_TIMEOUT);
+	if (client->only_once)
+		finish(client, SDO_UNANSWERED, SDO_ABORT_TIMEOUT);
+	else
+		retry_or_finish(client, SDO_UNANSWERED, SDO_ABORT_TIMEOUT);
 }
 
 static bool names_our_object(const struct sdo_client *client, const struct can_msg *msg)
@@ -249,6 +252,7 @@ static void begin(struct sdo_client *client, struct sdo_address address, bool wr
 	client->writing = writing;
 	client->attempt = 0;
 	client->timed_out = false;
+	client->only_once = false;
 	begin_attempt(client);
 }
 
@@ -263,6 +267,12 @@ void sdo_client_write(struct sdo_client *client, struct sdo_address address, con
 	memmove(client->data, data, size);
 	client->size = size;
 	begin(client, address, true);
+}
+
+void sdo_client_only_once(struct sdo_client *client)
+{
+	client->only_once = true;
+	timer_start(&client->timer, patience(client));
 }
 
 void sdo_client_cancel(struct sdo_client *client)

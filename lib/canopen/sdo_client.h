@@ -45,6 +45,7 @@ struct sdo_client {
 	struct sdo_address address;
 	bool writing;
 	bool timed_out;
+	bool only_once;
 	unsigned int attempt;
 	uint8_t toggle;
 	size_t size;
@@ -59,6 +60,8 @@ void sdo_client_read(struct sdo_client *client, struct sdo_address address);
 /* `size` is 1 to SDO_MAX_DATA. */
 void sdo_client_write(struct sdo_client *client, struct sdo_address address, const uint8_t *data,
 		      size_t size);
+/* The transfer just begun gets the longest wait, and is not sent again if that runs out. */
+void sdo_client_only_once(struct sdo_client *client);
 /* Takes a frame that arrived on COB_SDO_REPLY + node. */
 void sdo_client_receive(struct sdo_client *client, const struct can_msg *msg);
 /* Drops the transfer, if any, without a callback or a frame. Call it before freeing the client. */

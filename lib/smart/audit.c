@@ -92,8 +92,7 @@ static void on_entry_read(struct driver *driver, const struct sdo_result *result
 			 driver->config->name, entry->address.index, entry->address.sub);
 		entry->doubts++;
 		write_again(driver, entry);
-		/* The canary may be missing, or have outlived a start screen that wiped the rest.
-		 */
+		/* The canary may be missing, or have survived what wiped the rest. */
 		if (!expected && entry->doubts == 1)
 			handshake_greet_again(driver);
 	}
@@ -183,6 +182,17 @@ bool audit_canary(struct driver *driver, const struct sdo_result *result)
 	}
 	handshake_on_lost_canary(driver);
 	return false;
+}
+
+static void on_vouched(struct driver *driver, const struct sdo_result *result)
+{
+	driver->transfer.vouched = audit_canary(driver, result);
+}
+
+bool audit_vouch(struct driver *driver)
+{
+	return driver->canary.knowledge != ENTRY_REFUSED && !driver->transfer.vouched &&
+	       transfer_read(driver, OBJECT_HEARTBEAT, on_vouched) && transfer_only_once(driver);
 }
 
 static void on_canary(struct driver *driver, const struct sdo_result *result)

@@ -25,6 +25,18 @@ static void on_trigger_read(struct driver *driver, const struct sdo_result *resu
 		finish(driver, result);
 }
 
+/* A reboot resets the trigger, and then the same value is a change again. */
+static bool pull_trigger(struct driver *driver)
+{
+	struct buzzer *buzzer = &driver->buzzer;
+
+	if (buzzer->sent && audit_vouch(driver))
+		return true;
+	buzzer->sent = true;
+	transfer_write(driver, OBJECT_BUZZER(SUB_TRIGGER), 1, (uint32_t)buzzer->trigger, finish);
+	return transfer_only_once(driver);
+}
+
 bool buzzer_task(struct driver *driver)
 {
 	struct buzzer *buzzer = &driver->buzzer;
@@ -34,6 +46,7 @@ bool buzzer_task(struct driver *driver)
 			return false;
 		buzzer->active = screen_take_beep(driver->screen, &buzzer->beep);
 		buzzer->trigger = -1;
+		buzzer->sent = false;
 	}
 	if (entry_put(driver, &buzzer->settings[0], buzzer->beep.count, NULL) ||
 	    entry_put(driver, &buzzer->settings[1], buzzer->beep.on, NULL) ||
@@ -41,6 +54,5 @@ bool buzzer_task(struct driver *driver)
 		return true;
 	if (buzzer->trigger < 0)
 		return transfer_read(driver, OBJECT_BUZZER(SUB_TRIGGER), on_trigger_read);
-	return transfer_write(driver, OBJECT_BUZZER(SUB_TRIGGER), 1, (uint32_t)buzzer->trigger,
-			      finish);
+	return pull_trigger(driver);
 }

@@ -184,6 +184,7 @@ struct buzzer {
 	bool active;
 	struct beep beep;
 	int trigger; /* what sets it off; -1 until that is read */
+	bool sent;
 	usec_t quiet_at;
 	struct entry settings[3];
 };
@@ -208,6 +209,7 @@ struct transfer {
 	struct entry *unsure; /* written in segments just before, and may yet be refused */
 	bool writing;
 	bool answered;
+	bool vouched; /* it found the canary, just now */
 	unsigned int silences;
 	unsigned int refusals;
 };
@@ -233,7 +235,7 @@ struct driver {
 	struct screen_view view;
 	struct entry canary;
 	usec_t proven_at;  /* when it was last seen */
-	usec_t doubted_at; /* the last greeting or NMT start: it may have met a start screen */
+	usec_t doubted_at; /* a start screen may have begun just before this, unseen */
 	struct slot slots[MAX_SLOTS];
 
 	struct handshake handshake;
@@ -301,6 +303,8 @@ void transfer_on_reply(struct driver *driver, const struct can_msg *msg);
 bool transfer_read(struct driver *driver, struct sdo_address address, then_fn *then);
 bool transfer_write(struct driver *driver, struct sdo_address address, size_t size, uint32_t number,
 		    then_fn *then);
+/* For one just started, whose retry might reach a display that has rebooted meanwhile. */
+bool transfer_only_once(struct driver *driver);
 /* The slot that a transfer was about. */
 struct slot *transfer_slot(struct driver *driver, const struct sdo_result *result);
 uint32_t transfer_number(const struct sdo_result *result);
@@ -327,6 +331,8 @@ void handshake_on_heartbeat(struct driver *driver, int state);
 /* audit.c */
 /* Takes a reading of the canary. If it is gone, deals with the reboot and returns false. */
 bool audit_canary(struct driver *driver, const struct sdo_result *result);
+/* Starts a reading of the canary, unless the last transfer was one. */
+bool audit_vouch(struct driver *driver);
 
 /* scene.c */
 /* False if the view leaves all of that to the display's own project. */

@@ -44,11 +44,9 @@ static void on_entered(struct driver *driver, const struct sdo_result *result)
 	driver->scene.mode = SCENE_CONFIGURING;
 }
 
-/* NMT has no reply, but if the read behind it got through at once, so did it. */
+/* NMT has no reply, but if the one read behind it got through, so did it. */
 static void on_nmt_passed(struct driver *driver, const struct sdo_result *result UNUSED)
 {
-	if (driver->sdo.timed_out)
-		return;
 	driver->scene.mode = SCENE_CONFIGURING;
 	driver->scene.resume_at = timers_now(driver->timers) + NMT_SETTLE;
 }
@@ -60,7 +58,7 @@ static bool enter(struct driver *driver)
 	if (!driver->legacy)
 		return transfer_write(driver, OBJECT_MODE, 1, MODE_CONFIGURE, on_entered);
 	driver_send_nmt(driver, NMT_ENTER_PRE_OPERATIONAL);
-	return transfer_read(driver, OBJECT_HEARTBEAT, on_nmt_passed);
+	return transfer_read(driver, OBJECT_HEARTBEAT, on_nmt_passed) && transfer_only_once(driver);
 }
 
 /* Reading first spares the glass a blank when it is right already, as after our own restart. */
@@ -139,11 +137,6 @@ static bool leave(struct driver *driver)
 	return true;
 }
 
-static void on_canary_checked(struct driver *driver, const struct sdo_result *result)
-{
-	audit_canary(driver, result);
-}
-
 /*
  * The canary tells our next run whether the stored page is intact, which no object does. It is
  * read first, or the write would cover up a reboot.
@@ -152,9 +145,10 @@ static bool note_page_state(struct driver *driver, uint32_t canary)
 {
 	if (driver->canary.knowledge == ENTRY_REFUSED || entry_is(&driver->canary, canary))
 		return false;
-	if (driver->transfer.then != on_canary_checked || !driver->transfer.answered)
-		return transfer_read(driver, OBJECT_HEARTBEAT, on_canary_checked);
-	return entry_put(driver, &driver->canary, canary, NULL);
+	if (audit_vouch(driver))
+		return true;
+	driver->doubted_at = driver->now;
+	return entry_put(driver, &driver->canary, canary, NULL) && transfer_only_once(driver);
 }
 
 /* A graph's first point is what its slot holds when the page appears. */

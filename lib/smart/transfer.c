@@ -4,8 +4,8 @@
 #include "smart/driver.h"
 #include "util/log.h"
 
-/* Transfers in a row, of three attempts each. */
-#define MAX_SILENCES 2
+/* Attempts in a row; a transfer usually has three. */
+#define MAX_SILENCES 6
 #define MAX_REFUSALS 3
 
 uint32_t transfer_number(const struct sdo_result *result)
@@ -105,7 +105,7 @@ static void on_done(void *context, const struct sdo_result *result)
 	struct transfer *transfer = &driver->transfer;
 
 	transfer->unsure = NULL;
-	transfer->silences = transfer->answered ? 0 : transfer->silences + 1;
+	transfer->silences = transfer->answered ? 0 : transfer->silences + driver->sdo.attempt + 1;
 	if (transfer->silences >= MAX_SILENCES) {
 		handshake_on_silence(driver);
 	} else if (is_settled(transfer, result)) {
@@ -141,6 +141,7 @@ static void prepare(struct driver *driver, struct entry *entry, bool writing, th
 	transfer->entry = entry;
 	transfer->writing = writing;
 	transfer->answered = false;
+	transfer->vouched = false;
 	driver->touch.disturbed = false;
 }
 
@@ -159,6 +160,12 @@ bool transfer_write(struct driver *driver, struct sdo_address address, size_t si
 	le_put(bytes, size, number);
 	prepare(driver, NULL, true, then);
 	sdo_client_write(&driver->sdo, address, bytes, size);
+	return true;
+}
+
+bool transfer_only_once(struct driver *driver)
+{
+	sdo_client_only_once(&driver->sdo);
 	return true;
 }
 

@@ -88,6 +88,14 @@ static void test_a_touch_that_waited_behind_a_lost_one_counts(void **state UNUSE
 	rig_free(rig);
 }
 
+static void wait_for_frame(struct rig *rig, const char *frame)
+{
+	buffer_clear(&rig->frames);
+	for (int i = 0; i < 100000 && !strstr(buffer_text(&rig->frames), frame); i++)
+		rig_wait(rig, 100);
+	assert_contains(buffer_text(&rig->frames), frame);
+}
+
 static void turn_to_a_stored_page(enum sim_generation generation, const char *can)
 {
 	struct rig *rig = rig_new_online(generation, TURNING_TO("{'stored': 2}"), can);
@@ -114,8 +122,7 @@ static void test_a_stored_page_that_loads_unanswered_is_no_touch(void **state UN
 	struct sim_faults *faults = &sim_display_options(rig->display)->faults;
 
 	assert_true(rig_run(rig, screen_set_page, "next"));
-	while (!strstr(buffer_text(&rig->frames), "67B#2F032102"))
-		rig_wait(rig, 100);
+	wait_for_frame(rig, "67B#2F032102");
 	faults->lose_replies = 100;
 	rig_wait(rig, MSEC(1300));
 	assert_true(rig_run(rig, screen_set_page, "previous"));
@@ -168,6 +175,68 @@ static void test_what_a_start_screen_read_back_proves_nothing(void **state UNUSE
 		greet_a_start_screen(offset);
 }
 
+static struct rig *new_quick_starter(enum sim_generation generation, const char *settings)
+{
+	struct sim_options options = sim_default_options(generation, 10);
+
+	options.start_screen_ms = 50;
+
+	struct rig *rig = rig_new_wired(settings, "", &options);
+
+	rig_settle(rig);
+	return rig;
+}
+
+static void test_a_beep_is_not_repeated_to_a_display_that_has_rebooted(void **state UNUSED)
+{
+	struct rig *rig = new_quick_starter(SIM_CURRENT, BUTTONS);
+	struct sim_one_shot shot = { SIM_FAULT_LOSE_REPLY, 0x2102, 4, .writes = true };
+
+	sim_display_fault_once(rig->display, &shot);
+	assert_true(rig_run(rig, screen_beep, "1"));
+	wait_for_frame(rig, "67B#2F022104");
+	rig_wait(rig, MSEC(10));
+	assert_int_equal(rig_counters(rig)->beeps, 1);
+	sim_display_reboot(rig->display, false);
+	rig_wait(rig, SECONDS(10));
+	assert_int_equal(rig_counters(rig)->beeps, 1);
+	rig_free(rig);
+}
+
+/* Leaving a stored page reads the canary and then writes it. The reboot comes after `frame`. */
+static void reboot_around_the_canary(enum sim_generation generation, const char *frame,
+				     struct sim_one_shot shot, usec_t delay)
+{
+	struct rig *rig = new_quick_starter(generation, TURNING_TO("{'stored': 2}"));
+
+	assert_true(rig_run(rig, screen_set_page, "next"));
+	rig_wait(rig, MSEC(500));
+	assert_true(rig_run(rig, screen_set_page, "previous"));
+	rig_wait(rig, MSEC(generation == SIM_2020 ? 5 : 0));
+	sim_display_fault_once(rig->display, &shot);
+	wait_for_frame(rig, frame);
+	rig_wait(rig, delay);
+	sim_display_reboot(rig->display, false);
+	rig_wait(rig, SECONDS(10));
+	assert_int_equal(rig_slot(rig, 0)->item.type, ITEM_BUTTON);
+	assert_int_equal(rig_slot(rig, 1)->item.type, ITEM_SLIDER);
+	assert_int_equal(rig_slot(rig, 2)->item.type, ITEM_NONE);
+	rig_free(rig);
+}
+
+static void test_writing_the_canary_covers_up_no_reboot(void **state UNUSED)
+{
+	struct sim_one_shot read = { SIM_FAULT_LOSE_REPLY, 0x1017, 0, .writes = false };
+	struct sim_one_shot write = { SIM_FAULT_LOSE_REPLY, 0x1017, 0, .writes = true };
+
+	for (usec_t delay = MSEC(10); delay < MSEC(1000); delay += MSEC(50)) {
+		reboot_around_the_canary(SIM_CURRENT, "67B#401710", read, delay);
+		reboot_around_the_canary(SIM_CURRENT, "67B#2B1710", write, delay);
+		reboot_around_the_canary(SIM_2020, "67B#401710", read, delay);
+		reboot_around_the_canary(SIM_2020, "67B#2B1710", write, delay);
+	}
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -178,6 +247,8 @@ int main(void)
 		cmocka_unit_test(test_a_stored_page_that_loads_unanswered_is_no_touch),
 		cmocka_unit_test(test_a_toggle_that_is_hit_between_two_polls_is_put_back),
 		cmocka_unit_test(test_what_a_start_screen_read_back_proves_nothing),
+		cmocka_unit_test(test_a_beep_is_not_repeated_to_a_display_that_has_rebooted),
+		cmocka_unit_test(test_writing_the_canary_covers_up_no_reboot),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

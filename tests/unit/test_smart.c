@@ -246,6 +246,28 @@ static void test_a_slow_display_gets_through(void **state UNUSED)
 	rig_free(rig);
 }
 
+static void turn_the_page_slowly(enum sim_generation generation)
+{
+	struct rig *rig = rig_new_online(
+		generation, "'pages': [{'items': [{'name': 'a', 'type': 'gauge'}]}, {'stored': 2}]",
+		"");
+
+	sim_display_options(rig->display)->faults.delay_ms = 300;
+	assert_true(rig_run(rig, screen_set_page, "next"));
+	assert_true(rig_run(rig, screen_beep, "1"));
+	rig_wait(rig, SECONDS(60));
+	assert_int_equal(sim_display_glass(rig->display)->mode, SIM_SHOWING);
+	assert_int_equal(sim_display_glass(rig->display)->stored_page, 2);
+	assert_int_equal(rig_counters(rig)->beeps, 1);
+	rig_free(rig);
+}
+
+static void test_a_slow_display_turns_its_page_and_beeps(void **state UNUSED)
+{
+	turn_the_page_slowly(SIM_CURRENT);
+	turn_the_page_slowly(SIM_2020);
+}
+
 static void test_an_unplugged_display_goes_offline_and_returns(void **state UNUSED)
 {
 	struct rig *rig = start(PAGES);
@@ -371,6 +393,7 @@ int main(void)
 		cmocka_unit_test(test_text_is_encoded_with_its_terminator),
 		cmocka_unit_test(test_a_beep_sounds_once_whatever_is_lost),
 		cmocka_unit_test(test_a_slow_display_gets_through),
+		cmocka_unit_test(test_a_slow_display_turns_its_page_and_beeps),
 		cmocka_unit_test(test_an_unplugged_display_goes_offline_and_returns),
 		cmocka_unit_test(test_a_waking_touch_on_a_toggle_is_put_back),
 		cmocka_unit_test(test_a_lost_touch_is_undone_on_the_glass),
