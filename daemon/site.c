@@ -85,8 +85,7 @@ static const struct display_config *find_config(const struct config *config, con
 
 void site_apply(struct site *site, struct config *config)
 {
-	/* All that goes is gone before anything comes, as two displays may swap nodes or devices.
-	 */
+	/* Removals come before additions, as two displays may swap nodes or devices. */
 	for (size_t i = site->count; i-- > 0;) {
 		const struct display_config *running = site->displays[i]->config;
 		const struct display_config *wanted = find_config(config, running->name);

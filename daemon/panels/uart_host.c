@@ -1,5 +1,4 @@
-/* Connects the WF57M's driver to a serial device. Opening and closing one can stall; the rest not.
- */
+/* Connects the WF57M's driver to a serial device. Only opening and closing one can stall. */
 #include <errno.h>
 #include <termios.h>
 #include <unistd.h>

@@ -1,5 +1,4 @@
-/* What the three ways of drawing a page share: where items go, what they say, and when to redraw.
- */
+/* Shared by the three ways of drawing a page: where items go, what they say, when to redraw. */
 #pragma once
 
 #include "draw/rect.h"

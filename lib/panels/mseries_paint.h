@@ -1,5 +1,4 @@
-/* Keeps a shadow of an M-series TFT's glass, and works out the commands that bring it up to date.
- */
+/* Keeps a shadow of an M-series TFT's glass, and works out the commands that update it. */
 #pragma once
 
 #include "draw/tiles.h"

@@ -23,8 +23,7 @@ static bool has_value(const struct slot *slot)
 	       slot->item->type->code != ITEM_CLOCK;
 }
 
-/* Each frame rewrites the whole group, so it must hold nothing that a finger or a stored page sets.
- */
+/* A frame rewrites its whole group, so that must hold nothing set by a finger or stored page. */
 static bool may_be_rewritten(const struct driver *driver, const struct slot *slot)
 {
 	if (!slot->item)

@@ -22,8 +22,7 @@ bool input_read(const char *path, size_t limit, struct buffer *out, struct error
 
 	if (!is_standard_input(path))
 		return file_read(path, limit, out, error);
-	/* Not through /dev/stdin, which cannot be opened if it is a socket or another user's pipe.
-	 */
+	/* Not /dev/stdin, which cannot be opened if it is a socket or another user's pipe. */
 	while (!feof(stdin) && !ferror(stdin) && out->length <= limit)
 		buffer_add(out, chunk, fread(chunk, 1, sizeof(chunk), stdin));
 	if (ferror(stdin))
