@@ -154,8 +154,13 @@ static void on_peeked(struct driver *driver, const struct sdo_result *result)
 
 static void on_mark_checked(struct driver *driver, const struct sdo_result *result)
 {
-	transfer_slot(driver, result)->mark_unsure = driver->touch.disturbed;
+	struct slot *slot = transfer_slot(driver, result);
+
+	slot->mark_unsure = driver->touch.disturbed;
 	on_polled(driver, result);
+	/* A mark that is not there by now never will be, and must not swallow a finger's value. */
+	if (!slot->mark_unsure && result->outcome == SDO_DONE)
+		slot->written = -1;
 }
 
 bool poll_check_mark(struct driver *driver, struct slot *slot)

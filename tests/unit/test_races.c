@@ -175,6 +175,26 @@ static void test_what_a_start_screen_read_back_proves_nothing(void **state UNUSE
 		greet_a_start_screen(offset);
 }
 
+static void test_a_mark_that_never_arrived_hides_no_touch(void **state UNUSED)
+{
+	struct rig *rig = rig_new_online(
+		SIM_2020, "'pages': [{'items': [{'name': 'fan', 'type': 'toggle'}]}]", "");
+	struct sim_faults *faults = &sim_display_options(rig->display)->faults;
+
+	faults->lose_requests = 100;
+	assert_true(rig_set(rig, "fan", "ON"));
+	wait_for_frame(rig, "67B#2B00200801");
+	assert_true(rig_set(rig, "fan", "OFF"));
+	rig_wait(rig, MSEC(1000));
+	faults->lose_requests = 0;
+	rig_wait(rig, SECONDS(5));
+	assert_events(rig, "fan=ON fan=OFF ");
+	assert_true(sim_display_press(rig->display, 0));
+	rig_wait(rig, SECONDS(1));
+	assert_events(rig, "fan=ON fan:change ");
+	rig_free(rig);
+}
+
 static struct rig *new_quick_starter(enum sim_generation generation, const char *settings)
 {
 	struct sim_options options = sim_default_options(generation, 10);
@@ -247,6 +267,7 @@ int main(void)
 		cmocka_unit_test(test_a_stored_page_that_loads_unanswered_is_no_touch),
 		cmocka_unit_test(test_a_toggle_that_is_hit_between_two_polls_is_put_back),
 		cmocka_unit_test(test_what_a_start_screen_read_back_proves_nothing),
+		cmocka_unit_test(test_a_mark_that_never_arrived_hides_no_touch),
 		cmocka_unit_test(test_a_beep_is_not_repeated_to_a_display_that_has_rebooted),
 		cmocka_unit_test(test_writing_the_canary_covers_up_no_reboot),
 	};
