@@ -60,8 +60,11 @@ json_t *screen_save_value(const struct screen *screen, const struct item *item)
 	const struct cell *cell = &screen->cells[item->index];
 	const struct value *newest = contact_newest(cell);
 
-	if (!cell->was_set && newest == &cell->value)
+	if (newest != &cell->value)
+		return value_to_json(newest);
+	if (!cell->was_set)
 		return NULL;
+	/* A finger on a button is not worth keeping. */
 	return item->type->touch == TOUCH_MOMENTARY ? json_boolean(cell->raw)
 						    : value_to_json(newest);
 }

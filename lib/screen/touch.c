@@ -141,6 +141,8 @@ static void touch(struct contact *contact, uint16_t raw)
 {
 	enum item_touch kind = contact->cell->item->type->touch;
 
+	if (kind == TOUCH_MOMENTARY && !raw && !contact->pressed)
+		return;
 	/* The finger is newer than whatever was waiting. */
 	if (contact->held_since) {
 		contact->held_since = 0;

@@ -49,15 +49,9 @@ static json_t *fingerprint_pages(const struct keeper *keeper)
 	return json_sprintf("%016" PRIx64, hash);
 }
 
-static void save_value(struct keeper *keeper, const struct screen_event *event)
+static void save_value(struct keeper *keeper, const struct item *item)
 {
-	const struct item *item = event->item;
-	/* A finger on a button is not worth keeping. */
-	bool pressable = item->type->touch == TOUCH_MOMENTARY && event->kind != SCREEN_VALUE_TAKEN;
-
-	put(keeper, VALUES, item->name,
-	    pressable ? json_boolean(screen_raw(keeper->screen, item))
-		      : value_to_json(event->value));
+	put(keeper, VALUES, item->name, screen_save_value(keeper->screen, item));
 }
 
 static void save_page(struct keeper *keeper)
@@ -96,7 +90,7 @@ static void review_values(struct keeper *keeper)
 		const struct item *item = layout_find_item(screen_layout(keeper->screen), name);
 
 		if (item)
-			put(keeper, VALUES, name, screen_save_value(keeper->screen, item));
+			save_value(keeper, item);
 		else if (!screen_knows_item(keeper->screen, name))
 			put(keeper, VALUES, name, NULL);
 	}
@@ -124,7 +118,7 @@ static void on_screen_event(struct screen_observer *observer, const struct scree
 	case SCREEN_VALUE:
 	case SCREEN_VALUE_TAKEN:
 	case SCREEN_TOUCH: /* it may have displaced a held value */
-		save_value(keeper, event);
+		save_value(keeper, event->item);
 		break;
 	case SCREEN_PAGE:
 		save_page(keeper);

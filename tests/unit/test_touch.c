@@ -51,6 +51,35 @@ static void test_a_held_write_is_neither_lost_nor_reported_shown(void **state UN
 	rig_free(rig);
 }
 
+static void test_a_held_write_outlasts_a_stray_release(void **state UNUSED)
+{
+	struct rig *rig = rig_new(PAGES);
+
+	touch(rig, "ok", 1);
+	touch(rig, "ok", 0);
+	assert_true(rig_set(rig, "ok", "ON"));
+	touch(rig, "ok", 0);
+	rig_wait(rig, SECONDS(1));
+	assert_string_equal(rig_value(rig, "ok"), "ON");
+	rig_restart(rig, NULL);
+	assert_string_equal(rig_value(rig, "ok"), "ON");
+	rig_free(rig);
+}
+
+static void test_the_end_of_a_drag_is_not_saved_over_a_newer_write(void **state UNUSED)
+{
+	struct rig *rig = rig_new(PAGES);
+
+	touch(rig, "level", 50);
+	touch(rig, "level", 100);
+	assert_true(rig_set(rig, "level", "20"));
+	rig_wait(rig, MSEC(100));
+	assert_events(rig, "level=127 level:change level=254 level:change ");
+	rig_restart(rig, NULL);
+	assert_string_equal(rig_value(rig, "level"), "20");
+	rig_free(rig);
+}
+
 static void test_a_drag_reports_twenty_changes_a_second_and_its_last(void **state UNUSED)
 {
 	struct rig *rig = rig_new(PAGES);
@@ -185,6 +214,8 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(test_a_late_echo_does_not_flicker_a_toggle),
 		cmocka_unit_test(test_a_held_write_is_neither_lost_nor_reported_shown),
+		cmocka_unit_test(test_a_held_write_outlasts_a_stray_release),
+		cmocka_unit_test(test_the_end_of_a_drag_is_not_saved_over_a_newer_write),
 		cmocka_unit_test(test_a_drag_reports_twenty_changes_a_second_and_its_last),
 		cmocka_unit_test(test_a_button),
 		cmocka_unit_test(test_actions),
