@@ -120,6 +120,8 @@ static void record(struct screen_observer *observer, const struct screen_event *
 			      touch_kind_name(event->touch));
 	else if (event->kind == SCREEN_PUBLISH)
 		buffer_printf(&rig->events, "%s<-%s ", event->topic, event->payload);
+	if (event->kind == SCREEN_VALUE_TAKEN)
+		trace(rig, "taken %s=%s", event->item->name, value_print(event->value).text);
 	if (rig->events.length > before)
 		trace(rig, "event %s", buffer_text(&rig->events) + before);
 	if (rig->watch)

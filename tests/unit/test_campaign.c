@@ -45,6 +45,8 @@ struct campaign {
 	bool press_known; /* to this run of the daemon, with no time offline since */
 	/* By item. `promised` is the last value that anyone was told of, or told had been taken. */
 	struct value_text promised[ITEM_COUNT];
+	struct value_text held[ITEM_COUNT];
+	usec_t held_until[ITEM_COUNT];
 	unsigned int fingers[ITEM_COUNT];
 	unsigned int touches[ITEM_COUNT];
 	char failure[256];
@@ -98,6 +100,10 @@ static void watch(struct rig *rig, const struct screen_event *event)
 
 	if (event->item->type->touch != TOUCH_MOMENTARY)
 		running->promised[index] = value_print(event->value);
+	if (event->kind == SCREEN_VALUE_TAKEN && event->item->type->touch == TOUCH_DRAGGED) {
+		running->held[index] = value_print(event->value);
+		running->held_until[index] = rig->clock.now + TOUCH_HOLD;
+	}
 	if (counted)
 		expect(running, ++running->touches[index] <= running->fingers[index],
 		       "a touch on %s was invented or doubled", event->item->name);
@@ -214,9 +220,24 @@ static void send_foreign_traffic(struct campaign *campaign)
 	}
 }
 
+/* A drag's last step may be told after a newer write was taken, which a restart then shows. */
+static void allow_for_held_writes(struct campaign *campaign)
+{
+	struct rig *rig = campaign->rig;
+
+	for (size_t i = 0; i < ITEM_COUNT; i++) {
+		const char *name = screen_layout(rig->screen)->items[i].name;
+
+		if (rig->clock.now < campaign->held_until[i] &&
+		    strcmp(rig_value(rig, name), campaign->held[i].text) == 0)
+			campaign->promised[i] = campaign->held[i];
+	}
+}
+
 static void kill_daemon(struct campaign *campaign)
 {
 	rig_restart(campaign->rig, NULL);
+	allow_for_held_writes(campaign);
 	campaign->press_known = false;
 	/* No process starts within the time that a frame is on the wire. */
 	smart_bus_set_up(campaign->rig->bus, false);
