@@ -25,6 +25,7 @@ from harness.wait import wait_for
 
 DAEMON, BASELINE, BARE_LOOP = "smartdisplayd", "baseline", "bare_loop"
 HEARTBEAT = 0.02  # after a reboot, until a bridge sets its own
+START_SCREEN_MS = 30
 BUTTON_SLOT = 9
 
 
@@ -100,21 +101,24 @@ class Rig:
             for _ in self.displays:
                 while statuses.receive().payload != b"online":
                     pass
+        time.sleep(START_SCREEN_MS / 1000)  # for so long, the daemon checks each touch with a read
 
     def _add(self, link: int, setup: Setup) -> list[Display]:
         self.sim.add_link(paced=setup.paced, answers="nothing")
         options = {"model": "tft-7", "slots": setup.slots, "heartbeat": round(HEARTBEAT * 1000)}
+        options["start_screen"] = START_SCREEN_MS
         return [
-            self.sim.add(f"panel_{link}_{each}", node=10 + each, start_screen=30, **options)
+            self.sim.add(f"panel_{link}_{each}", node=10 + each, **options)
             for each in range(setup.displays)
         ]
 
     def _start_bridge(self, bridge: str, setup: Setup) -> Process:
+        can = {"start_screen_ms": START_SCREEN_MS, **setup.can}
         displays = {
             each.name: each.config(
                 slots=setup.slots,
                 pages=[page(setup.slots)],
-                can={"host_node": 50 + each.state()["node"], **setup.can},
+                can={"host_node": 50 + each.state()["node"], **can},
             )
             for each in self.displays
         }

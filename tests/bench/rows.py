@@ -103,6 +103,11 @@ def times_better(
     )
 
 
+def untargeted(row: Row) -> Row:
+    """Make it a variant of the row above, which has the target and the baseline."""
+    return row._replace(target="", baseline="", met=None)
+
+
 @functools.cache
 def updates(run: Run) -> dict[str, list[trials.Updates]]:
     with_dbus, site = Setup(dbus=True), Setup(links=4, displays=8)
@@ -128,15 +133,19 @@ def publish(run: Run) -> Iterator[Row]:
 
 
 def touch(run: Run) -> Iterator[Row]:
-    pair = map(median, run.alternate(trials.touches, (DAEMON, PLAIN), (BASELINE, PLAIN)))
-    yield times_better("Touch to event, median", 2, "faster", pair)
+    just_online = Setup(can={"start_screen_ms": 60_000})  # which outlasts the round
+    entrants = (DAEMON, PLAIN), (BASELINE, PLAIN), (DAEMON, just_online)
+    ours, theirs, checked = map(median, run.alternate(trials.touches, *entrants))
+    yield times_better("Touch to event, median", 2, "faster", (ours, theirs))
+    row = times_better("The same just after coming online", 2, "faster", (checked, theirs))
+    yield untargeted(row)
 
 
 def cpu(run: Run) -> Iterator[Row]:
     ours, theirs = cpu_each(run, "ours"), cpu_each(run, "theirs")
     yield times_better("CPU per update", 4, "less", (ours, theirs))
     row = times_better("The same with D-Bus on", 4, "less", (cpu_each(run, "with D-Bus"), theirs))
-    yield row._replace(target="", baseline="", met=None)
+    yield untargeted(row)
 
 
 def burst(run: Run) -> Iterator[Row]:
