@@ -5,15 +5,7 @@ AM_CPPFLAGS = -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DSYSCONFDIR='"$(sysconfdir)"
 AM_CFLAGS = -std=gnu11 -pthread $(WARNING_CFLAGS) $(SANITIZER_CFLAGS)
 ARFLAGS = cr
 
-# libcore is the I/O-free part, libhost the I/O that the three programs share, and libdaemon
-# the rest of smartdisplayd.
-noinst_LIBRARIES = libcore.a libhost.a libdaemon.a
-libcore_a_SOURCES =
-libhost_a_SOURCES =
-libdaemon_a_SOURCES =
-CORE_LIBS = libcore.a $(JANSSON_LIBS) -lm
-HOST_LIBS = libhost.a $(CORE_LIBS) $(EVENT_LIBS) $(SOCKETCAN_LIBS)
-
+noinst_LIBRARIES =
 bin_PROGRAMS =
 noinst_PROGRAMS =
 check_PROGRAMS =
@@ -25,12 +17,8 @@ CLEANFILES =
 EXTRA_DIST = LICENSE README.md
 
 include lib/local.mk
-include lib/panels/local.mk
+include host/local.mk
 include daemon/local.mk
-include daemon/link/local.mk
-include daemon/mqtt/local.mk
-include daemon/dbus/local.mk
-include daemon/panels/local.mk
 include tools/sim/local.mk
 include tools/ctl/local.mk
 include systemd/local.mk

@@ -1,14 +1,14 @@
-libhost_a_SOURCES += \
-	daemon/file.c daemon/file.h \
-	daemon/loop.c daemon/loop.h \
-	daemon/worker.c daemon/worker.h
-
 bin_PROGRAMS += smartdisplayd
 smartdisplayd_SOURCES = \
-	daemon/folder.c daemon/folder.h \
-	daemon/hub.c daemon/hub.h \
+	daemon/displays.c daemon/displays.h \
+	daemon/logger.c daemon/logger.h \
 	daemon/main.c \
 	daemon/options.c daemon/options.h \
-	daemon/site.c daemon/site.h \
+	daemon/service.c daemon/service.h \
+	daemon/state_dir.c daemon/state_dir.h \
 	daemon/store.c daemon/store.h
-smartdisplayd_LDADD = libdaemon.a $(HOST_LIBS) $(MOSQUITTO_LIBS) $(SYSTEMD_LIBS)
+smartdisplayd_LDADD = $(HOST_LIBS) $(MOSQUITTO_LIBS) $(SYSTEMD_LIBS)
+
+include daemon/dbus/local.mk
+include daemon/mqtt/local.mk
+include daemon/transports/local.mk

@@ -6,7 +6,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "daemon/loop.h"
+#include "host/loop.h"
 #include "util/log.h"
 #include "util/ratelimit.h"
 #include "util/utf8.h"

@@ -3,10 +3,10 @@
 #include <sysexits.h>
 
 #include "daemon/dbus/server.h"
-#include "daemon/file.h"
 #include "daemon/mqtt/bridge.h"
 #include "daemon/options.h"
 #include "daemon/service.h"
+#include "host/file.h"
 #include "util/log.h"
 
 static const int handled_signals[] = { SIGHUP, SIGINT, SIGTERM };

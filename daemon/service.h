@@ -1,7 +1,7 @@
 /* Being a service: logging, and systemd's readiness, status and watchdog. */
 #pragma once
 
-#include "daemon/site.h"
+#include "daemon/displays.h"
 
 struct service;
 

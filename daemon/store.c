@@ -4,9 +4,9 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "daemon/file.h"
-#include "daemon/folder.h"
-#include "daemon/worker.h"
+#include "daemon/state_dir.h"
+#include "host/file.h"
+#include "host/worker.h"
 #include "util/log.h"
 
 /* An SD card gets one fsync in this time, however fast values change. */

@@ -3,7 +3,7 @@
 
 #include <sys/queue.h>
 
-#include "daemon/loop.h"
+#include "host/loop.h"
 #include "state/state.h"
 
 struct store;

@@ -4,7 +4,7 @@
 #include <poll.h>
 #include <string.h>
 
-#include "daemon/dbus/names.h"
+#include "host/dbus/names.h"
 #include "util/log.h"
 
 #define FIRST_RETRY MSEC(100)

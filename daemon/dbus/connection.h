@@ -4,7 +4,7 @@
 #include <systemd/sd-bus.h>
 
 #include "config/config.h"
-#include "daemon/loop.h"
+#include "host/loop.h"
 
 struct bus_connection;
 

@@ -1,11 +1,11 @@
 /* io.smartdisplay1.Display. Each method translates, and leaves checking to the command layer. */
 #include <string.h>
 
-#include "daemon/dbus/announcer.h"
-#include "daemon/dbus/names.h"
+#include "daemon/dbus/pending_calls.h"
+#include "daemon/dbus/signals.h"
 #include "daemon/dbus/values.h"
-#include "daemon/dbus/variant.h"
-#include "daemon/dbus/waiting.h"
+#include "host/dbus/names.h"
+#include "host/dbus/variant.h"
 #include "screen/command.h"
 
 static struct screen *screen_of(const struct display_object *object)

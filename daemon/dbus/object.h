@@ -2,7 +2,7 @@
 #pragma once
 
 #include "daemon/dbus/connection.h"
-#include "daemon/site.h"
+#include "daemon/displays.h"
 
 struct display_object {
 	struct display *display;

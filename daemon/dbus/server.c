@@ -2,9 +2,9 @@
 
 #include <string.h>
 
-#include "daemon/dbus/announcer.h"
-#include "daemon/dbus/names.h"
-#include "daemon/dbus/waiting.h"
+#include "daemon/dbus/pending_calls.h"
+#include "daemon/dbus/signals.h"
+#include "host/dbus/names.h"
 #include "util/log.h"
 
 struct dbus_server {

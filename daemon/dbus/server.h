@@ -1,7 +1,7 @@
 /* The D-Bus front end. */
 #pragma once
 
-#include "daemon/site.h"
+#include "daemon/displays.h"
 
 struct dbus_server;
 

@@ -1,6 +1,6 @@
 #include "daemon/dbus/values.h"
 
-#include "daemon/dbus/announcer.h"
+#include "daemon/dbus/signals.h"
 #include "util/utf8.h"
 
 json_t *bus_value(const struct value *value)

@@ -1,7 +1,7 @@
 #include "daemon/mqtt/announcer.h"
 
 #include "daemon/mqtt/discovery.h"
-#include "daemon/mqtt/ledger.h"
+#include "daemon/mqtt/retained.h"
 
 /*
  * Home Assistant removes a component that is announced as nothing but its platform. It gets this

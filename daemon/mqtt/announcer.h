@@ -1,7 +1,7 @@
 /* Announces a display to Home Assistant, and takes back whatever the display no longer has. */
 #pragma once
 
-#include "daemon/mqtt/mirror.h"
+#include "daemon/mqtt/display_topics.h"
 
 /* Embed it. */
 struct announcer {

@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include "daemon/mqtt/inbox.h"
-#include "daemon/mqtt/ledger.h"
+#include "daemon/mqtt/retained.h"
 #include "daemon/mqtt/session.h"
 
 #define DRAIN_TIME MSEC(500)

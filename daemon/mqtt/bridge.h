@@ -1,7 +1,7 @@
 /* The MQTT front end. */
 #pragma once
 
-#include "daemon/site.h"
+#include "daemon/displays.h"
 
 struct mqtt_bridge;
 

@@ -8,7 +8,7 @@
 #include <string.h>
 
 #include "daemon/mqtt/connection.h"
-#include "daemon/worker.h"
+#include "host/worker.h"
 #include "util/log.h"
 
 #define FIRST_RETRY MSEC(125)

@@ -7,7 +7,7 @@
 #pragma once
 
 #include "config/config.h"
-#include "daemon/loop.h"
+#include "host/loop.h"
 
 struct mqtt_client;
 

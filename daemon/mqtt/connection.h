@@ -1,8 +1,8 @@
 /* Runs a dialled session on our loop: the handshakes, reading, writing and the keep-alive. */
 #pragma once
 
-#include "daemon/loop.h"
 #include "daemon/mqtt/session.h"
+#include "host/loop.h"
 
 struct mqtt_connection;
 

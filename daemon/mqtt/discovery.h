@@ -1,7 +1,7 @@
 /* How a display describes itself to Home Assistant: one device, in MQTT device discovery. */
 #pragma once
 
-#include "daemon/site.h"
+#include "daemon/displays.h"
 
 /* The caller frees it. */
 char *discovery_topic(const struct mqtt_config *config, const struct display *display);

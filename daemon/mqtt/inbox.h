@@ -1,7 +1,7 @@
 /* What the daemon listens to: keeps the subscriptions, and routes commands and sources. */
 #pragma once
 
-#include "daemon/mqtt/mirror.h"
+#include "daemon/mqtt/display_topics.h"
 
 struct inbox;
 

@@ -8,7 +8,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "daemon/file.h"
+#include "host/file.h"
 
 #define KEEPALIVE_SECONDS 30
 #define PASSWORD_CREDENTIAL "mqtt-password"

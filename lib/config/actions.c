@@ -2,8 +2,8 @@
 #include <string.h>
 
 #include "config/pages.h"
+#include "layout/convert.h"
 #include "screen/actions.h"
-#include "screen/convert.h"
 #include "screen/request.h"
 
 struct scope {

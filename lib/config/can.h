@@ -2,7 +2,7 @@
 #pragma once
 
 #include "config/config.h"
-#include "config/reader.h"
+#include "json/reader.h"
 
 void can_config_read(const struct reader *display, struct can_config *can);
 /* Checks the displays that share a link against each other, and fills in what depends on that. */

@@ -4,7 +4,7 @@
 
 #include "config/can.h"
 #include "config/display.h"
-#include "config/document.h"
+#include "json/document.h"
 #include "util/words.h"
 
 #define MAX_ID_LENGTH 64

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "config/wiring.h"
-#include "screen/layout.h"
-#include "screen/model.h"
+#include "layout/layout.h"
+#include "layout/model.h"
 #include "util/error.h"
 
 struct mqtt_config {

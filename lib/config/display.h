@@ -2,7 +2,7 @@
 #pragma once
 
 #include "config/config.h"
-#include "config/reader.h"
+#include "json/reader.h"
 
 /* Never NULL, but incomplete after an error. */
 struct display_config *display_config_read(const struct reader *displays, const char *name);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "config/config.h"
-#include "config/reader.h"
+#include "json/reader.h"
 
 /* The keys that a display of this model takes beside the common ones, its links among them. */
 const char *const *drawn_display_keys(const struct panel_model *model);

@@ -2,8 +2,8 @@
 
 #include "config/drawn.h"
 #include "config/pages.h"
-#include "screen/convert.h"
-#include "screen/format.h"
+#include "layout/convert.h"
+#include "layout/format.h"
 #include "util/buffer.h"
 #include "util/words.h"
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "config/config.h"
-#include "config/reader.h"
+#include "json/reader.h"
 
 /*
  * Reads the object's "pages". Only a `trusted` layout may use the daemon's rights on the broker.

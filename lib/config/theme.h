@@ -1,8 +1,8 @@
 /* Reads the WF57M's colours and font, which a display and each of its items can have. */
 #pragma once
 
-#include "config/reader.h"
-#include "screen/look.h"
+#include "json/reader.h"
+#include "layout/look.h"
 
 #define THEME_KEYS "color", "text_color", "background_color", "font", "font_size"
 

@@ -1,7 +1,7 @@
 /* The settings of the panels without CAN. */
 #pragma once
 
-#include "screen/look.h"
+#include "layout/look.h"
 
 enum bus_kind {
 	BUS_UART,

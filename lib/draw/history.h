@@ -1,7 +1,7 @@
 /* The recent samples of a layout's graphs. Start with zeros. */
 #pragma once
 
-#include "screen/layout.h"
+#include "layout/layout.h"
 
 #define GRAPH_SAMPLES 128
 

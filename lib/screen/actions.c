@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "screen/command.h"
-#include "screen/parts.h"
+#include "screen/internal.h"
 #include "util/buffer.h"
 #include "util/log.h"
 #include "util/words.h"

@@ -3,9 +3,9 @@
 
 #include <string.h>
 
-#include "config/encoding.h"
-#include "screen/convert.h"
-#include "screen/parts.h"
+#include "json/encoding.h"
+#include "layout/convert.h"
+#include "screen/internal.h"
 #include "util/log.h"
 
 static bool is_marked_as_utf16(const char *text, size_t size)

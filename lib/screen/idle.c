@@ -1,5 +1,5 @@
 /* Dimming, darkening and returning to the first page when nobody touches the display. */
-#include "screen/parts.h"
+#include "screen/internal.h"
 
 static void on_idle(void *context)
 {

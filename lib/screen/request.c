@@ -3,9 +3,9 @@
 #include <math.h>
 #include <string.h>
 
-#include "config/document.h"
-#include "config/reader.h"
-#include "screen/convert.h"
+#include "json/document.h"
+#include "json/reader.h"
+#include "layout/convert.h"
 #include "util/words.h"
 
 #define MAX_BEEP_COUNT 255

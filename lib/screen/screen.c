@@ -1,5 +1,5 @@
 #include "screen/command.h"
-#include "screen/parts.h"
+#include "screen/internal.h"
 
 struct screen *screen_new(const struct display_config *config, struct timers *timers)
 {

@@ -9,7 +9,7 @@
 #include <sys/queue.h>
 
 #include "config/config.h"
-#include "screen/layout.h"
+#include "layout/layout.h"
 #include "util/timer.h"
 
 struct screen;

@@ -3,9 +3,9 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "config/document.h"
+#include "json/document.h"
 #include "screen/command.h"
-#include "screen/parts.h"
+#include "screen/internal.h"
 #include "util/log.h"
 #include "util/words.h"
 

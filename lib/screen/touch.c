@@ -1,7 +1,7 @@
 /* What a finger does to the model, and what the model holds back for a finger. */
 #include "screen/actions.h"
-#include "screen/memory.h"
-#include "screen/parts.h"
+#include "screen/internal.h"
+#include "screen/persist.h"
 
 #define LONG_PRESS MSEC(800)
 /* A little over a twentieth of a second, so that no second sees 21 changes. */

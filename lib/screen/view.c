@@ -1,7 +1,7 @@
 /* The commands for the page, the background and the backlight. */
 #include "screen/command.h"
-#include "screen/memory.h"
-#include "screen/parts.h"
+#include "screen/internal.h"
+#include "screen/persist.h"
 
 /* Stands for the page on a display that has none. */
 #define NO_PAGE ""

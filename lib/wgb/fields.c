@@ -1,7 +1,7 @@
 #include <math.h>
 
 #include "util/utf8.h"
-#include "wgb/parts.h"
+#include "wgb/internal.h"
 
 bool field_int(const json_t *object, const char *key, int min, int max, int *out)
 {

@@ -2,9 +2,9 @@
 noinst_LIBRARIES += libwgb.a
 libwgb_a_SOURCES = \
 	lib/wgb/fields.c \
+	lib/wgb/internal.h \
 	lib/wgb/names.c \
 	lib/wgb/pages.c \
-	lib/wgb/parts.h \
 	lib/wgb/project.c \
 	lib/wgb/unpack.c \
 	lib/wgb/wgb.h

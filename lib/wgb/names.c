@@ -1,7 +1,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "wgb/parts.h"
+#include "wgb/internal.h"
 
 static bool is_lower(char c)
 {

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "util/log.h"
-#include "wgb/parts.h"
+#include "wgb/internal.h"
 
 #define MAX_LABEL_LENGTH 60
 

@@ -5,7 +5,7 @@
 #include "config/config.h"
 #include "util/log.h"
 #include "util/utf8.h"
-#include "wgb/parts.h"
+#include "wgb/internal.h"
 
 #define DEFAULT_NODE 123
 #define MAX_NODE 127

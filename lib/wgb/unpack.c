@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "util/utf8.h"
-#include "wgb/parts.h"
+#include "wgb/internal.h"
 
 #define MAGIC_CODE 336003356
 #define BYTE_ORDER_MARK "\xEF\xBB\xBF"

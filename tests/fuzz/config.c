@@ -1,5 +1,5 @@
 /* A configuration file. */
-#include "config/document.h"
+#include "json/document.h"
 #include "tests/fuzz/rules.h"
 
 /* The lenient reader must not change what strict JSON means. */

@@ -1,5 +1,5 @@
 /* A line with an item's format, then the value that it is given. */
-#include "screen/format.h"
+#include "layout/format.h"
 
 #include "tests/fuzz/fuzz.h"
 #include "util/words.h"

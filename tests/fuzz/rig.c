@@ -1,6 +1,6 @@
 #include "tests/fuzz/rig.h"
 
-#include "panels/mseries_wire.h"
+#include "drivers/mseries/wire.h"
 
 #define PATIENCE SECONDS(60)
 #define MSERIES_DONE 0x06

@@ -1,10 +1,10 @@
 /* A screen with its state, its driver and a panel that answers, all in memory. */
 #pragma once
 
-#include "panels/mseries.h"
-#include "panels/oled.h"
-#include "smart/smart.h"
-#include "state/keeper.h"
+#include "drivers/mseries/mseries.h"
+#include "drivers/oled/oled.h"
+#include "drivers/smart/can/bus.h"
+#include "state/persist.h"
 #include "tests/fuzz/rules.h"
 #include "tests/unit/fake_clock.h"
 #include "tools/sim/display/display.h"

@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "screen/panel.h"
-#include "state/keeper.h"
+#include "state/persist.h"
 #include "tests/unit/fake_clock.h"
 
 /* Values are kept to 15 digits, which can put one just past a limit that has more. */

@@ -14,7 +14,7 @@ GPIO_PINS = {"rs": 22, "e": 17, "db4": 25, "db5": 24, "db6": 23, "db7": 18}
 
 
 class OledBus:
-    """Speaks daemon/panels/socket_bus.h. Each transfer returns 0 or an errno."""
+    """Speaks host/socket_bus.h. Each transfer returns 0 or an errno."""
 
     def __init__(self, processes: Processes, display: Display) -> None:
         self._socket = processes.enter_context(socket.socket(socket.AF_UNIX, socket.SOCK_SEQPACKET))

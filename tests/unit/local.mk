@@ -11,6 +11,7 @@ core_tests = \
 	tests/unit/test-screen \
 	tests/unit/test-sdo-client \
 	tests/unit/test-shared-bus \
+	tests/unit/test-slcan \
 	tests/unit/test-smart \
 	tests/unit/test-state-cuts \
 	tests/unit/test-touch
@@ -30,6 +31,8 @@ tests_unit_test_sdo_client_SOURCES = tests/unit/test_sdo_client.c
 tests_unit_test_sdo_client_LDADD = $(rig_libs)
 tests_unit_test_shared_bus_SOURCES = tests/unit/test_shared_bus.c
 tests_unit_test_shared_bus_LDADD = $(rig_libs)
+tests_unit_test_slcan_SOURCES = tests/unit/test_slcan.c
+tests_unit_test_slcan_LDADD = $(CORE_LIBS) $(CMOCKA_LIBS)
 tests_unit_test_smart_SOURCES = tests/unit/test_smart.c
 tests_unit_test_smart_LDADD = $(rig_libs)
 tests_unit_test_state_cuts_SOURCES = tests/unit/test_state_cuts.c

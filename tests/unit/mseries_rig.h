@@ -1,8 +1,8 @@
 /* The WF57M's driver on a simulated module. */
 #pragma once
 
-#include "panels/mseries.h"
-#include "panels/mseries_wire.h"
+#include "drivers/mseries/mseries.h"
+#include "drivers/mseries/wire.h"
 #include "tests/unit/panel_rig.h"
 #include "tools/sim/panels/tft.h"
 

@@ -1,7 +1,7 @@
 /* The OLED driver on a simulated module. */
 #pragma once
 
-#include "panels/oled.h"
+#include "drivers/oled/oled.h"
 #include "tests/unit/panel_rig.h"
 #include "tools/sim/panels/board.h"
 

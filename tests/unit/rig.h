@@ -9,9 +9,9 @@
 
 #include <cmocka.h>
 
+#include "drivers/smart/can/bus.h"
 #include "screen/command.h"
-#include "smart/smart.h"
-#include "state/keeper.h"
+#include "state/persist.h"
 #include "tests/unit/fake_clock.h"
 #include "tools/sim/display/display.h"
 

@@ -4,7 +4,7 @@
  */
 #include <stdio.h>
 
-#include "smart/driver.h"
+#include "drivers/smart/internal.h"
 #include "tests/unit/rig.h"
 
 #define STEPS_PER_STORM 40

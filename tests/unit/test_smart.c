@@ -1,5 +1,5 @@
 /* The Smart Display driver against the simulated display, on a clock of our own. */
-#include "smart/encode.h"
+#include "drivers/smart/encode.h"
 #include "tests/unit/rig.h"
 
 #define HOME                                                                               \

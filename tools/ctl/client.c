@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "daemon/dbus/names.h"
+#include "host/dbus/names.h"
 #include "tools/ctl/output.h"
 #include "util/timer.h"
 

@@ -6,7 +6,7 @@
  */
 #pragma once
 
-#include "daemon/dbus/variant.h"
+#include "host/dbus/variant.h"
 #include "tools/ctl/command.h"
 
 struct client {

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "daemon/file.h"
+#include "host/file.h"
 
 static bool is_standard_input(const char *path)
 {

@@ -1,7 +1,7 @@
 #include <string.h>
 
-#include "config/document.h"
-#include "screen/value.h"
+#include "json/document.h"
+#include "layout/value.h"
 #include "tools/ctl/client.h"
 #include "tools/ctl/commands.h"
 #include "tools/ctl/input.h"

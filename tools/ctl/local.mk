@@ -1,5 +1,3 @@
-include lib/wgb/local.mk
-
 bin_PROGRAMS += smartdisplayctl
 smartdisplayctl_SOURCES = \
 	tools/ctl/change.c \

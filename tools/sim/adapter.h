@@ -2,7 +2,7 @@
 #pragma once
 
 #include "canopen/msg.h"
-#include "daemon/loop.h"
+#include "host/loop.h"
 
 struct adapter;
 

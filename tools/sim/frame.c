@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "screen/types.h"
+#include "layout/types.h"
 
 struct meaning {
 	uint32_t code;

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "daemon/link/link.h"
+#include "host/can/link.h"
 #include "tools/sim/adapter.h"
 #include "tools/sim/frame.h"
 #include "tools/sim/pacer.h"

@@ -3,8 +3,8 @@ noinst_LIBRARIES += libsimdisplay.a
 libsimdisplay_a_SOURCES = \
 	tools/sim/display/dictionary.c \
 	tools/sim/display/display.c tools/sim/display/display.h \
-	tools/sim/display/glass.c \
-	tools/sim/display/parts.h \
+	tools/sim/display/screen.c \
+	tools/sim/display/internal.h \
 	tools/sim/display/server.c \
 	tools/sim/display/touch.c \
 	tools/sim/display/wire.c
@@ -43,7 +43,7 @@ sim_assets = \
 	tools/sim/panels/panels.js \
 	tools/sim/web/app.js \
 	tools/sim/web/card.js \
-	tools/sim/web/glass.css \
+	tools/sim/web/screen.css \
 	tools/sim/web/icon.svg \
 	tools/sim/web/index.html \
 	tools/sim/web/page.css \

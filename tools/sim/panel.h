@@ -4,7 +4,7 @@
 #include <jansson.h>
 
 #include "config/config.h"
-#include "daemon/loop.h"
+#include "host/loop.h"
 #include "util/buffer.h"
 
 struct sim;

@@ -6,9 +6,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "daemon/file.h"
-#include "screen/limits.h"
+#include "host/file.h"
 #include "tools/sim/link.h"
+#include "util/limits.h"
 #include "util/log.h"
 
 /* Looking, unlike inotify, sees every way of saving: in place, by rename, or behind a link. */

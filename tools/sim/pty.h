@@ -1,7 +1,7 @@
 /* The device's end of a serial line: a pseudo-terminal behind a symbolic link that stays put. */
 #pragma once
 
-#include "daemon/loop.h"
+#include "host/loop.h"
 
 struct sim_pty;
 

@@ -1,7 +1,7 @@
 /* The arguments that scan and doctor share. */
 #pragma once
 
-#include "daemon/link/link.h"
+#include "host/can/link.h"
 #include "tools/ctl/command.h"
 
 #define MAX_NODE 127

@@ -1,6 +1,6 @@
 #include <stdio.h>
 
-#include "screen/model.h"
+#include "layout/model.h"
 #include "tools/ctl/commands.h"
 #include "tools/ctl/doctor/diagnosis.h"
 #include "tools/ctl/output.h"

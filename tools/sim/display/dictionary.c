@@ -1,5 +1,5 @@
 /* The object dictionary, and what a write to each object sets off. */
-#include "tools/sim/display/parts.h"
+#include "tools/sim/display/internal.h"
 
 #include <string.h>
 

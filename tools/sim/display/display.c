@@ -1,5 +1,5 @@
 /* Power, start screen, NMT and heartbeat, and which frame goes to which part. */
-#include "tools/sim/display/parts.h"
+#include "tools/sim/display/internal.h"
 
 #include "util/mem.h"
 

@@ -5,7 +5,7 @@
 #pragma once
 
 #include "canopen/msg.h"
-#include "screen/model.h"
+#include "layout/model.h"
 
 #define SIM_MAX_SLOTS 64
 #define SIM_STORED_PAGES 10

@@ -1,5 +1,5 @@
 /* The display's SDO server, with the habits of the CanFestival stack. */
-#include "tools/sim/display/parts.h"
+#include "tools/sim/display/internal.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
 /* Fingers, and the two ways of telling the host about them. */
-#include "tools/sim/display/parts.h"
+#include "tools/sim/display/internal.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
 /* The way between the display and the bus, and all that can go wrong on it. */
-#include "tools/sim/display/parts.h"
+#include "tools/sim/display/internal.h"
 
 #include "util/mem.h"
 

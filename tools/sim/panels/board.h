@@ -1,7 +1,7 @@
 /* An OLED module on a host's buses. It listens on all that its controller can be wired to. */
 #pragma once
 
-#include "screen/model.h"
+#include "layout/model.h"
 #include "tools/sim/panels/ssd1305.h"
 #include "tools/sim/panels/ws0010.h"
 

@@ -2,7 +2,7 @@
 #include <errno.h>
 #include <string.h>
 
-#include "daemon/panels/socket_bus.h"
+#include "host/socket_bus.h"
 #include "tools/sim/panels/kinds.h"
 #include "tools/sim/panels/oled_state.h"
 #include "tools/sim/panels/socket_server.h"

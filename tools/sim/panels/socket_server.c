@@ -7,7 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "daemon/panels/socket_bus.h"
+#include "host/socket_bus.h"
 
 struct client {
 	struct socket_server *server;

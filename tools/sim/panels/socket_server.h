@@ -1,7 +1,7 @@
-/* The simulator's end of daemon/panels/socket_bus.h. */
+/* The simulator's end of host/socket_bus.h. */
 #pragma once
 
-#include "daemon/loop.h"
+#include "host/loop.h"
 
 struct socket_server;
 

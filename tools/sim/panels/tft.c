@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "draw/arial.h"
-#include "panels/mseries_wire.h"
-#include "screen/look.h"
+#include "drivers/mseries/wire.h"
+#include "layout/look.h"
 
 #define HEAD_BYTES 5
 #define FRAMING_BYTES 8

@@ -1,7 +1,7 @@
 /* The WF57M in the simulator: a pseudo-terminal, a finger and four switches. */
 #include <string.h>
 
-#include "panels/mseries_wire.h"
+#include "drivers/mseries/wire.h"
 #include "tools/sim/panels/kinds.h"
 #include "tools/sim/panels/tft_state.h"
 #include "tools/sim/pty.h"

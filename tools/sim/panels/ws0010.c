@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "draw/font.h"
-#include "panels/ws0010_font.h"
+#include "drivers/oled/ws0010_font.h"
 
 #define CLEAR_TIME 6200 /* microseconds */
 #define SYNC_NIBBLES 5

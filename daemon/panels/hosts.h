@@ -1,7 +1,0 @@
-/* The two ways in which a driver without CAN is given its I/O. */
-#pragma once
-
-#include "daemon/panels/wired.h"
-
-struct panel *uart_host_open(struct loop *loop, struct screen *screen);
-struct panel *oled_host_open(struct loop *loop, struct screen *screen);

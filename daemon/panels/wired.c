@@ -1,8 +1,0 @@
-#include "daemon/panels/hosts.h"
-
-struct panel *wired_panel_open(struct loop *loop, struct screen *screen)
-{
-	if (screen_config(screen)->wiring.bus == BUS_UART)
-		return uart_host_open(loop, screen);
-	return oled_host_open(loop, screen);
-}

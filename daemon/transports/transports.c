@@ -1,0 +1,8 @@
+#include "daemon/transports/internal.h"
+
+struct panel *wired_panel_open(struct loop *loop, struct screen *screen)
+{
+	if (screen_config(screen)->wiring.bus == BUS_UART)
+		return uart_host_open(loop, screen);
+	return oled_host_open(loop, screen);
+}

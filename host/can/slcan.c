@@ -1,0 +1,169 @@
+/* An slcan adapter on a serial device. */
+#include <errno.h>
+#include <string.h>
+#include <termios.h>
+#include <unistd.h>
+
+#include "canopen/slcan.h"
+#include "config/config.h"
+#include "host/can/port.h"
+#include "host/tty.h"
+
+#define DEFAULT_BAUD 115200
+
+struct adapter {
+	struct port port;
+	struct slcan_reader reader;
+	size_t written; /* of a frame that did not fit at once */
+	bool stuck;	/* the last write did not go through */
+	bool running;	/* a frame has arrived, so a refusal no longer answers the start sequence */
+};
+
+static struct adapter *adapter_of(struct port *port)
+{
+	return CONTAINER_OF(port, struct adapter, port);
+}
+
+static bool fail(struct port *port, int cause)
+{
+	struct can_link_status *status = &port->status;
+	const char *path = port->settings.device;
+
+	switch (cause) {
+	case ENOENT:
+	case ENODEV:
+	case ENXIO:
+	case EIO:
+		link_status_set(status, LINK_ABSENT, "there is no adapter at %s", path);
+		return link_status_advise(status, "plug it in, or find it in /dev/serial/by-id");
+	case EACCES:
+	case EPERM:
+		link_status_set(status, LINK_DENIED, "no permission to open %s", path);
+		return link_status_advise(status, "add this user to the device's group, usually "
+						  "with 'sudo adduser USER dialout'");
+	case EBUSY:
+		link_status_set(status, LINK_IN_USE, "another program is using %s", path);
+		return link_status_advise(status, "stop it first; 'sudo fuser -v %s' names it",
+					  path);
+	case ENOTTY:
+	case EISDIR:
+		link_status_set(status, LINK_WRONG_DEVICE, "%s is not a serial device", path);
+		return link_status_advise(status, "look for the adapter in /dev/serial/by-id");
+	case EINVAL:
+		link_status_set(status, LINK_FAILED, "%s cannot run at %d baud", path,
+				port->settings.baud);
+		return link_status_advise(status, "most adapters take %d", DEFAULT_BAUD);
+	default:
+		return link_status_set(status, LINK_FAILED, "cannot use %s: %s", path,
+				       strerror(cause));
+	}
+}
+
+/* Adapters answer CR, BEL or nothing at all, so there is no use in waiting for an answer. */
+static bool adapter_start(struct port *port)
+{
+	char commands[SLCAN_MAX_ENCODED];
+	size_t length = slcan_encode_start(port->status.bitrate, commands);
+
+	if (length == 0) {
+		link_status_set(&port->status, LINK_FAILED, "%s: slcan has no bit rate of %d",
+				port->settings.device, port->status.bitrate);
+		return link_status_advise(&port->status, "displays come set to %d",
+					  DEFAULT_BITRATE);
+	}
+
+	ssize_t written = write(port->fd, commands, length);
+
+	adapter_of(port)->running = false;
+	adapter_of(port)->stuck = written != (ssize_t)length;
+	return !adapter_of(port)->stuck || fail(port, written < 0 ? errno : EAGAIN);
+}
+
+static bool adapter_open(struct port *port)
+{
+	struct can_link_settings *settings = &port->settings;
+
+	adapter_of(port)->reader.length = 0;
+	adapter_of(port)->written = 0;
+	if (!settings->baud)
+		settings->baud = DEFAULT_BAUD;
+	port->status.bitrate = settings->bitrate ? settings->bitrate : DEFAULT_BITRATE;
+	port->fd = tty_open(settings->device, settings->baud);
+	if (port->fd < 0)
+		return fail(port, errno);
+	link_status_set(&port->status, LINK_FINE, "%s is open at %g kbit/s", settings->device,
+			port->status.bitrate / 1000.0);
+	return adapter_start(port);
+}
+
+static void adapter_close(struct port *port)
+{
+	/* close() would wait half a minute for output that cannot leave. */
+	if (adapter_of(port)->stuck || write(port->fd, SLCAN_STOP, strlen(SLCAN_STOP)) < 0)
+		tcflush(port->fd, TCOFLUSH);
+	close(port->fd);
+}
+
+static void take_byte(struct adapter *adapter, char byte, struct port_listener *listener)
+{
+	struct can_msg msg;
+
+	switch (slcan_read(&adapter->reader, byte, &msg)) {
+	case SLCAN_FRAME:
+		adapter->running = true;
+		listener->frame(listener, &msg);
+		break;
+	case SLCAN_REFUSAL:
+		if (adapter->running)
+			listener->bus_error(listener, NULL);
+		break;
+	case SLCAN_GARBAGE:
+		listener->garbage(listener);
+		break;
+	case SLCAN_UNFINISHED:
+	case SLCAN_OTHER:
+		break;
+	}
+}
+
+static bool adapter_read(struct port *port, struct port_listener *listener)
+{
+	char bytes[1024];
+	ssize_t count = read(port->fd, bytes, sizeof(bytes));
+
+	if (count == 0)
+		return fail(port, ENODEV);
+	if (count < 0)
+		return errno == EAGAIN || errno == EINTR || fail(port, errno);
+	for (ssize_t i = 0; i < count; i++)
+		take_byte(adapter_of(port), bytes[i], listener);
+	return true;
+}
+
+static enum port_result adapter_write(struct port *port, const struct can_msg *msg)
+{
+	struct adapter *adapter = adapter_of(port);
+	char line[SLCAN_MAX_ENCODED];
+	size_t length = slcan_encode(msg, line);
+	ssize_t count = write(port->fd, line + adapter->written, length - adapter->written);
+
+	if (count < 0 && errno != EAGAIN && errno != EINTR) {
+		fail(port, errno);
+		return PORT_FAILED;
+	}
+	adapter->written += (size_t)MAX(count, 0);
+	adapter->stuck = adapter->written < length;
+	if (adapter->stuck)
+		return PORT_FULL;
+	adapter->written = 0;
+	return PORT_DONE;
+}
+
+const struct port_ops adapter_ops = {
+	.size = sizeof(struct adapter),
+	.open = adapter_open,
+	.close = adapter_close,
+	.read = adapter_read,
+	.write = adapter_write,
+	.restart = adapter_start,
+};

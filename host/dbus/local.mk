@@ -1,0 +1,3 @@
+libhost_a_SOURCES += \
+	host/dbus/names.h \
+	host/dbus/variant.c host/dbus/variant.h

@@ -1,0 +1,41 @@
+#include "host/tty.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdbool.h>
+#include <sys/file.h>
+#include <termios.h>
+#include <unistd.h>
+
+static bool set_up(int fd, int baud)
+{
+	struct termios line;
+
+	if (tcgetattr(fd, &line) < 0)
+		return false;
+	if (flock(fd, LOCK_EX | LOCK_NB) < 0) {
+		errno = EBUSY;
+		return false;
+	}
+	cfmakeraw(&line);
+	line.c_iflag &= ~(tcflag_t)(IXOFF | IXANY);
+	line.c_cflag &= ~(tcflag_t)(CSTOPB | CRTSCTS);
+	line.c_cflag |= CLOCAL | CREAD;
+	/* glibc takes a plain number here, and refuses one that is not a standard speed. */
+	return cfsetspeed(&line, (speed_t)baud) == 0 && tcsetattr(fd, TCSANOW, &line) == 0 &&
+	       tcflush(fd, TCIFLUSH) == 0;
+}
+
+int tty_open(const char *path, int baud)
+{
+	int fd = open(path, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+
+	if (fd < 0 || set_up(fd, baud))
+		return fd;
+
+	int cause = errno;
+
+	close(fd);
+	errno = cause;
+	return -1;
+}

@@ -1,0 +1,33 @@
+/*
+ * Turns an M-series TFT's coordinates and switches into touches on items. The module reports no
+ * release, so a finger is taken to be gone once its coordinates stop coming.
+ */
+#pragma once
+
+#include "drivers/mseries/paint.h"
+
+#define FINGER_GONE_AFTER MSEC(250)
+#define SWITCH_COUNT 4
+
+struct toucher {
+	struct screen *screen;
+	void (*changed)(void *context); /* `pressed` has */
+	void *context;
+	struct timer lifted; /* runs while a finger is down */
+	int x;
+	int y;
+	char pressed[MAX_NAME_LENGTH + 1]; /* the button under the finger, or empty */
+	char dragged[MAX_NAME_LENGTH + 1];
+	struct rect travel;
+	char switched[SWITCH_COUNT][MAX_NAME_LENGTH + 1];
+};
+
+void toucher_init(struct toucher *toucher, struct screen *screen, struct timers *timers,
+		  void (*changed)(void *context), void *context);
+/* Forgets the finger and the switches, and reports nothing. Call it before freeing, too. */
+void toucher_reset(struct toucher *toucher);
+/* `item` is what the glass shows there, or NULL. */
+void toucher_touch(struct toucher *toucher, const struct painted_item *item, int x, int y);
+void toucher_press_switch(struct toucher *toucher, int number);
+/* The module does not say which. */
+void toucher_release_switches(struct toucher *toucher);

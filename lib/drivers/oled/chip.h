@@ -1,0 +1,31 @@
+/* What differs between the two OLED controllers. */
+#pragma once
+
+#include "draw/history.h"
+#include "draw/marquee.h"
+#include "drivers/oled/batch.h"
+
+enum chip_pass {
+	PASS_CHANGES, /* only what differs from the last pass */
+	PASS_REFRESH, /* settings and picture again, without a flicker */
+	PASS_START,   /* the chip may be in any state */
+};
+
+struct chip_frame {
+	enum chip_pass pass;
+	struct scene scene;
+	struct marquee *marquees;
+	const struct history *history;
+	int brightness;	    /* 0 is dark */
+	unsigned int shift; /* how often the screen saver has moved the picture */
+};
+
+struct chip {
+	size_t shadow_size;
+	/* Adds the transfers that show `frame`, and updates `shadow` as if they had succeeded. */
+	void (*update)(void *shadow, const struct wiring *wiring, struct chip_frame *frame,
+		       struct batch *out);
+};
+
+extern const struct chip ssd1305_chip;
+extern const struct chip ws0010_chip;

@@ -1,0 +1,163 @@
+#include "drivers/smart/internal.h"
+
+/* Unused allowance is saved up for this long, so that timers that run late cost no throughput. */
+#define SAVINGS MSEC(10)
+
+struct smart_bus {
+	struct timers *timers;
+	can_send_fn *send;
+	void *context;
+	unsigned int bitrate;
+	int max_load;
+	bool up;
+	usec_t free_at;
+	usec_t idle_at;
+	TAILQ_HEAD(, driver) queue;
+	struct timer turn;
+	const struct driver *served; /* whose turn it is */
+	struct driver *by_node[COB_NODE_MASK + 1];
+	struct driver *by_host_node[COB_NODE_MASK + 1];
+};
+
+static void leave_queue(struct smart_bus *bus, struct driver *driver)
+{
+	if (driver->queued)
+		TAILQ_REMOVE(&bus->queue, driver, queue);
+	driver->queued = false;
+}
+
+static void on_turn(void *context)
+{
+	struct smart_bus *bus = context;
+
+	while (!TAILQ_EMPTY(&bus->queue) && timers_now(bus->timers) >= bus->free_at) {
+		struct driver *first = TAILQ_FIRST(&bus->queue);
+
+		leave_queue(bus, first);
+		bus->served = first;
+		driver_run(first);
+		bus->served = NULL;
+	}
+	if (!TAILQ_EMPTY(&bus->queue))
+		timer_start_at(&bus->turn, bus->free_at);
+}
+
+bool bus_take_turn(struct smart_bus *bus, struct driver *driver)
+{
+	if (driver == bus->served || (TAILQ_EMPTY(&bus->queue) && driver->now >= bus->free_at))
+		return true;
+	if (!driver->queued)
+		TAILQ_INSERT_TAIL(&bus->queue, driver, queue);
+	driver->queued = true;
+	timer_start_at(&bus->turn, bus->free_at);
+	return false;
+}
+
+struct smart_bus *smart_bus_new(struct timers *timers, const struct can_config *can,
+				can_send_fn *send, void *context)
+{
+	struct smart_bus *bus = xcalloc(1, sizeof(*bus));
+
+	bus->timers = timers;
+	bus->send = send;
+	bus->context = context;
+	bus->bitrate = can->bitrate ? (unsigned int)can->bitrate : DEFAULT_BITRATE;
+	bus->max_load = can->max_bus_load;
+	TAILQ_INIT(&bus->queue);
+	timer_init(&bus->turn, timers, on_turn, bus);
+	return bus;
+}
+
+void smart_bus_free(struct smart_bus *bus)
+{
+	if (bus)
+		timer_stop(&bus->turn);
+	free(bus);
+}
+
+void bus_join(struct smart_bus *bus, struct driver *driver)
+{
+	const struct can_config *can = &driver->config->can;
+
+	bus->by_node[can->node] = driver;
+	if (can->host_node)
+		bus->by_host_node[can->host_node] = driver;
+	handshake_restart(driver, bus->up ? PHASE_CALLING : PHASE_NO_LINK);
+}
+
+void bus_leave(struct smart_bus *bus, struct driver *driver)
+{
+	leave_queue(bus, driver);
+	bus->by_node[driver->config->can.node] = NULL;
+	bus->by_host_node[driver->config->can.host_node] = NULL;
+}
+
+struct timers *bus_timers(const struct smart_bus *bus)
+{
+	return bus->timers;
+}
+
+void smart_bus_set_up(struct smart_bus *bus, bool up)
+{
+	if (up == bus->up)
+		return;
+	bus->up = up;
+	for (size_t node = 1; node <= COB_NODE_MASK; node++) {
+		if (bus->by_node[node])
+			handshake_restart(bus->by_node[node], up ? PHASE_CALLING : PHASE_NO_LINK);
+	}
+}
+
+size_t smart_bus_nodes(const struct smart_bus *bus, uint8_t nodes[COB_NODE_MASK])
+{
+	size_t count = 0;
+
+	for (size_t node = 1; node <= COB_NODE_MASK; node++) {
+		if (bus->by_node[node] || bus->by_host_node[node])
+			nodes[count++] = (uint8_t)node;
+	}
+	return count;
+}
+
+static void charge(struct smart_bus *bus, const struct can_msg *msg)
+{
+	if (bus->max_load >= 100)
+		return;
+
+	usec_t cost = can_wire_time(msg->length, bus->bitrate) * 100 / bus->max_load;
+
+	bus->free_at = MAX(bus->free_at, timers_now(bus->timers) - SAVINGS) + cost;
+}
+
+void bus_send(struct smart_bus *bus, const struct can_msg *msg)
+{
+	bus->send(bus->context, msg);
+	charge(bus, msg);
+}
+
+void bus_send_unconfirmed(struct smart_bus *bus, const struct can_msg *msg)
+{
+	bus_send(bus, msg);
+	bus->idle_at = MAX(bus->idle_at, timers_now(bus->timers)) +
+		       can_wire_time(msg->length, bus->bitrate);
+}
+
+usec_t bus_idle_at(const struct smart_bus *bus)
+{
+	return bus->idle_at;
+}
+
+void smart_bus_receive(struct smart_bus *bus, const struct can_msg *msg)
+{
+	size_t node = msg->id & COB_NODE_MASK;
+
+	if (!bus->up)
+		return;
+	if (bus->by_node[node]) {
+		if (msg->id == COB_SDO_REPLY + node)
+			charge(bus, msg);
+		driver_receive(bus->by_node[node], msg);
+	} else if (bus->by_host_node[node]) {
+		touch_on_host_frame(bus->by_host_node[node], msg);
+	}
+}

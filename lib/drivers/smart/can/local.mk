@@ -1,0 +1,4 @@
+libcore_a_SOURCES += \
+	lib/drivers/smart/can/bus.c lib/drivers/smart/can/bus.h \
+	lib/drivers/smart/can/handshake.c \
+	lib/drivers/smart/can/pdo.c

@@ -1,0 +1,13 @@
+libcore_a_SOURCES += \
+	lib/drivers/smart/buzzer.c \
+	lib/drivers/smart/configure.c \
+	lib/drivers/smart/driver.c \
+	lib/drivers/smart/encode.c lib/drivers/smart/encode.h \
+	lib/drivers/smart/internal.h \
+	lib/drivers/smart/objects.h \
+	lib/drivers/smart/paint.c \
+	lib/drivers/smart/readback.c \
+	lib/drivers/smart/transfer.c
+
+include lib/drivers/smart/can/local.mk
+include lib/drivers/smart/touch/local.mk

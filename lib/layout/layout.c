@@ -1,0 +1,80 @@
+#include "layout/layout.h"
+
+#include <string.h>
+
+#include "util/suggest.h"
+#include "util/words.h"
+
+void layout_free(struct layout *layout)
+{
+	if (!layout)
+		return;
+	json_decref(layout->json);
+	json_decref(layout->item_indexes);
+	free(layout->pages);
+	free(layout->items);
+	free(layout);
+}
+
+const struct item *layout_find_item(const struct layout *layout, const char *name)
+{
+	json_t *index = json_object_get(layout->item_indexes, name);
+
+	return index ? &layout->items[json_integer_value(index)] : NULL;
+}
+
+const struct page *layout_find_page(const struct layout *layout, const char *name)
+{
+	for (size_t i = 0; i < layout->page_count; i++) {
+		if (strcmp(layout->pages[i].name, name) == 0)
+			return &layout->pages[i];
+	}
+	return NULL;
+}
+
+const struct item *layout_need_item(const struct layout *layout, const char *name,
+				    struct error *error)
+{
+	struct suggestion suggestion = { .typed = name };
+	json_t *index = json_object_get(layout->item_indexes, name);
+
+	if (index)
+		return &layout->items[json_integer_value(index)];
+	for (size_t i = 0; i < layout->item_count; i++)
+		suggestion_consider(&suggestion, layout->items[i].name);
+	error_set(error, ERROR_UNKNOWN_ITEM, "there is no item \"%.64s\"%s", name,
+		  suggestion_print(&suggestion).text);
+	return NULL;
+}
+
+const struct page *layout_need_page(const struct layout *layout, const struct page *current,
+				    const char *name, struct error *error)
+{
+	struct suggestion suggestion = { .typed = name };
+	size_t count = layout->page_count;
+	size_t position = current ? (size_t)(current - layout->pages) : 0;
+
+	if (count == 0) {
+		error_set(error, ERROR_UNKNOWN_PAGE, "the display has no pages");
+		return NULL;
+	}
+	if (word_is(name, "next"))
+		return &layout->pages[(position + 1) % count];
+	if (word_is(name, "previous"))
+		return &layout->pages[(position + count - 1) % count];
+	for (size_t i = 0; i < count; i++) {
+		if (word_is(name, layout->pages[i].name))
+			return &layout->pages[i];
+		suggestion_consider(&suggestion, layout->pages[i].name);
+	}
+	error_set(error, ERROR_UNKNOWN_PAGE, "there is no page \"%.64s\"%s", name,
+		  suggestion_print(&suggestion).text);
+	return NULL;
+}
+
+const char *touch_kind_name(enum touch_kind kind)
+{
+	static const char *const names[] = { "press", "release", "long_press", "change" };
+
+	return names[kind];
+}

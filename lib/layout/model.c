@@ -1,0 +1,155 @@
+#include "layout/model.h"
+
+#include <strings.h>
+
+#include "layout/look.h"
+#include "util/mem.h"
+
+#define TYPE(name) ITEM_BIT(ITEM_##name)
+#define EVERY_SMART_TYPE (ITEM_BIT(ITEM_MULTISTATE + 1) - 1)
+#define EVERY_DRAWN_TYPE \
+	(TYPE(TEXT) | TYPE(NUMBER) | TYPE(CLOCK) | TYPE(PROGRESS) | TYPE(INDICATOR))
+
+/* Winstar lists no types for these, and the driver finds out whether there are 10 slots or 64. */
+#define SMART_TFT(inches, columns, rows)                                           \
+	{                                                                          \
+		.name = "tft-" inches,                                             \
+		.title = "Smart Display " inches "\" TFT",                         \
+		.driver = DRIVER_SMART,                                            \
+		.width = (columns),                                                \
+		.height = (rows),                                                  \
+		.slots = 64,                                                       \
+		.text_length = 50,                                                 \
+		.types = EVERY_SMART_TYPE,                                         \
+		.has_buzzer = true,                                                \
+		.has_backgrounds = true,                                           \
+		.notice = { 20, (rows) / 4, 0, -1, 4, ((columns) - 40) / 20, 36 }, \
+	}
+
+static const struct panel_model models[] = {
+	{
+		.name = "oled-3.55",
+		.part_number = "WLEP02566400DGAAASA00",
+		.title = "Smart Display 3.55\" OLED",
+		.driver = DRIVER_SMART,
+		.width = 256,
+		.height = 64,
+		.slots = 64,
+		.text_length = 50,
+		.types = TYPE(BUTTON) | TYPE(TOGGLE) | TYPE(CHECKBOX) | TYPE(BATTERY) |
+			 TYPE(GRAPH) | TYPE(INDICATOR) | TYPE(PROGRESS) | TYPE(BUTTON_GROUP) |
+			 TYPE(ANIMATION) | TYPE(NUMBER) | TYPE(TEXT) | TYPE(CUSTOM) | TYPE(CLOCK),
+		.styles = {
+			[ITEM_BUTTON] = 12,
+			[ITEM_TOGGLE] = 12,
+			[ITEM_CHECKBOX] = 2,
+			[ITEM_BATTERY] = 2,
+			[ITEM_GRAPH] = 1,
+			[ITEM_INDICATOR] = 3,
+			[ITEM_PROGRESS] = 1,
+			[ITEM_BUTTON_GROUP] = 2,
+			[ITEM_ANIMATION] = 1,
+			[ITEM_NUMBER] = 3,
+			[ITEM_TEXT] = 3,
+			[ITEM_CUSTOM] = 2,
+			[ITEM_CLOCK] = 1,
+		},
+		.oled = true,
+		.has_buzzer = true,
+		.has_backgrounds = true,
+		.notice = { 4, 2, 0, -1, 3, 26, 20 },
+	},
+	{
+		.name = "tft-4.3",
+		.part_number = "WL0F00043000WGAAASA00",
+		.title = "Smart Display 4.3\" TFT",
+		.driver = DRIVER_SMART,
+		.width = 480,
+		.height = 272,
+		.slots = 10,
+		.text_length = 50,
+		.types = TYPE(GAUGE) | TYPE(BUTTON) | TYPE(TOGGLE) | TYPE(SLIDER) |
+			 TYPE(INDICATOR) | TYPE(PROGRESS) | TYPE(NUMBER) | TYPE(TEXT) |
+			 TYPE(CUSTOM) | TYPE(CLOCK) | TYPE(MULTISTATE),
+		.styles = {
+			[ITEM_GAUGE] = 3,
+			[ITEM_BUTTON] = 8,
+			[ITEM_SLIDER] = 2,
+			[ITEM_INDICATOR] = 1,
+			[ITEM_PROGRESS] = 2,
+			[ITEM_NUMBER] = 3,
+			[ITEM_TEXT] = 6,
+			[ITEM_CUSTOM] = 5,
+			[ITEM_CLOCK] = 2,
+			[ITEM_MULTISTATE] = 1,
+		},
+		.has_buzzer = true,
+		.has_backgrounds = true,
+		.notice = { 20, 68, 0, -1, 4, 28, 36 },
+	},
+	SMART_TFT("3.5", 320, 240),
+	SMART_TFT("5", 800, 480),
+	SMART_TFT("7", 1024, 600),
+	SMART_TFT("10.1", 1024, 600),
+	{
+		.name = "wf57m",
+		.part_number = "WF57MTIBCDRG0#",
+		.title = "WF57M 5.7\" TFT",
+		.driver = DRIVER_MSERIES,
+		.width = 320,
+		.height = 240,
+		.slots = 64,
+		.text_length = 40,
+		.types = EVERY_DRAWN_TYPE | TYPE(BUTTON) | TYPE(TOGGLE) | TYPE(SLIDER) |
+			 TYPE(PICTURE) | TYPE(PWM),
+		.styles = { [ITEM_CLOCK] = CLOCK_STYLE_COUNT },
+		.has_backgrounds = true,
+		.notice = { 6, 15, 0, 0, 5, 14, 42 },
+	},
+	{
+		.name = "wep012832a",
+		.part_number = "WEP012832AWPP3N00000",
+		.title = "WEP012832A 2.23\" OLED",
+		.driver = DRIVER_SSD1305,
+		.width = 128,
+		.height = 32,
+		.slots = 64,
+		.text_length = 120,
+		.types = EVERY_DRAWN_TYPE | TYPE(BATTERY) | TYPE(GRAPH) | TYPE(MOTOR),
+		.styles = { [ITEM_CLOCK] = CLOCK_STYLE_COUNT },
+		.oled = true,
+		.has_buzzer = true,
+		.notice = { 0, 0, 0, -1, 4, 25, 8 },
+	},
+	{
+		.name = "weh001602h",
+		.part_number = "WEH001602HLPP5N00100",
+		.title = "WEH001602H 16x2 OLED",
+		.driver = DRIVER_WS0010,
+		.width = 16,
+		.height = 2,
+		.slots = 64,
+		.text_length = 120,
+		.types = EVERY_DRAWN_TYPE,
+		.styles = { [ITEM_CLOCK] = CLOCK_STYLE_COUNT },
+		.oled = true,
+		.notice = { 0, 0, 0, -1, 2, 16, 1 },
+	},
+};
+
+const struct panel_model *panel_model_at(size_t index)
+{
+	return index < ARRAY_SIZE(models) ? &models[index] : NULL;
+}
+
+const struct panel_model *panel_model_find(const char *name)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(models); i++) {
+		const struct panel_model *model = &models[i];
+
+		if (strcasecmp(model->name, name) == 0 ||
+		    (model->part_number && strcasecmp(model->part_number, name) == 0))
+			return model;
+	}
+	return NULL;
+}

@@ -1,0 +1,107 @@
+/* The inside of the screen model, shared by the files of this folder only. */
+#pragma once
+
+#include "layout/convert.h"
+#include "screen/request.h"
+
+/* What changes about an item. */
+struct cell {
+	struct screen *screen;
+	const struct item *item;
+	struct value value;
+	uint16_t raw;
+	bool was_set;		 /* if not, it follows the layout's "value" */
+	struct timer stale;	 /* runs while a source's reading is fresh */
+	struct contact *contact; /* NULL until a finger has been here */
+};
+
+enum idle_stage {
+	IDLE_AWAKE,
+	IDLE_DIMMED,
+	IDLE_DARK,
+};
+
+struct screen {
+	const struct display_config *config;
+	struct timers *timers;
+	TAILQ_HEAD(, screen_observer) observers;
+
+	const struct layout *layout;
+	struct layout *own_layout; /* the one sent at run time, or NULL */
+	struct cell *cells;
+	json_t *shelf; /* values of the file's items while another layout lacks them */
+	const struct page *page;
+	json_t *backgrounds; /* by page: {"number": as it was set, "base": the layout's} */
+	struct backlight backlight;
+	struct screen_view view; /* as last announced */
+
+	bool online;
+	uint64_t revision;
+	uint64_t shown;
+	/* What was set from `from` on and then held for a finger only shows with `until`. */
+	struct {
+		uint64_t from;
+		uint64_t until;
+	} delayed;
+	LIST_HEAD(, contact) contacts;
+
+	enum idle_stage idle;
+	struct timer idle_timer;
+	struct timer home_timer;
+
+	struct beep beeps[MAX_BEEPS];
+	size_t beep_count;
+	struct notice *notices[MAX_NOTICES]; /* the first is on the glass */
+	size_t notice_count;
+	struct timer notice_timer;
+};
+
+/* screen.c */
+void screen_emit(struct screen *screen, const struct screen_event *event);
+void screen_announce(struct screen *screen, enum screen_event_kind kind);
+/* Announces the view if it has changed. */
+void screen_update_view(struct screen *screen);
+
+/* cells.c */
+void cells_adopt(struct screen *screen, struct layout *own_layout);
+void cells_release(struct screen *screen);
+/* Changes the value now. */
+void cell_store(struct cell *cell, const struct value *value);
+/* Changes it as soon as no finger is in the way. */
+void cell_write(struct cell *cell, const struct value *value);
+
+/* command.c */
+enum conversion cell_set(struct cell *cell, const json_t *input, struct error *error);
+
+/* view.c */
+void view_turn_to(struct screen *screen, const struct page *page);
+int view_background(const struct screen *screen, const struct page *page);
+void view_prune_backgrounds(struct screen *screen);
+
+/* idle.c */
+void idle_init(struct screen *screen);
+void idle_wake(struct screen *screen);
+void idle_postpone_home(struct screen *screen);
+int idle_backlight(const struct screen *screen);
+
+/* notice.c */
+void notices_init(struct screen *screen);
+/* Both return NULL unless it is a notification's. */
+const struct page *notice_page(const struct screen *screen);
+const struct value *notice_value(const struct item *item);
+void notice_dismiss(struct screen *screen);
+void notices_drop(struct screen *screen);
+
+/* source.c */
+void source_init(struct cell *cell);
+
+/* touch.c */
+/* Keeps the value for later and returns true if a finger was just on the item. */
+bool contact_hold(struct cell *cell, const struct value *value);
+/* The value that the item has, or is about to take. */
+const struct value *contact_newest(const struct cell *cell);
+bool contacts_hold_back(const struct screen *screen, uint64_t revision);
+/* Moves the contact, if any, to the item's cell in a new layout. With NULL, ends it. */
+void contact_move(struct cell *from, struct cell *to);
+void contacts_turn_page(struct screen *screen);
+void contacts_let_go(struct screen *screen);

@@ -1,0 +1,14 @@
+libcore_a_SOURCES += \
+	lib/screen/actions.c lib/screen/actions.h \
+	lib/screen/command.c lib/screen/command.h \
+	lib/screen/idle.c \
+	lib/screen/internal.h \
+	lib/screen/item_state.c \
+	lib/screen/notification.c \
+	lib/screen/panel.h \
+	lib/screen/persist.h \
+	lib/screen/request.c lib/screen/request.h \
+	lib/screen/screen.c lib/screen/screen.h \
+	lib/screen/source.c \
+	lib/screen/touch.c \
+	lib/screen/view.c

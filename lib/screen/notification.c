@@ -1,0 +1,214 @@
+/* Beeps and notifications: what happens once, waits in a short queue and is never replayed. */
+#include <string.h>
+
+#include "config/drawn.h"
+#include "screen/command.h"
+#include "screen/internal.h"
+#include "util/buffer.h"
+#include "util/log.h"
+#include "util/utf8.h"
+
+/* A page of text items, which every driver can show. */
+struct notice {
+	struct page page;
+	struct item items[MAX_NOTICE_LINES];
+	struct value lines[MAX_NOTICE_LINES];
+	int seconds;
+	struct beep beep;
+};
+
+static bool check_online(const struct screen *screen, struct error *error)
+{
+	return screen->online ||
+	       error_set(error, ERROR_OFFLINE, "%s is offline", screen->config->name);
+}
+
+static void queue_beep(struct screen *screen, struct beep beep)
+{
+	if (beep.count == 0 || screen->beep_count == MAX_BEEPS || !screen->config->has_buzzer)
+		return;
+	screen->beeps[screen->beep_count++] = beep;
+	screen->revision++;
+	screen_announce(screen, SCREEN_BEEP);
+}
+
+bool screen_beep(struct screen *screen, json_t *input, struct error *error)
+{
+	struct beep beep;
+
+	if (!screen->config->has_buzzer)
+		return error_set(error, ERROR_NOT_SUPPORTED, "this display has no buzzer");
+	if (!request_beep(input, &beep, error))
+		return error_prefix(error, "buzzer");
+	if (!check_online(screen, error))
+		return false;
+	if (screen->beep_count == MAX_BEEPS)
+		return error_set(error, ERROR_BUSY, "%d beeps are waiting already", MAX_BEEPS);
+	queue_beep(screen, beep);
+	return true;
+}
+
+bool screen_has_beep(const struct screen *screen)
+{
+	return screen->beep_count > 0;
+}
+
+bool screen_take_beep(struct screen *screen, struct beep *beep)
+{
+	if (screen->beep_count == 0)
+		return false;
+	*beep = screen->beeps[0];
+	memmove(screen->beeps, screen->beeps + 1, --screen->beep_count * sizeof(*beep));
+	return true;
+}
+
+/* Where a line of at most `length` characters ends: at a newline, else at a space if it can. */
+static const char *line_end(const char *text, int length)
+{
+	const char *space = NULL;
+
+	for (; *text && *text != '\n' && length > 0; length--) {
+		utf8_next(&text);
+		if (*text == ' ')
+			space = text;
+	}
+	return *text && *text != '\n' && space ? space : text;
+}
+
+static void add_line(const struct display_config *config, struct notice *notice, const char *text)
+{
+	const struct notice_layout *layout = &config->notice;
+	size_t index = notice->page.item_count++;
+	struct item *item = &notice->items[index];
+
+	*item = (struct item){
+		.name = "",
+		.type = item_type_by_code(ITEM_TEXT),
+		.page = &notice->page,
+		.index = index,
+		.slot = (int)index,
+		.x = layout->x,
+		.y = layout->y + (int)index * layout->line_height,
+		.style = layout->style,
+		.text_length = layout->line_length,
+	};
+	if (config->model->driver != DRIVER_SMART) {
+		struct error error;
+		struct reading reading = { .error = &error };
+		struct reader defaults = reader_root(&reading, NULL);
+
+		drawn_item_read(&defaults, config, item);
+	}
+	convert_text(item, text, &notice->lines[index]);
+}
+
+static struct notice *notice_new(const struct display_config *config,
+				 const struct notice_request *request)
+{
+	struct notice *notice = xcalloc(1, sizeof(*notice));
+	const char *text = json_string_value(request->text);
+
+	notice->page = (struct page){
+		.background = config->notice.background,
+		.stored = -1,
+		.items = notice->items,
+	};
+	notice->seconds = request->seconds;
+	notice->beep = request->beep;
+	text += strspn(text, " \r\n");
+	while (*text && notice->page.item_count < (size_t)config->notice.lines) {
+		const char *end = line_end(text, config->notice.line_length);
+		AUTO_BUFFER line = { 0 };
+
+		buffer_add(&line, text, (size_t)(end - text));
+		add_line(config, notice, buffer_text(&line));
+		text = end + strspn(end, " \r\n");
+	}
+	if (*text)
+		log_warning("%s: a notification was cut to %d lines of %d characters", config->name,
+			    config->notice.lines, config->notice.line_length);
+	return notice;
+}
+
+static void show_first(struct screen *screen)
+{
+	idle_wake(screen);
+	if (screen->notice_count == 0)
+		return;
+	timer_start(&screen->notice_timer, SECONDS(screen->notices[0]->seconds));
+	queue_beep(screen, screen->notices[0]->beep);
+}
+
+static bool check_room(const struct screen *screen, struct error *error)
+{
+	if (!screen->page)
+		return error_set(error, ERROR_NOT_SUPPORTED,
+				 "a display without \"pages\" has no page to return to");
+	if (screen->notice_count == MAX_NOTICES)
+		return error_set(error, ERROR_BUSY, "%d notifications are waiting already",
+				 MAX_NOTICES);
+	return check_online(screen, error);
+}
+
+bool screen_notify(struct screen *screen, json_t *input, struct error *error)
+{
+	struct notice_request request;
+	bool ok = request_notice(input, &request, error) && check_room(screen, error);
+
+	if (ok) {
+		screen->notices[screen->notice_count++] = notice_new(screen->config, &request);
+		if (screen->notice_count == 1)
+			show_first(screen);
+	}
+	json_decref(request.text);
+	return ok;
+}
+
+static struct notice *take_first(struct screen *screen)
+{
+	struct notice *first = screen->notices[0];
+
+	timer_stop(&screen->notice_timer);
+	memmove(screen->notices, screen->notices + 1,
+		--screen->notice_count * sizeof(struct notice *));
+	return first;
+}
+
+void notice_dismiss(struct screen *screen)
+{
+	if (screen->notice_count == 0)
+		return;
+
+	struct notice *shown = take_first(screen);
+
+	show_first(screen);
+	free(shown);
+}
+
+void notices_drop(struct screen *screen)
+{
+	while (screen->notice_count > 1)
+		free(screen->notices[--screen->notice_count]);
+	notice_dismiss(screen);
+}
+
+static void on_notice_over(void *context)
+{
+	notice_dismiss(context);
+}
+
+void notices_init(struct screen *screen)
+{
+	timer_init(&screen->notice_timer, screen->timers, on_notice_over, screen);
+}
+
+const struct page *notice_page(const struct screen *screen)
+{
+	return screen->notice_count > 0 ? &screen->notices[0]->page : NULL;
+}
+
+const struct value *notice_value(const struct item *item)
+{
+	return *item->name ? NULL
+			   : &CONTAINER_OF(item->page, struct notice, page)->lines[item->index];
+}
