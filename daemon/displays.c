@@ -6,13 +6,13 @@
 #include "daemon/transports/transports.h"
 #include "state/persist.h"
 
-struct site {
+struct displays {
 	struct loop *loop;
 	struct store *store;
 	struct hub *hub;
 	struct display *displays[MAX_DISPLAYS];
 	size_t count;
-	TAILQ_HEAD(, site_observer) observers;
+	TAILQ_HEAD(, displays_observer) observers;
 };
 
 static bool is_on_can(const struct display_config *config)
@@ -20,58 +20,58 @@ static bool is_on_can(const struct display_config *config)
 	return config->model->driver == DRIVER_SMART;
 }
 
-static void add_display(struct site *site, struct display_config *config)
+static void add_display(struct displays *displays, struct display_config *config)
 {
 	struct display *display = xcalloc(1, sizeof(*display));
-	struct site_observer *observer;
+	struct displays_observer *observer;
 
-	display->site = site;
+	display->displays = displays;
 	display->config = config;
-	display->screen = screen_new(config, loop_timers(site->loop));
+	display->screen = screen_new(config, loop_timers(displays->loop));
 	/* The driver observes first, so that a frame never waits for the disk or the broker. */
-	display->panel = is_on_can(config) ? hub_open_panel(site->hub, display->screen)
-					   : wired_panel_open(site->loop, display->screen);
-	display->keeper = keeper_new(store_state(site->store), display->screen);
-	site->displays[site->count++] = display;
-	TAILQ_FOREACH(observer, &site->observers, link)
+	display->panel = is_on_can(config) ? hub_open_panel(displays->hub, display->screen)
+					   : wired_panel_open(displays->loop, display->screen);
+	display->persist = persist_new(store_state(displays->store), display->screen);
+	displays->displays[displays->count++] = display;
+	TAILQ_FOREACH(observer, &displays->observers, link)
 		observer->added(observer, display);
 }
 
-static void remove_display(struct site *site, size_t index, bool returning)
+static void remove_display(struct displays *displays, size_t index, bool returning)
 {
-	struct display *display = site->displays[index];
-	struct site_observer *observer;
+	struct display *display = displays->displays[index];
+	struct displays_observer *observer;
 
-	TAILQ_FOREACH(observer, &site->observers, link)
+	TAILQ_FOREACH(observer, &displays->observers, link)
 		observer->removing(observer, display, returning);
-	memmove(&site->displays[index], &site->displays[index + 1],
-		(--site->count - index) * sizeof(struct display *));
-	keeper_free(display->keeper);
+	memmove(&displays->displays[index], &displays->displays[index + 1],
+		(--displays->count - index) * sizeof(struct display *));
+	persist_free(display->persist);
 	display->panel->ops->free(display->panel);
 	screen_free(display->screen);
 	display_config_free(display->config);
 	free(display);
 }
 
-struct site *site_new(struct loop *loop, struct store *store)
+struct displays *displays_new(struct loop *loop, struct store *store)
 {
-	struct site *site = xcalloc(1, sizeof(*site));
+	struct displays *displays = xcalloc(1, sizeof(*displays));
 
-	site->loop = loop;
-	site->store = store;
-	site->hub = hub_new(loop);
-	TAILQ_INIT(&site->observers);
-	return site;
+	displays->loop = loop;
+	displays->store = store;
+	displays->hub = hub_new(loop);
+	TAILQ_INIT(&displays->observers);
+	return displays;
 }
 
-void site_free(struct site *site)
+void displays_free(struct displays *displays)
 {
-	if (!site)
+	if (!displays)
 		return;
-	while (site->count > 0)
-		remove_display(site, site->count - 1, true);
-	hub_free(site->hub);
-	free(site);
+	while (displays->count > 0)
+		remove_display(displays, displays->count - 1, true);
+	hub_free(displays->hub);
+	free(displays);
 }
 
 static const struct display_config *find_config(const struct config *config, const char *name)
@@ -83,60 +83,60 @@ static const struct display_config *find_config(const struct config *config, con
 	return NULL;
 }
 
-void site_apply(struct site *site, struct config *config)
+void displays_apply(struct displays *displays, struct config *config)
 {
 	/* Removals come before additions, as two displays may swap nodes or devices. */
-	for (size_t i = site->count; i-- > 0;) {
-		const struct display_config *running = site->displays[i]->config;
+	for (size_t i = displays->count; i-- > 0;) {
+		const struct display_config *running = displays->displays[i]->config;
 		const struct display_config *wanted = find_config(config, running->name);
 
 		if (!wanted || !display_config_equal(running, wanted))
-			remove_display(site, i, wanted != NULL);
+			remove_display(displays, i, wanted != NULL);
 	}
-	hub_sweep(site->hub, config);
+	hub_sweep(displays->hub, config);
 	for (size_t i = 0; i < config->display_count; i++) {
-		if (site_find(site, config->displays[i]->name))
+		if (displays_find(displays, config->displays[i]->name))
 			continue;
-		add_display(site, config->displays[i]);
+		add_display(displays, config->displays[i]);
 		config->displays[i] = NULL;
 	}
 }
 
-void site_observe(struct site *site, struct site_observer *observer)
+void displays_observe(struct displays *displays, struct displays_observer *observer)
 {
-	TAILQ_INSERT_TAIL(&site->observers, observer, link);
+	TAILQ_INSERT_TAIL(&displays->observers, observer, link);
 }
 
-void site_unobserve(struct site *site, struct site_observer *observer)
+void displays_unobserve(struct displays *displays, struct displays_observer *observer)
 {
-	TAILQ_REMOVE(&site->observers, observer, link);
+	TAILQ_REMOVE(&displays->observers, observer, link);
 }
 
-struct loop *site_loop(const struct site *site)
+struct loop *displays_loop(const struct displays *displays)
 {
-	return site->loop;
+	return displays->loop;
 }
 
-struct store *site_store(const struct site *site)
+struct store *displays_store(const struct displays *displays)
 {
-	return site->store;
+	return displays->store;
 }
 
-size_t site_count(const struct site *site)
+size_t displays_count(const struct displays *displays)
 {
-	return site->count;
+	return displays->count;
 }
 
-struct display *site_at(const struct site *site, size_t index)
+struct display *displays_at(const struct displays *displays, size_t index)
 {
-	return site->displays[index];
+	return displays->displays[index];
 }
 
-struct display *site_find(const struct site *site, const char *name)
+struct display *displays_find(const struct displays *displays, const char *name)
 {
-	for (size_t i = 0; i < site->count; i++) {
-		if (strcmp(site->displays[i]->config->name, name) == 0)
-			return site->displays[i];
+	for (size_t i = 0; i < displays->count; i++) {
+		if (strcmp(displays->displays[i]->config->name, name) == 0)
+			return displays->displays[i];
 	}
 	return NULL;
 }
@@ -150,7 +150,7 @@ json_t *display_describe(const struct display *display)
 
 	display->panel->ops->describe(display->panel, details, counters);
 	if (is_on_can(config))
-		hub_describe(display->site->hub, &config->can, details, counters);
+		hub_describe(display->displays->hub, &config->can, details, counters);
 	json_object_set_new(details, "counters", counters);
 	return details;
 }

@@ -1,4 +1,4 @@
-/* The running displays: what the front ends serve. */
+/* The set of running displays, which MQTT and D-Bus serve. */
 #pragma once
 
 #include "config/config.h"
@@ -6,42 +6,43 @@
 #include "host/loop.h"
 #include "screen/panel.h"
 
-struct site;
+struct displays;
 
 struct display {
 	struct display_config *config;
 	struct screen *screen;
 	struct panel *panel;
-	struct keeper *keeper;
-	struct site *site;
+	struct persist *persist;
+	struct displays *displays;
 };
 
 /*
  * Embed it. A reload that changes a display removes it and adds it again, with `returning` set;
  * one that drops it does not.
  */
-struct site_observer {
-	void (*added)(struct site_observer *observer, struct display *display);
-	void (*removing)(struct site_observer *observer, struct display *display, bool returning);
-	TAILQ_ENTRY(site_observer) link;
+struct displays_observer {
+	void (*added)(struct displays_observer *observer, struct display *display);
+	void (*removing)(struct displays_observer *observer, struct display *display,
+			 bool returning);
+	TAILQ_ENTRY(displays_observer) link;
 };
 
-struct site *site_new(struct loop *loop, struct store *store);
+struct displays *displays_new(struct loop *loop, struct store *store);
 /* Free the front ends first. */
-void site_free(struct site *site);
+void displays_free(struct displays *displays);
 /* Starts, keeps and stops displays to match `config`, and takes the parts it needs out of it. */
-void site_apply(struct site *site, struct config *config);
+void displays_apply(struct displays *displays, struct config *config);
 
 /* The observer is not told of the displays that are there already. */
-void site_observe(struct site *site, struct site_observer *observer);
-void site_unobserve(struct site *site, struct site_observer *observer);
+void displays_observe(struct displays *displays, struct displays_observer *observer);
+void displays_unobserve(struct displays *displays, struct displays_observer *observer);
 
-struct loop *site_loop(const struct site *site);
-struct store *site_store(const struct site *site);
-size_t site_count(const struct site *site);
-struct display *site_at(const struct site *site, size_t index);
+struct loop *displays_loop(const struct displays *displays);
+struct store *displays_store(const struct displays *displays);
+size_t displays_count(const struct displays *displays);
+struct display *displays_at(const struct displays *displays, size_t index);
 /* NULL if there is none. */
-struct display *site_find(const struct site *site, const char *name);
+struct display *displays_find(const struct displays *displays, const char *name);
 
 /*
  * A new object: "model", "width", "height", the driver's strings ("firmware" and others, once

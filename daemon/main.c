@@ -16,7 +16,7 @@ struct daemon {
 	struct loop *loop;
 	struct event *signals[ARRAY_SIZE(handled_signals)];
 	struct store *store;
-	struct site *site;
+	struct displays *displays;
 	struct service *service;
 	struct config *config; /* as last applied */
 	struct mqtt_bridge *mqtt;
@@ -63,11 +63,11 @@ static void apply(struct daemon *daemon, struct config *config)
 		stop_mqtt(daemon);
 	if (daemon->config && daemon->config->dbus != config->dbus)
 		stop_dbus(daemon);
-	site_apply(daemon->site, config);
+	displays_apply(daemon->displays, config);
 	if (!daemon->mqtt && config->mqtt.enabled)
-		daemon->mqtt = mqtt_bridge_new(daemon->site, &config->mqtt);
+		daemon->mqtt = mqtt_bridge_new(daemon->displays, &config->mqtt);
 	if (!daemon->dbus && config->dbus != DBUS_OFF)
-		daemon->dbus = dbus_server_new(daemon->site, config->dbus);
+		daemon->dbus = dbus_server_new(daemon->displays, config->dbus);
 	config_free(daemon->config);
 	daemon->config = config;
 }
@@ -120,7 +120,7 @@ static void shut_down(struct daemon *daemon)
 	service_free(daemon->service);
 	stop_dbus(daemon);
 	stop_mqtt(daemon);
-	site_free(daemon->site);
+	displays_free(daemon->displays);
 	store_close(daemon->store);
 	config_free(daemon->config);
 	for (size_t i = 0; daemon->loop && i < ARRAY_SIZE(handled_signals); i++)
@@ -138,9 +138,9 @@ static int run(struct daemon *daemon, struct config *config)
 		/* The unit does not restart after this status: no retry would help. */
 		return error.code == ERROR_NOT_SUPPORTED ? EX_CONFIG : EXIT_FAILURE;
 	}
-	daemon->site = site_new(daemon->loop, daemon->store);
+	daemon->displays = displays_new(daemon->loop, daemon->store);
 	apply(daemon, config);
-	daemon->service = service_new(daemon->site);
+	daemon->service = service_new(daemon->displays);
 	log_info(PACKAGE_STRING " is running");
 	loop_run(daemon->loop);
 	log_info("stopping");

@@ -11,7 +11,7 @@
 #define MAX_NAMED_DISPLAYS 8
 
 struct service {
-	struct site *site;
+	struct displays *displays;
 	struct timer tick;
 	struct timer watchdog;
 	usec_t watchdog_period;
@@ -24,14 +24,14 @@ void service_start_logging(bool verbose)
 	logger_start(verbose);
 }
 
-static void describe_displays(const struct site *site, struct buffer *out)
+static void describe_displays(const struct displays *displays, struct buffer *out)
 {
 	AUTO_BUFFER names = { 0 };
-	size_t count = site_count(site);
+	size_t count = displays_count(displays);
 	size_t offline = 0;
 
 	for (size_t i = 0; i < count; i++) {
-		const struct display *display = site_at(site, i);
+		const struct display *display = displays_at(displays, i);
 
 		if (!screen_is_online(display->screen) && ++offline <= MAX_NAMED_DISPLAYS)
 			buffer_printf(&names, "%s%s", offline > 1 ? ", " : "",
@@ -49,10 +49,10 @@ static void describe_displays(const struct site *site, struct buffer *out)
 
 static void report_status(struct service *service)
 {
-	const char *storage = store_trouble(site_store(service->site));
+	const char *storage = store_trouble(displays_store(service->displays));
 	AUTO_BUFFER status = { 0 };
 
-	describe_displays(service->site, &status);
+	describe_displays(service->displays, &status);
 	if (storage)
 		buffer_printf(&status, "; not saving: %s", storage);
 	if (service->reload_trouble)
@@ -81,13 +81,13 @@ static void feed_watchdog(void *context)
 	timer_start(&service->watchdog, service->watchdog_period);
 }
 
-struct service *service_new(struct site *site)
+struct service *service_new(struct displays *displays)
 {
 	struct service *service = xcalloc(1, sizeof(*service));
-	struct timers *timers = loop_timers(site_loop(site));
+	struct timers *timers = loop_timers(displays_loop(displays));
 	uint64_t limit;
 
-	service->site = site;
+	service->displays = displays;
 	timer_init(&service->tick, timers, on_tick, service);
 	timer_init(&service->watchdog, timers, feed_watchdog, service);
 	if (sd_watchdog_enabled(false, &limit) > 0) {

@@ -9,7 +9,7 @@ struct service;
 void service_start_logging(bool verbose);
 
 /* Reports readiness, then keeps the status line current and the watchdog fed. */
-struct service *service_new(struct site *site);
+struct service *service_new(struct displays *displays);
 void service_reloading(struct service *service);
 /* `error` is NULL if the new configuration is in force. */
 void service_reloaded(struct service *service, const struct error *error);

@@ -30,51 +30,50 @@ static bool make_directories(const char *path)
 	return mkdir(path, 0750) == 0 || errno == EEXIST;
 }
 
-static bool lock(struct folder *folder)
+static bool lock(struct state_dir *dir)
 {
-	folder->fd = open(folder->path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+	dir->fd = open(dir->path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
 	/* A file system without locks is no reason to give up. */
-	return folder->fd >= 0 &&
-	       (flock(folder->fd, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK);
+	return dir->fd >= 0 && (flock(dir->fd, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK);
 }
 
 /* If every name is taken, the last is used again. */
-static bool set_aside(const struct folder *folder, const char *name)
+static bool set_aside(const struct state_dir *dir, const char *name)
 {
 	for (int number = 1;; number++) {
 		AUTO_FREE char *aside = xasprintf("%s.damaged-%d", name, number);
 
-		if (number < MAX_SET_ASIDE && faccessat(folder->fd, aside, F_OK, 0) == 0)
+		if (number < MAX_SET_ASIDE && faccessat(dir->fd, aside, F_OK, 0) == 0)
 			continue;
-		if (renameat(folder->fd, name, folder->fd, aside) < 0)
+		if (renameat(dir->fd, name, dir->fd, aside) < 0)
 			return errno == ENOENT;
-		log_error("%s/%s was set aside as %s", folder->path, name, aside);
+		log_error("%s/%s was set aside as %s", dir->path, name, aside);
 		return true;
 	}
 }
 
-bool folder_is_ready(struct folder *folder)
+bool state_dir_is_ready(struct state_dir *dir)
 {
 	/* One that someone else has made since holds a state that was never loaded. */
-	if (folder->fd < 0 && access(folder->path, F_OK) == 0) {
+	if (dir->fd < 0 && access(dir->path, F_OK) == 0) {
 		errno = EEXIST;
 		return false;
 	}
-	if (folder->fd < 0 && !(make_directories(folder->path) && lock(folder)))
+	if (dir->fd < 0 && !(make_directories(dir->path) && lock(dir)))
 		return false;
-	for (; folder->damaged_count > 0; folder->damaged_count--) {
-		if (!set_aside(folder, folder->damaged[folder->damaged_count - 1]))
+	for (; dir->damaged_count > 0; dir->damaged_count--) {
+		if (!set_aside(dir, dir->damaged[dir->damaged_count - 1]))
 			return false;
 	}
 	return true;
 }
 
-void folder_forget_if_deleted(struct folder *folder)
+void state_dir_forget_if_deleted(struct state_dir *dir)
 {
-	if (!file_is_deleted(folder->fd))
+	if (!file_is_deleted(dir->fd))
 		return;
-	close(folder->fd);
-	folder->fd = -1;
+	close(dir->fd);
+	dir->fd = -1;
 }
 
 /* Unlike a missing right, these are faults of the file, which no restart would cure. */
@@ -92,10 +91,10 @@ struct stored_file {
 	struct error damage;
 };
 
-static bool load_file(const struct folder *folder, struct stored_file *file, struct state *state,
+static bool load_file(const struct state_dir *dir, struct stored_file *file, struct state *state,
 		      struct error *error)
 {
-	AUTO_FREE char *path = xasprintf("%s/%s", folder->path, file->name);
+	AUTO_FREE char *path = xasprintf("%s/%s", dir->path, file->name);
 	AUTO_BUFFER text = { 0 };
 	enum state_load result = STATE_DAMAGED;
 
@@ -112,7 +111,7 @@ static bool load_file(const struct folder *folder, struct stored_file *file, str
 	return error_prefix(error, "refusing %s", path);
 }
 
-static bool load(struct folder *folder, struct state *state, struct error *error)
+static bool load(struct state_dir *dir, struct state *state, struct error *error)
 {
 	struct stored_file files[] = {
 		{ .name = SNAPSHOT_FILE, .load = state_load_snapshot },
@@ -122,58 +121,58 @@ static bool load(struct folder *folder, struct state *state, struct error *error
 
 	/* Nothing is moved until it is clear that no file is from a newer release. */
 	for (size_t i = 0; i < ARRAY_SIZE(files); i++) {
-		if (!load_file(folder, &files[i], state, error))
+		if (!load_file(dir, &files[i], state, error))
 			return false;
 	}
 	for (size_t i = 0; i < ARRAY_SIZE(files); i++) {
 		if (!files[i].damaged)
 			continue;
-		log_error("%s/%s is damaged (%s)", folder->path, files[i].name,
-			  files[i].damage.text);
-		folder->damaged[folder->damaged_count++] = files[i].name;
+		log_error("%s/%s is damaged (%s)", dir->path, files[i].name, files[i].damage.text);
+		dir->damaged[dir->damaged_count++] = files[i].name;
 	}
 	return true;
 }
 
-bool folder_open(struct folder *folder, const char *path, struct state *state, struct error *error)
+bool state_dir_open(struct state_dir *dir, const char *path, struct state *state,
+		    struct error *error)
 {
-	*folder = (struct folder){ .path = xstrdup(path), .fd = -1 };
+	*dir = (struct state_dir){ .path = xstrdup(path), .fd = -1 };
 	if (!make_directories(path))
 		return true;
-	if (lock(folder))
-		return load(folder, state, error);
-	if (folder->fd >= 0)
+	if (lock(dir))
+		return load(dir, state, error);
+	if (dir->fd >= 0)
 		return error_set(error, ERROR_BUSY,
 				 "another smartdisplayd is using the state directory %s", path);
 	return error_set(error, ERROR_STORAGE, "cannot open the state directory %s: %s", path,
 			 strerror(errno));
 }
 
-void folder_close(struct folder *folder)
+void state_dir_close(struct state_dir *dir)
 {
-	if (folder->path && folder->fd >= 0)
-		close(folder->fd);
-	free(folder->path);
+	if (dir->path && dir->fd >= 0)
+		close(dir->fd);
+	free(dir->path);
 }
 
-int folder_replace(const struct folder *folder, const char *name, const struct buffer *content,
-		   enum durability durability)
+int state_dir_replace(const struct state_dir *dir, const char *name, const struct buffer *content,
+		      enum durability durability)
 {
 	AUTO_FREE char *draft = xasprintf("%s" DRAFT_SUFFIX, name);
-	int fd = openat(folder->fd, draft, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0640);
+	int fd = openat(dir->fd, draft, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0640);
 
 	if (fd < 0)
 		return -1;
 	if (file_write_all(fd, content->data, content->length) &&
 	    (durability == SURVIVES_KILL || fsync(fd) == 0) &&
-	    renameat(folder->fd, draft, folder->fd, name) == 0 &&
-	    (durability != SURVIVES_BY_NAME || fsync(folder->fd) == 0))
+	    renameat(dir->fd, draft, dir->fd, name) == 0 &&
+	    (durability != SURVIVES_BY_NAME || fsync(dir->fd) == 0))
 		return fd;
 
 	int cause = errno;
 
 	close(fd);
-	unlinkat(folder->fd, draft, 0);
+	unlinkat(dir->fd, draft, 0);
 	errno = cause;
 	return -1;
 }

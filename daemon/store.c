@@ -41,7 +41,7 @@ struct snapshot {
 struct store {
 	struct state *state;
 	struct timers *timers;
-	struct folder folder; /* with no path if nothing is kept */
+	struct state_dir dir; /* with no path if nothing is kept */
 	struct journal journal;
 	struct snapshot snapshot;
 	TAILQ_HEAD(, store_waiter) waiters;
@@ -55,8 +55,8 @@ static void review_trouble(struct store *store)
 
 	store->trouble.text[0] = '\0';
 	if (failure)
-		error_set(&store->trouble, ERROR_STORAGE, "cannot write to %s: %s",
-			  store->folder.path, strerror(failure));
+		error_set(&store->trouble, ERROR_STORAGE, "cannot write to %s: %s", store->dir.path,
+			  strerror(failure));
 	if (failure && !had_trouble)
 		log_error("%s; carrying on, and saving as soon as that works", store->trouble.text);
 	else if (!failure && had_trouble)
@@ -86,8 +86,8 @@ static void restart_journal(struct store *store)
 
 	close_journal(journal);
 	state_write_all(store->state, &all);
-	if (folder_is_ready(&store->folder))
-		journal->fd = folder_replace(&store->folder, JOURNAL_FILE, &all, SURVIVES_KILL);
+	if (state_dir_is_ready(&store->dir))
+		journal->fd = state_dir_replace(&store->dir, JOURNAL_FILE, &all, SURVIVES_KILL);
 	if (journal->fd < 0) {
 		break_journal(store);
 		return;
@@ -149,8 +149,8 @@ static void write_snapshot(void *context)
 {
 	struct store *store = context;
 	struct snapshot *snapshot = &store->snapshot;
-	int fd = folder_replace(&store->folder, SNAPSHOT_FILE, &snapshot->text,
-				snapshot->durability);
+	int fd = state_dir_replace(&store->dir, SNAPSHOT_FILE, &snapshot->text,
+				   snapshot->durability);
 
 	snapshot->result = fd < 0 ? errno : 0;
 	if (fd >= 0)
@@ -183,15 +183,15 @@ static void on_snapshot_timer(void *context)
 	snapshot->durability = snapshot->urgent ? SURVIVES_BY_NAME : SURVIVES_POWER_CUT;
 	snapshot->urgent = snapshot->outdated = false;
 	snapshot->started++;
-	if (!needed || !store->folder.path) {
+	if (!needed || !store->dir.path) {
 		tell_waiters(store);
 		return;
 	}
 	snapshot->started_at = timers_now(store->timers);
-	folder_forget_if_deleted(&store->folder);
+	state_dir_forget_if_deleted(&store->dir);
 	if (file_is_deleted(store->journal.fd))
 		restart_journal(store);
-	if (!folder_is_ready(&store->folder)) {
+	if (!state_dir_is_ready(&store->dir)) {
 		snapshot->result = errno;
 		on_snapshot_written(store);
 		return;
@@ -221,7 +221,7 @@ static void store_free(struct store *store)
 	worker_free(store->snapshot.worker, NULL, NULL);
 	close_journal(&store->journal);
 	buffer_release(&store->journal.line);
-	folder_close(&store->folder);
+	state_dir_close(&store->dir);
 	state_free(store->state);
 	free(store);
 }
@@ -238,7 +238,7 @@ struct store *store_open(struct loop *loop, const char *directory, struct error 
 	TAILQ_INIT(&store->waiters);
 	timer_init(&store->journal.timer, store->timers, on_journal_timer, store);
 	timer_init(&store->snapshot.timer, store->timers, on_snapshot_timer, store);
-	if (directory && !folder_open(&store->folder, directory, store->state, error)) {
+	if (directory && !state_dir_open(&store->dir, directory, store->state, error)) {
 		store_free(store);
 		return NULL;
 	}

@@ -24,7 +24,7 @@ static int refuse(sd_bus_message *call, const struct error *error)
 /* Signals go first, so that a client's cached properties are right when its call returns. */
 static int confirm(sd_bus_message *call, const struct display_object *object)
 {
-	announcer_flush(object->announcer);
+	signals_flush(object->signals);
 	sd_bus_reply_method_return(call, "");
 	return 1;
 }
@@ -160,10 +160,10 @@ static int set_layout(sd_bus_message *call, void *context, sd_bus_error *unused 
 		error.code = ERROR_INVALID_LAYOUT;
 		return refuse(call, &error);
 	}
-	if (!waiting_room_has_space(object->waiting_room, &error) ||
+	if (!pending_calls_has_space(object->pending_calls, &error) ||
 	    !screen_set_layout(screen_of(object), input, &error))
 		return refuse(call, &error);
-	waiting_room_add(object->waiting_room, call, WAIT_FOR_DISK);
+	pending_calls_add(object->pending_calls, call, WAIT_FOR_DISK);
 	return 1;
 }
 
@@ -172,10 +172,10 @@ static int reset_layout(sd_bus_message *call, void *context, sd_bus_error *unuse
 	const struct display_object *object = context;
 	struct error error;
 
-	if (!waiting_room_has_space(object->waiting_room, &error))
+	if (!pending_calls_has_space(object->pending_calls, &error))
 		return refuse(call, &error);
 	screen_reset_layout(screen_of(object));
-	waiting_room_add(object->waiting_room, call, WAIT_FOR_DISK);
+	pending_calls_add(object->pending_calls, call, WAIT_FOR_DISK);
 	return 1;
 }
 
@@ -184,9 +184,9 @@ static int synchronise(sd_bus_message *call, void *context, sd_bus_error *unused
 	const struct display_object *object = context;
 	struct error error;
 
-	if (!waiting_room_has_space(object->waiting_room, &error))
+	if (!pending_calls_has_space(object->pending_calls, &error))
 		return refuse(call, &error);
-	waiting_room_add(object->waiting_room, call, WAIT_FOR_DISK_AND_PANEL);
+	pending_calls_add(object->pending_calls, call, WAIT_FOR_DISK_AND_PANEL);
 	return 1;
 }
 

@@ -12,8 +12,8 @@ struct display_object {
 	sd_bus *bus;
 	char *path;
 	sd_bus_slot *slot;
-	struct announcer *announcer;
-	struct waiting_room *waiting_room;
+	struct signals *signals;
+	struct pending_calls *pending_calls;
 	TAILQ_ENTRY(display_object) link;
 };
 

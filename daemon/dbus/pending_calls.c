@@ -7,38 +7,38 @@
 /* Less than the 25 s after which most clients give up with no reason. */
 #define WAIT_SECONDS 20
 
-struct waiting_call {
-	struct waiting_room *room;
+struct pending_call {
+	struct pending_calls *pending;
 	sd_bus_message *call;
 	struct store_waiter disk;
 	bool needs_disk;
 	bool needs_panel;
 	uint64_t revision;
 	struct timer deadline;
-	TAILQ_ENTRY(waiting_call) link;
+	TAILQ_ENTRY(pending_call) link;
 };
 
-struct waiting_room {
+struct pending_calls {
 	struct display_object *object;
 	struct screen_observer observer;
-	TAILQ_HEAD(, waiting_call) calls;
+	TAILQ_HEAD(, pending_call) calls;
 	size_t count;
 };
 
-static void dismiss(struct waiting_call *waiting)
+static void dismiss(struct pending_call *waiting)
 {
-	struct waiting_room *room = waiting->room;
+	struct pending_calls *pending = waiting->pending;
 
-	bus_connection_sent(room->object->connection);
-	store_cancel(room->object->store, &waiting->disk);
+	bus_connection_sent(pending->object->connection);
+	store_cancel(pending->object->store, &waiting->disk);
 	timer_stop(&waiting->deadline);
 	sd_bus_message_unref(waiting->call);
-	TAILQ_REMOVE(&room->calls, waiting, link);
-	room->count--;
+	TAILQ_REMOVE(&pending->calls, waiting, link);
+	pending->count--;
 	free(waiting);
 }
 
-static void fail(struct waiting_call *waiting, const char *error_name, const char *text)
+static void fail(struct pending_call *waiting, const char *error_name, const char *text)
 {
 	AUTO_FREE char *name = xasprintf(BUS_ERROR_PREFIX "%s", error_name);
 
@@ -46,9 +46,9 @@ static void fail(struct waiting_call *waiting, const char *error_name, const cha
 	dismiss(waiting);
 }
 
-static void review(struct waiting_call *waiting)
+static void review(struct pending_call *waiting)
 {
-	const struct display_object *object = waiting->room->object;
+	const struct display_object *object = waiting->pending->object;
 	const struct screen *screen = object->display->screen;
 
 	if (waiting->needs_panel && !screen_is_online(screen)) {
@@ -67,7 +67,7 @@ static void review(struct waiting_call *waiting)
 
 static void on_durable(struct store_waiter *waiter, const struct error *error)
 {
-	struct waiting_call *waiting = CONTAINER_OF(waiter, struct waiting_call, disk);
+	struct pending_call *waiting = CONTAINER_OF(waiter, struct pending_call, disk);
 
 	waiting->needs_disk = false;
 	if (!error) {
@@ -82,7 +82,7 @@ static void on_durable(struct store_waiter *waiter, const struct error *error)
 
 static void on_deadline(void *context)
 {
-	struct waiting_call *waiting = context;
+	struct pending_call *waiting = context;
 	AUTO_FREE char *text = xasprintf("the %s has not taken the changes after %d seconds",
 					 waiting->needs_panel ? "panel" : "disk", WAIT_SECONDS);
 
@@ -91,53 +91,53 @@ static void on_deadline(void *context)
 
 static void on_screen_event(struct screen_observer *observer, const struct screen_event *event)
 {
-	struct waiting_room *room = CONTAINER_OF(observer, struct waiting_room, observer);
-	struct waiting_call *next;
+	struct pending_calls *pending = CONTAINER_OF(observer, struct pending_calls, observer);
+	struct pending_call *next;
 
 	if (event->kind != SCREEN_SHOWN && event->kind != SCREEN_ONLINE)
 		return;
-	for (struct waiting_call *waiting = TAILQ_FIRST(&room->calls); waiting; waiting = next) {
+	for (struct pending_call *waiting = TAILQ_FIRST(&pending->calls); waiting; waiting = next) {
 		next = TAILQ_NEXT(waiting, link);
 		review(waiting);
 	}
 }
 
-struct waiting_room *waiting_room_new(struct display_object *object)
+struct pending_calls *pending_calls_new(struct display_object *object)
 {
-	struct waiting_room *room = xcalloc(1, sizeof(*room));
+	struct pending_calls *pending = xcalloc(1, sizeof(*pending));
 
-	room->object = object;
-	room->observer.notify = on_screen_event;
-	TAILQ_INIT(&room->calls);
-	screen_observe(object->display->screen, &room->observer);
-	return room;
+	pending->object = object;
+	pending->observer.notify = on_screen_event;
+	TAILQ_INIT(&pending->calls);
+	screen_observe(object->display->screen, &pending->observer);
+	return pending;
 }
 
-void waiting_room_free(struct waiting_room *room)
+void pending_calls_free(struct pending_calls *pending)
 {
-	struct waiting_call *next;
+	struct pending_call *next;
 
-	for (struct waiting_call *waiting = TAILQ_FIRST(&room->calls); waiting; waiting = next) {
+	for (struct pending_call *waiting = TAILQ_FIRST(&pending->calls); waiting; waiting = next) {
 		next = TAILQ_NEXT(waiting, link);
 		fail(waiting, error_code_name(ERROR_OFFLINE),
 		     "the display was stopped by a reload or a shutdown");
 	}
-	screen_unobserve(room->object->display->screen, &room->observer);
-	free(room);
+	screen_unobserve(pending->object->display->screen, &pending->observer);
+	free(pending);
 }
 
-bool waiting_room_has_space(const struct waiting_room *room, struct error *error)
+bool pending_calls_has_space(const struct pending_calls *pending, struct error *error)
 {
-	return room->count < MAX_WAITING_CALLS ||
+	return pending->count < MAX_WAITING_CALLS ||
 	       error_set(error, ERROR_BUSY, "%d calls are waiting already", MAX_WAITING_CALLS);
 }
 
-void waiting_room_add(struct waiting_room *room, sd_bus_message *call, enum wait_for goal)
+void pending_calls_add(struct pending_calls *pending, sd_bus_message *call, enum wait_for goal)
 {
-	struct waiting_call *waiting = xcalloc(1, sizeof(*waiting));
-	const struct display_object *object = room->object;
+	struct pending_call *waiting = xcalloc(1, sizeof(*waiting));
+	const struct display_object *object = pending->object;
 
-	waiting->room = room;
+	waiting->pending = pending;
 	waiting->call = sd_bus_message_ref(call);
 	waiting->needs_disk = true;
 	waiting->needs_panel = goal == WAIT_FOR_DISK_AND_PANEL;
@@ -145,9 +145,9 @@ void waiting_room_add(struct waiting_room *room, sd_bus_message *call, enum wait
 	waiting->disk.durable = on_durable;
 	timer_init(&waiting->deadline, object->timers, on_deadline, waiting);
 	timer_start(&waiting->deadline, SECONDS(WAIT_SECONDS));
-	TAILQ_INSERT_TAIL(&room->calls, waiting, link);
-	room->count++;
-	announcer_flush(object->announcer);
+	TAILQ_INSERT_TAIL(&pending->calls, waiting, link);
+	pending->count++;
+	signals_flush(object->signals);
 	store_await(object->store, &waiting->disk);
 	review(waiting);
 }

@@ -8,8 +8,8 @@
 #include "util/log.h"
 
 struct dbus_server {
-	struct site *site;
-	struct site_observer observer; /* observes only while there is a bus */
+	struct displays *displays;
+	struct displays_observer observer; /* observes only while there is a bus */
 	struct bus_connection *connection;
 	sd_bus *bus;
 	TAILQ_HEAD(, display_object) objects;
@@ -26,13 +26,13 @@ static struct display_object *add_object(struct dbus_server *server, struct disp
 	struct display_object *object = xcalloc(1, sizeof(*object));
 
 	object->display = display;
-	object->store = site_store(server->site);
-	object->timers = loop_timers(site_loop(server->site));
+	object->store = displays_store(server->displays);
+	object->timers = loop_timers(displays_loop(server->displays));
 	object->connection = server->connection;
 	object->bus = server->bus;
 	object->path = xasprintf(BUS_DISPLAY_PATH "%s", display->config->name);
-	object->announcer = announcer_new(object);
-	object->waiting_room = waiting_room_new(object);
+	object->signals = signals_new(object);
+	object->pending_calls = pending_calls_new(object);
 	TAILQ_INSERT_TAIL(&server->objects, object, link);
 	check_added(object->path,
 		    sd_bus_add_object_vtable(server->bus, &object->slot, object->path,
@@ -43,15 +43,15 @@ static struct display_object *add_object(struct dbus_server *server, struct disp
 static void remove_object(struct dbus_server *server, struct display_object *object)
 {
 	TAILQ_REMOVE(&server->objects, object, link);
-	announcer_flush(object->announcer);
-	waiting_room_free(object->waiting_room);
-	announcer_free(object->announcer);
+	signals_flush(object->signals);
+	pending_calls_free(object->pending_calls);
+	signals_free(object->signals);
 	sd_bus_slot_unref(object->slot);
 	free(object->path);
 	free(object);
 }
 
-static void on_display_added(struct site_observer *observer, struct display *display)
+static void on_display_added(struct displays_observer *observer, struct display *display)
 {
 	struct dbus_server *server = CONTAINER_OF(observer, struct dbus_server, observer);
 
@@ -59,7 +59,7 @@ static void on_display_added(struct site_observer *observer, struct display *dis
 	bus_connection_sent(server->connection);
 }
 
-static void on_display_removing(struct site_observer *observer, struct display *display,
+static void on_display_removing(struct displays_observer *observer, struct display *display,
 				bool returning UNUSED)
 {
 	struct dbus_server *server = CONTAINER_OF(observer, struct dbus_server, observer);
@@ -67,7 +67,7 @@ static void on_display_removing(struct site_observer *observer, struct display *
 
 	while (object->display != display)
 		object = TAILQ_NEXT(object, link);
-	announcer_flush(object->announcer);
+	signals_flush(object->signals);
 	sd_bus_emit_object_removed(server->bus, object->path);
 	remove_object(server, object);
 }
@@ -78,9 +78,9 @@ static void on_opened(void *context, sd_bus *bus)
 
 	server->bus = bus;
 	check_added(BUS_ROOT_PATH, sd_bus_add_object_manager(bus, NULL, BUS_ROOT_PATH));
-	for (size_t i = 0; i < site_count(server->site); i++)
-		add_object(server, site_at(server->site, i));
-	site_observe(server->site, &server->observer);
+	for (size_t i = 0; i < displays_count(server->displays); i++)
+		add_object(server, displays_at(server->displays, i));
+	displays_observe(server->displays, &server->observer);
 }
 
 static void on_closing(void *context)
@@ -88,7 +88,7 @@ static void on_closing(void *context)
 	struct dbus_server *server = context;
 	struct display_object *next;
 
-	site_unobserve(server->site, &server->observer);
+	displays_unobserve(server->displays, &server->observer);
 	for (struct display_object *object = TAILQ_FIRST(&server->objects); object; object = next) {
 		next = TAILQ_NEXT(object, link);
 		remove_object(server, object);
@@ -106,21 +106,21 @@ static void on_drained(void *context)
 	if (!first)
 		return;
 	TAILQ_FOREACH(object, &server->objects, link)
-		announcer_flush(object->announcer);
+		signals_flush(object->signals);
 	TAILQ_REMOVE(&server->objects, first, link);
 	TAILQ_INSERT_TAIL(&server->objects, first, link);
 }
 
-struct dbus_server *dbus_server_new(struct site *site, enum dbus_choice bus)
+struct dbus_server *dbus_server_new(struct displays *displays, enum dbus_choice bus)
 {
 	static const struct bus_connection_events events = { on_opened, on_closing, on_drained };
 	struct dbus_server *server = xcalloc(1, sizeof(*server));
 
-	server->site = site;
+	server->displays = displays;
 	server->observer.added = on_display_added;
 	server->observer.removing = on_display_removing;
 	TAILQ_INIT(&server->objects);
-	server->connection = bus_connection_new(site_loop(site), bus, &events, server);
+	server->connection = bus_connection_new(displays_loop(displays), bus, &events, server);
 	return server;
 }
 

@@ -6,5 +6,5 @@
 struct dbus_server;
 
 /* `bus` is DBUS_SYSTEM or DBUS_SESSION. A bus that is absent is waited for. */
-struct dbus_server *dbus_server_new(struct site *site, enum dbus_choice bus);
+struct dbus_server *dbus_server_new(struct displays *displays, enum dbus_choice bus);
 void dbus_server_free(struct dbus_server *server);

@@ -24,7 +24,7 @@ static const struct {
 
 #define EVENT_BIT(kind) (1U << (kind))
 
-struct announcer {
+struct signals {
 	struct display_object *object;
 	struct screen *screen;
 	struct screen_observer observer;
@@ -37,10 +37,10 @@ struct announcer {
 	json_int_t dropped_touches;
 };
 
-static void check_sent(const struct announcer *announcer, int r)
+static void check_sent(const struct signals *signals, int r)
 {
 	if (r < 0)
-		log_debug("D-Bus: no signal from %s: %s", announcer->object->path, strerror(-r));
+		log_debug("D-Bus: no signal from %s: %s", signals->object->path, strerror(-r));
 }
 
 /* Sends ValueChanged, or Touch if there is an `event`. */
@@ -59,157 +59,156 @@ static int send_item_signal(const struct display_object *object, const struct it
 	return r < 0 ? r : sd_bus_send(object->bus, message, NULL);
 }
 
-static void send_properties(struct announcer *announcer)
+static void send_properties(struct signals *signals)
 {
-	const struct display_object *object = announcer->object;
+	const struct display_object *object = signals->object;
 	const char *names[ARRAY_SIZE(properties) + 1] = { 0 };
 	size_t count = 0;
 
 	for (size_t i = 0; i < ARRAY_SIZE(properties); i++) {
-		if (announcer->events & EVENT_BIT(properties[i].kind))
+		if (signals->events & EVENT_BIT(properties[i].kind))
 			names[count++] = properties[i].name;
 	}
-	check_sent(announcer,
+	check_sent(signals,
 		   sd_bus_emit_properties_changed_strv(object->bus, object->path,
 						       BUS_DISPLAY_INTERFACE, (char **)names));
-	if (announcer->events & EVENT_BIT(SCREEN_LAYOUT))
-		check_sent(announcer,
-			   sd_bus_emit_signal(object->bus, object->path, BUS_DISPLAY_INTERFACE,
-					      "LayoutChanged", ""));
-	announcer->events = 0;
+	if (signals->events & EVENT_BIT(SCREEN_LAYOUT))
+		check_sent(signals, sd_bus_emit_signal(object->bus, object->path,
+						       BUS_DISPLAY_INTERFACE, "LayoutChanged", ""));
+	signals->events = 0;
 }
 
-static void send_next_value(struct announcer *announcer)
+static void send_next_value(struct signals *signals)
 {
-	const struct layout *layout = screen_layout(announcer->screen);
-	size_t index = announcer->next_item % layout->item_count;
+	const struct layout *layout = screen_layout(signals->screen);
+	size_t index = signals->next_item % layout->item_count;
 
-	while (!announcer->marks[index])
+	while (!signals->marks[index])
 		index = index + 1 < layout->item_count ? index + 1 : 0;
-	announcer->marks[index] = false;
-	announcer->mark_count--;
-	announcer->next_item = announcer->mark_count > 0 ? index + 1 : 0;
+	signals->marks[index] = false;
+	signals->mark_count--;
+	signals->next_item = signals->mark_count > 0 ? index + 1 : 0;
 
 	const struct item *item = &layout->items[index];
 
-	check_sent(announcer, send_item_signal(announcer->object, item, NULL,
-					       screen_value(announcer->screen, item)));
+	check_sent(signals, send_item_signal(signals->object, item, NULL,
+					     screen_value(signals->screen, item)));
 }
 
-void announcer_flush(struct announcer *announcer)
+void signals_flush(struct signals *signals)
 {
-	struct bus_connection *connection = announcer->object->connection;
+	struct bus_connection *connection = signals->object->connection;
 
-	timer_stop(&announcer->timer);
-	store_flush(announcer->object->store);
-	if (announcer->events != 0 && bus_connection_has_room(connection, 0))
-		send_properties(announcer);
-	while (announcer->mark_count > 0 && bus_connection_has_room(connection, 0))
-		send_next_value(announcer);
+	timer_stop(&signals->timer);
+	store_flush(signals->object->store);
+	if (signals->events != 0 && bus_connection_has_room(connection, 0))
+		send_properties(signals);
+	while (signals->mark_count > 0 && bus_connection_has_room(connection, 0))
+		send_next_value(signals);
 	bus_connection_sent(connection);
 }
 
 static void on_timer(void *context)
 {
-	announcer_flush(context);
+	signals_flush(context);
 }
 
-static void send_touch(struct announcer *announcer, const struct screen_event *event)
+static void send_touch(struct signals *signals, const struct screen_event *event)
 {
-	const struct display_object *object = announcer->object;
+	const struct display_object *object = signals->object;
 
-	announcer_flush(announcer);
+	signals_flush(signals);
 	if (!bus_connection_has_room(object->connection, TOUCH_BACKLOG)) {
-		announcer->dropped_touches++;
+		signals->dropped_touches++;
 		return;
 	}
-	check_sent(announcer, send_item_signal(object, event->item, touch_kind_name(event->touch),
-					       event->value));
+	check_sent(signals, send_item_signal(object, event->item, touch_kind_name(event->touch),
+					     event->value));
 	bus_connection_sent(object->connection);
 }
 
-static void mark_item(struct announcer *announcer, const struct item *item)
+static void mark_item(struct signals *signals, const struct item *item)
 {
-	if (!item || item->type->holds == HOLDS_NOTHING || announcer->marks[item->index])
+	if (!item || item->type->holds == HOLDS_NOTHING || signals->marks[item->index])
 		return;
-	announcer->marks[item->index] = true;
-	announcer->mark_count++;
+	signals->marks[item->index] = true;
+	signals->mark_count++;
 }
 
-static void carry_marks_over(struct announcer *announcer, const struct layout *previous)
+static void carry_marks_over(struct signals *signals, const struct layout *previous)
 {
-	const struct layout *layout = screen_layout(announcer->screen);
-	AUTO_FREE bool *old_marks = announcer->marks;
+	const struct layout *layout = screen_layout(signals->screen);
+	AUTO_FREE bool *old_marks = signals->marks;
 
-	announcer->marks = xcalloc(layout->item_count, sizeof(bool));
-	announcer->mark_count = 0;
+	signals->marks = xcalloc(layout->item_count, sizeof(bool));
+	signals->mark_count = 0;
 	for (size_t i = 0; i < previous->item_count; i++) {
 		if (old_marks[i])
-			mark_item(announcer, layout_find_item(layout, previous->items[i].name));
+			mark_item(signals, layout_find_item(layout, previous->items[i].name));
 	}
 }
 
-static void mark_properties(struct announcer *announcer, unsigned int events)
+static void mark_properties(struct signals *signals, unsigned int events)
 {
-	int background = screen_background(announcer->screen);
+	int background = screen_background(signals->screen);
 
-	announcer->events |= events;
-	if (background != announcer->background)
-		announcer->events |= EVENT_BIT(SCREEN_BACKGROUND);
-	announcer->background = background;
+	signals->events |= events;
+	if (background != signals->background)
+		signals->events |= EVENT_BIT(SCREEN_BACKGROUND);
+	signals->background = background;
 }
 
 static void on_screen_event(struct screen_observer *observer, const struct screen_event *event)
 {
-	struct announcer *announcer = CONTAINER_OF(observer, struct announcer, observer);
+	struct signals *signals = CONTAINER_OF(observer, struct signals, observer);
 
 	switch (event->kind) {
 	case SCREEN_TOUCH:
-		send_touch(announcer, event);
+		send_touch(signals, event);
 		return;
 	case SCREEN_VALUE:
-		mark_item(announcer, event->item);
+		mark_item(signals, event->item);
 		break;
 	case SCREEN_LAYOUT:
-		carry_marks_over(announcer, event->previous);
-		mark_properties(announcer, EVENT_BIT(SCREEN_LAYOUT) | EVENT_BIT(SCREEN_PAGE));
+		carry_marks_over(signals, event->previous);
+		mark_properties(signals, EVENT_BIT(SCREEN_LAYOUT) | EVENT_BIT(SCREEN_PAGE));
 		break;
 	case SCREEN_ONLINE:
 	case SCREEN_PAGE:
 	case SCREEN_BACKLIGHT:
 	case SCREEN_BACKGROUND:
-		mark_properties(announcer, EVENT_BIT(event->kind));
+		mark_properties(signals, EVENT_BIT(event->kind));
 		break;
 	default:
 		return;
 	}
-	timer_soon(&announcer->timer);
+	timer_soon(&signals->timer);
 }
 
-struct announcer *announcer_new(struct display_object *object)
+struct signals *signals_new(struct display_object *object)
 {
-	struct announcer *announcer = xcalloc(1, sizeof(*announcer));
+	struct signals *signals = xcalloc(1, sizeof(*signals));
 	struct screen *screen = object->display->screen;
 
-	announcer->object = object;
-	announcer->screen = screen;
-	announcer->background = screen_background(screen);
-	announcer->marks = xcalloc(screen_layout(screen)->item_count, sizeof(bool));
-	announcer->observer.notify = on_screen_event;
-	timer_init(&announcer->timer, object->timers, on_timer, announcer);
-	screen_observe(screen, &announcer->observer);
-	return announcer;
+	signals->object = object;
+	signals->screen = screen;
+	signals->background = screen_background(screen);
+	signals->marks = xcalloc(screen_layout(screen)->item_count, sizeof(bool));
+	signals->observer.notify = on_screen_event;
+	timer_init(&signals->timer, object->timers, on_timer, signals);
+	screen_observe(screen, &signals->observer);
+	return signals;
 }
 
-void announcer_free(struct announcer *announcer)
+void signals_free(struct signals *signals)
 {
-	screen_unobserve(announcer->screen, &announcer->observer);
-	timer_stop(&announcer->timer);
-	free(announcer->marks);
-	free(announcer);
+	screen_unobserve(signals->screen, &signals->observer);
+	timer_stop(&signals->timer);
+	free(signals->marks);
+	free(signals);
 }
 
-json_int_t announcer_dropped_touches(const struct announcer *announcer)
+json_int_t signals_dropped_touches(const struct signals *signals)
 {
-	return announcer->dropped_touches;
+	return signals->dropped_touches;
 }

@@ -8,9 +8,9 @@
 
 #include "daemon/dbus/object.h"
 
-struct announcer *announcer_new(struct display_object *object);
-void announcer_free(struct announcer *announcer);
+struct signals *signals_new(struct display_object *object);
+void signals_free(struct signals *signals);
 
 /* Saves the state, and sends as much of what is marked as the bus has room for. */
-void announcer_flush(struct announcer *announcer);
-json_int_t announcer_dropped_touches(const struct announcer *announcer);
+void signals_flush(struct signals *signals);
+json_int_t signals_dropped_touches(const struct signals *signals);

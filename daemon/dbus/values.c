@@ -73,7 +73,7 @@ json_t *bus_statistics(const struct display_object *object)
 			json_object_set(statistics, key, value);
 	}
 	json_object_set_new(statistics, "touch_signals_dropped",
-			    json_integer(announcer_dropped_touches(object->announcer)));
+			    json_integer(signals_dropped_touches(object->signals)));
 	if (trouble)
 		json_object_set_new(statistics, "storage_error", json_string(trouble));
 	return statistics;

@@ -20,17 +20,17 @@ static void on_pause_over(void *context)
 
 	announcer->withdrawal_seen = !announcer->hurried;
 	announcer->busy_until = 0;
-	outbox_post(announcer->host->outbox, announcer->letter);
+	outbox_post(announcer->host->outbox, announcer->entry);
 }
 
-void announcer_init(struct announcer *announcer, struct mirror_host *host,
-		    const struct display *display, struct letter *letter)
+void announcer_init(struct announcer *announcer, struct topics_host *host,
+		    const struct display *display, struct outbox_entry *entry)
 {
 	*announcer = (struct announcer){
 		.host = host,
 		.display = display,
 		.withdrawn = json_object(),
-		.letter = letter,
+		.entry = entry,
 	};
 	if (host->config->discovery_prefix && display->config->discovery)
 		announcer->topic = discovery_topic(host->config, display);
@@ -47,8 +47,8 @@ void announcer_release(struct announcer *announcer)
 /* Adds the removal of each component that was announced before and is not among `components`. */
 static void withdraw_missing(struct announcer *announcer, json_t *components)
 {
-	json_t *before = ledger_recall(announcer->host->outbox, announcer->display->config->name,
-				       announcer->topic);
+	json_t *before = retained_recall(announcer->host->outbox, announcer->display->config->name,
+					 announcer->topic);
 	json_t *withdrawn = json_object();
 	const char *key;
 	json_t *platform;
@@ -82,7 +82,7 @@ static json_t *list_platforms(json_t *components)
 /* Returns the payload, and adds its topic to `topics`. */
 static char *compose(struct announcer *announcer, json_t *topics)
 {
-	const struct mirror_host *host = announcer->host;
+	const struct topics_host *host = announcer->host;
 	json_auto_t *device =
 		discovery_describe(host->config, host->bridge_status, announcer->display);
 	json_t *components = json_object_get(device, "components");
@@ -102,7 +102,7 @@ void announcer_write(struct announcer *announcer, json_t *topics)
 	struct outbox *outbox = announcer->host->outbox;
 	AUTO_FREE char *payload = announcer->topic ? compose(announcer, topics) : NULL;
 
-	ledger_update(outbox, announcer->display->config->name, topics);
+	retained_update(outbox, announcer->display->config->name, topics);
 	if (!payload)
 		return;
 	mqtt_client_retain(outbox->client, announcer->topic, payload);

@@ -5,7 +5,7 @@
 
 /* Embed it. */
 struct announcer {
-	struct mirror_host *host;
+	struct topics_host *host;
 	const struct display *display;
 	char *topic;	   /* NULL without discovery */
 	json_t *withdrawn; /* the components that the last announcement removed */
@@ -13,15 +13,15 @@ struct announcer {
 	usec_t busy_until;
 	bool hurried; /* the last announcement came before that */
 	struct timer pause;
-	struct letter *letter;
+	struct outbox_entry *entry;
 };
 
-/* `letter` is the one that calls announcer_write(); it is posted when there is more to say. */
-void announcer_init(struct announcer *announcer, struct mirror_host *host,
-		    const struct display *display, struct letter *letter);
+/* `entry` is the one that calls announcer_write(); it is posted when there is more to say. */
+void announcer_init(struct announcer *announcer, struct topics_host *host,
+		    const struct display *display, struct outbox_entry *entry);
 void announcer_release(struct announcer *announcer);
 
-/* `topics` is an object of the display's other retained topics, as for ledger_update(). */
+/* `topics` is an object of the display's other retained topics, as for retained_update(). */
 void announcer_write(struct announcer *announcer, json_t *topics);
 void announcer_confirmed(struct announcer *announcer);
 void announcer_disconnected(struct announcer *announcer);

@@ -12,7 +12,7 @@
 #define STOP_TIME MSEC(950)
 
 struct mqtt_bridge {
-	struct site *site;
+	struct displays *displays;
 	struct mqtt_config config;
 	char *id;
 	char *status_topic;
@@ -20,19 +20,20 @@ struct mqtt_bridge {
 	struct mqtt_client *client;
 	struct outbox outbox;
 	struct inbox *inbox;
-	struct mirror_host host;
-	struct mirror **mirrors;
-	size_t mirror_count;
-	struct site_observer observer;
-	struct letter status;
-	struct letter departures;
+	struct topics_host host;
+	struct display_topics **all_topics;
+	size_t topics_count;
+	struct displays_observer observer;
+	struct outbox_entry status;
+	struct outbox_entry departures;
 	bool stopping;
 };
 
-static void for_each_mirror(struct mqtt_bridge *bridge, void (*call)(struct mirror *mirror))
+static void for_each_display(struct mqtt_bridge *bridge,
+			     void (*call)(struct display_topics *topics))
 {
-	for (size_t i = 0; i < bridge->mirror_count; i++)
-		call(bridge->mirrors[i]);
+	for (size_t i = 0; i < bridge->topics_count; i++)
+		call(bridge->all_topics[i]);
 }
 
 static void write_status(void *context)
@@ -52,15 +53,15 @@ static void write_departures(void *context)
 	json_t *sections;
 
 	json_object_foreach(known, name, sections) {
-		if (!site_find(bridge->site, name))
-			ledger_update(&bridge->outbox, name, NULL);
+		if (!displays_find(bridge->displays, name))
+			retained_update(&bridge->outbox, name, NULL);
 	}
 }
 
 /* The status comes last: whoever sees it can rely on all the rest. */
 static void publish_all(struct mqtt_bridge *bridge)
 {
-	for_each_mirror(bridge, mirror_publish_all);
+	for_each_display(bridge, display_topics_publish_all);
 	outbox_post(&bridge->outbox, &bridge->status);
 }
 
@@ -76,7 +77,7 @@ static void on_connected(void *context)
 
 static void on_disconnected(void *context)
 {
-	for_each_mirror(context, mirror_disconnected);
+	for_each_display(context, display_topics_disconnected);
 }
 
 static bool says(const struct mqtt_message *message, const char *topic, const char *text)
@@ -111,8 +112,8 @@ static void on_confirmed(void *context)
 {
 	struct mqtt_bridge *bridge = context;
 
-	ledger_forget_cleared(&bridge->outbox);
-	for_each_mirror(bridge, mirror_confirmed);
+	retained_forget_cleared(&bridge->outbox);
+	for_each_display(bridge, display_topics_confirmed);
 }
 
 static const struct mqtt_client_ops client_ops = {
@@ -123,41 +124,41 @@ static const struct mqtt_client_ops client_ops = {
 	.confirmed = on_confirmed,
 };
 
-static void on_layout_changed(struct mirror_host *host, struct mirror *mirror)
+static void on_layout_changed(struct topics_host *host, struct display_topics *topics)
 {
-	inbox_serve(CONTAINER_OF(host, struct mqtt_bridge, host)->inbox, mirror);
+	inbox_serve(CONTAINER_OF(host, struct mqtt_bridge, host)->inbox, topics);
 }
 
-static void on_display_added(struct site_observer *observer, struct display *display)
+static void on_display_added(struct displays_observer *observer, struct display *display)
 {
 	struct mqtt_bridge *bridge = CONTAINER_OF(observer, struct mqtt_bridge, observer);
-	struct mirror *mirror = mirror_new(&bridge->host, display);
+	struct display_topics *topics = display_topics_new(&bridge->host, display);
 
-	bridge->mirrors =
-		xrealloc(bridge->mirrors, bridge->mirror_count + 1, sizeof(struct mirror *));
-	bridge->mirrors[bridge->mirror_count++] = mirror;
-	inbox_serve(bridge->inbox, mirror);
-	mirror_publish_all(mirror);
+	bridge->all_topics = xrealloc(bridge->all_topics, bridge->topics_count + 1,
+				      sizeof(struct display_topics *));
+	bridge->all_topics[bridge->topics_count++] = topics;
+	inbox_serve(bridge->inbox, topics);
+	display_topics_publish_all(topics);
 }
 
-static void on_display_removing(struct site_observer *observer, struct display *display,
+static void on_display_removing(struct displays_observer *observer, struct display *display,
 				bool returning)
 {
 	struct mqtt_bridge *bridge = CONTAINER_OF(observer, struct mqtt_bridge, observer);
 	size_t index = 0;
 
-	while (mirror_display(bridge->mirrors[index]) != display)
+	while (display_topics_display(bridge->all_topics[index]) != display)
 		index++;
 
-	struct mirror *mirror = bridge->mirrors[index];
+	struct display_topics *topics = bridge->all_topics[index];
 
 	if (!returning) {
-		mirror_sign_off(mirror);
+		display_topics_sign_off(topics);
 		outbox_post(&bridge->outbox, &bridge->departures);
 	}
-	inbox_drop(bridge->inbox, mirror);
-	mirror_free(mirror);
-	bridge->mirrors[index] = bridge->mirrors[--bridge->mirror_count];
+	inbox_drop(bridge->inbox, topics);
+	display_topics_free(topics);
+	bridge->all_topics[index] = bridge->all_topics[--bridge->topics_count];
 }
 
 /* The kernel allows any bytes in a host name, and a topic does not. */
@@ -185,32 +186,32 @@ static void take_config(struct mqtt_bridge *bridge, const struct mqtt_config *co
 
 static void follow_site(struct mqtt_bridge *bridge)
 {
-	bridge->host = (struct mirror_host){
+	bridge->host = (struct topics_host){
 		.config = &bridge->config,
 		.bridge_status = bridge->status_topic,
 		.outbox = &bridge->outbox,
-		.timers = loop_timers(site_loop(bridge->site)),
+		.timers = loop_timers(displays_loop(bridge->displays)),
 		.layout_changed = on_layout_changed,
 	};
 	bridge->observer.added = on_display_added;
 	bridge->observer.removing = on_display_removing;
-	site_observe(bridge->site, &bridge->observer);
-	for (size_t i = 0; i < site_count(bridge->site); i++)
-		on_display_added(&bridge->observer, site_at(bridge->site, i));
+	displays_observe(bridge->displays, &bridge->observer);
+	for (size_t i = 0; i < displays_count(bridge->displays); i++)
+		on_display_added(&bridge->observer, displays_at(bridge->displays, i));
 }
 
-struct mqtt_bridge *mqtt_bridge_new(struct site *site, const struct mqtt_config *config)
+struct mqtt_bridge *mqtt_bridge_new(struct displays *displays, const struct mqtt_config *config)
 {
 	struct mqtt_bridge *bridge = xcalloc(1, sizeof(*bridge));
-	struct loop *loop = site_loop(site);
+	struct loop *loop = displays_loop(displays);
 
-	bridge->site = site;
-	bridge->status = (struct letter){ .write = write_status, .context = bridge };
-	bridge->departures = (struct letter){ .write = write_departures, .context = bridge };
+	bridge->displays = displays;
+	bridge->status = (struct outbox_entry){ .write = write_status, .context = bridge };
+	bridge->departures = (struct outbox_entry){ .write = write_departures, .context = bridge };
 	take_config(bridge, config);
 	bridge->client = mqtt_client_new(loop, &bridge->config, bridge->id, bridge->status_topic,
 					 &client_ops, bridge);
-	outbox_init(&bridge->outbox, bridge->client, site_store(site), loop_timers(loop));
+	outbox_init(&bridge->outbox, bridge->client, displays_store(displays), loop_timers(loop));
 	bridge->inbox = inbox_new(&bridge->outbox, bridge->config.base_topic);
 	inbox_watch(bridge->inbox, bridge->status_topic);
 	if (bridge->birth_topic)
@@ -228,16 +229,16 @@ void mqtt_bridge_free(struct mqtt_bridge *bridge)
 
 	bridge->stopping = true;
 	outbox_drain(&bridge->outbox, began + DRAIN_TIME);
-	for_each_mirror(bridge, mirror_sign_off);
+	for_each_display(bridge, display_topics_sign_off);
 	write_status(bridge);
 	outbox_clear(&bridge->outbox);
 	mqtt_client_free(bridge->client, began + STOP_TIME);
 
-	site_unobserve(bridge->site, &bridge->observer);
+	displays_unobserve(bridge->displays, &bridge->observer);
 	inbox_free(bridge->inbox);
-	for_each_mirror(bridge, mirror_free);
+	for_each_display(bridge, display_topics_free);
 	json_decref(bridge->config.json);
-	free(bridge->mirrors);
+	free(bridge->all_topics);
 	free(bridge->birth_topic);
 	free(bridge->status_topic);
 	free(bridge->id);

@@ -16,9 +16,9 @@
 /* A connection that ends sooner does not reset the back-off. */
 #define SHORT_LIFE SECONDS(2)
 
-enum phase {
+enum client_phase {
 	PHASE_WAITING,
-	PHASE_DIALLING, /* the session is the worker's */
+	PHASE_CONNECTING, /* the session is the worker's */
 	PHASE_GREETING,
 	PHASE_CONNECTED,
 };
@@ -32,7 +32,7 @@ struct mqtt_client {
 	void *context;
 	struct worker *worker;
 
-	enum phase phase;
+	enum client_phase phase;
 	usec_t phase_began;
 	int protocol;
 	struct timer retry;
@@ -62,7 +62,7 @@ static usec_t now(const struct mqtt_client *client)
 	return timers_now(loop_timers(client->loop));
 }
 
-static void enter(struct mqtt_client *client, enum phase phase)
+static void enter(struct mqtt_client *client, enum client_phase phase)
 {
 	client->phase = phase;
 	client->phase_began = now(client);
@@ -200,7 +200,7 @@ static void on_drained(void *context)
 	client->ops->ready(client->context);
 }
 
-static void on_dialled(void *context)
+static void on_tcp_connected(void *context)
 {
 	static const struct mqtt_connection_ops ops = { on_accepted, on_drained, give_up };
 	struct mqtt_session *session = context;
@@ -218,7 +218,7 @@ static void on_dialled(void *context)
 	client->connection = mqtt_connection_new(client->loop, session, &ops, client);
 }
 
-static void dial(void *context)
+static void start_connecting(void *context)
 {
 	struct mqtt_client *client = context;
 	AUTO_FREE char *client_id = xasprintf("%s-%s", client->config->base_topic, client->id);
@@ -226,8 +226,8 @@ static void dial(void *context)
 	client->session =
 		mqtt_session_new(client->config, client_id, client->will_topic, client->protocol);
 	client->session->owner = client;
-	enter(client, PHASE_DIALLING);
-	worker_run(client->worker, mqtt_session_dial, on_dialled, client->session);
+	enter(client, PHASE_CONNECTING);
+	worker_run(client->worker, mqtt_session_connect, on_tcp_connected, client->session);
 }
 
 struct mqtt_client *mqtt_client_new(struct loop *loop, const struct mqtt_config *config,
@@ -251,8 +251,8 @@ struct mqtt_client *mqtt_client_new(struct loop *loop, const struct mqtt_config 
 	/* Never cleaned up: an abandoned worker may still be inside the library. */
 	mosquitto_lib_init();
 	signal(SIGPIPE, SIG_IGN);
-	timer_init(&client->retry, loop_timers(loop), dial, client);
-	dial(client);
+	timer_init(&client->retry, loop_timers(loop), start_connecting, client);
+	start_connecting(client);
 	return client;
 }
 
@@ -271,7 +271,7 @@ void mqtt_client_free(struct mqtt_client *client, usec_t deadline)
 {
 	if (is_connected(client))
 		say_goodbye(client, deadline);
-	if (client->phase == PHASE_DIALLING) {
+	if (client->phase == PHASE_CONNECTING) {
 		worker_free(client->worker, mqtt_session_free, client->session);
 	} else {
 		worker_free(client->worker, NULL, NULL);
@@ -332,7 +332,7 @@ bool mqtt_client_send_now(struct mqtt_client *client, const char *topic, const c
 {
 	if (!is_connected(client) || mqtt_connection_is_stalled(client->connection))
 		return false;
-	mqtt_connection_check_pulse(client->connection);
+	mqtt_connection_check_alive(client->connection);
 	return publish(client, topic, text, retain);
 }
 

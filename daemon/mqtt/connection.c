@@ -228,7 +228,7 @@ bool mqtt_connection_is_stalled(const struct mqtt_connection *connection)
 		timers_now(connection->tick.timers) - connection->backlog > STALL_TIME);
 }
 
-void mqtt_connection_check_pulse(struct mqtt_connection *connection)
+void mqtt_connection_check_alive(struct mqtt_connection *connection)
 {
 	if (connection->pulse == PULSE_FELT && !timer_is_running(&connection->pulse_timer))
 		timer_start(&connection->pulse_timer, ASK_AFTER);

@@ -1,4 +1,4 @@
-/* Runs a dialled session on our loop: the handshakes, reading, writing and the keep-alive. */
+/* Runs a connected session on our loop: the handshakes, reading, writing and the keep-alive. */
 #pragma once
 
 #include "daemon/mqtt/session.h"
@@ -25,7 +25,7 @@ bool mqtt_connection_has_backlog(const struct mqtt_connection *connection);
 /* What is sent now would be handled late. */
 bool mqtt_connection_is_stalled(const struct mqtt_connection *connection);
 /* Finds out, over the next two seconds, whether the broker is still at work. */
-void mqtt_connection_check_pulse(struct mqtt_connection *connection);
+void mqtt_connection_check_alive(struct mqtt_connection *connection);
 /* Sends a request with no effect. Returns the message id that its UNSUBACK will have. */
 int mqtt_connection_ask(struct mqtt_connection *connection);
 /* Takes the result of each libmosquitto call that sends. It makes no callback. */

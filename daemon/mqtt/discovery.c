@@ -10,7 +10,7 @@
 #define FINEST_STEP 0.001 /* that Home Assistant accepts */
 #define MAX_BACKGROUND 255
 
-struct device {
+struct discovery_device {
 	const struct display *display;
 	const char *name;
 	const char *base_topic;
@@ -53,12 +53,13 @@ static char *title(const char *label, const char *name)
 	return text;
 }
 
-static json_t *topic(const struct device *device, const char *path)
+static json_t *topic(const struct discovery_device *device, const char *path)
 {
 	return json_sprintf("%s/%s/%s", device->base_topic, device->name, path);
 }
 
-static json_t *item_topic(const struct device *device, const struct item *item, const char *leaf)
+static json_t *item_topic(const struct discovery_device *device, const struct item *item,
+			  const char *leaf)
 {
 	return json_sprintf("%s/%s/item/%s/%s", device->base_topic, device->name, item->name, leaf);
 }
@@ -70,7 +71,7 @@ static void extend(json_t *component, json_t *fields)
 }
 
 /* Releases before 2025.10 take the entity id from `object_id`, later ones from its successor. */
-static json_t *add_entity(struct device *device, const char *key, const char *platform,
+static json_t *add_entity(struct discovery_device *device, const char *key, const char *platform,
 			  const char *name, const char *label)
 {
 	json_t *entity = json_pack("{ss ss so so so}", "platform", platform, "name", label,
@@ -83,7 +84,7 @@ static json_t *add_entity(struct device *device, const char *key, const char *pl
 }
 
 /* Adds an entity of the display's own. Takes over `fields`. */
-static void add_feature(struct device *device, const char *platform, const char *name,
+static void add_feature(struct discovery_device *device, const char *platform, const char *name,
 			json_t *fields)
 {
 	AUTO_FREE char *label = title(NULL, name);
@@ -92,8 +93,8 @@ static void add_feature(struct device *device, const char *platform, const char 
 }
 
 /* The key holds the platform, so an item that changes its type replaces its entity. */
-static json_t *add_item_entity(struct device *device, const struct item *item, const char *platform,
-			       const char *label_suffix)
+static json_t *add_item_entity(struct discovery_device *device, const struct item *item,
+			       const char *platform, const char *label_suffix)
 {
 	AUTO_FREE char *key = xasprintf("%s-%s", platform, item->name);
 	AUTO_FREE char *item_title = title(item->label, item->name);
@@ -111,7 +112,7 @@ static const char *value_platform(const struct item *item)
 	return item->type->holds == HOLDS_TEXT ? "text" : "number";
 }
 
-/* The power of ten that reaches every position on the glass. */
+/* The power of ten that reaches every position on the screen. */
 static double step_of(const struct item *item)
 {
 	if (item->type->holds == HOLDS_WHOLE)
@@ -135,7 +136,7 @@ static void describe_number(json_t *entity, const struct item *item)
 			 "mode", item->type->touch == TOUCH_DRAGGED ? "slider" : "auto"));
 }
 
-static void add_value(struct device *device, const struct item *item)
+static void add_value(struct discovery_device *device, const struct item *item)
 {
 	json_t *entity = add_item_entity(device, item, value_platform(item), "");
 	enum item_holds holds = item->type->holds;
@@ -150,8 +151,8 @@ static void add_value(struct device *device, const struct item *item)
 }
 
 /* `type` is Home Assistant's word for the touch, which it translates. */
-static void add_trigger(struct device *device, const struct item *item, enum touch_kind touch,
-			const char *type)
+static void add_trigger(struct discovery_device *device, const struct item *item,
+			enum touch_kind touch, const char *type)
 {
 	AUTO_FREE char *key = xasprintf("%s-%s", touch_kind_name(touch), item->name);
 
@@ -163,7 +164,7 @@ static void add_trigger(struct device *device, const struct item *item, enum tou
 				      "value_template", "{{ value_json.event_type }}"));
 }
 
-static void add_button(struct device *device, const struct item *item)
+static void add_button(struct discovery_device *device, const struct item *item)
 {
 	extend(add_item_entity(device, item, "event", ""),
 	       json_pack("{so ss s[sss]}", "state_topic", item_topic(device, item, "event"),
@@ -175,14 +176,14 @@ static void add_button(struct device *device, const struct item *item)
 }
 
 /* A state changes for many reasons; this tells an automation that a finger did it. */
-static void add_change_event(struct device *device, const struct item *item)
+static void add_change_event(struct discovery_device *device, const struct item *item)
 {
 	extend(add_item_entity(device, item, "event", " touch"),
 	       json_pack("{so s[s]}", "state_topic", item_topic(device, item, "event"),
 			 "event_types", touch_kind_name(TOUCH_CHANGE)));
 }
 
-static void add_item(struct device *device, const struct item *item)
+static void add_item(struct discovery_device *device, const struct item *item)
 {
 	if (!item->discovery || item->type->holds == HOLDS_NOTHING)
 		return;
@@ -195,7 +196,7 @@ static void add_item(struct device *device, const struct item *item)
 		add_change_event(device, item);
 }
 
-static void add_backlight(struct device *device)
+static void add_backlight(struct discovery_device *device)
 {
 	add_feature(device, "light", "backlight",
 		    json_pack("{so so ss so so si}", "command_topic",
@@ -206,7 +207,7 @@ static void add_backlight(struct device *device)
 			      topic(device, "backlight/state"), "brightness_scale", 100));
 }
 
-static void add_page(struct device *device, const struct layout *layout)
+static void add_page(struct discovery_device *device, const struct layout *layout)
 {
 	json_t *names = json_array();
 
@@ -218,7 +219,7 @@ static void add_page(struct device *device, const struct layout *layout)
 			      "mdi:book-open-page-variant"));
 }
 
-static void add_background(struct device *device)
+static void add_background(struct discovery_device *device)
 {
 	add_feature(device, "number", "background",
 		    json_pack("{so so si si ss ss ss}", "command_topic",
@@ -227,7 +228,7 @@ static void add_background(struct device *device)
 			      "mode", "box", "entity_category", "config", "icon", "mdi:image"));
 }
 
-static void add_buzzer(struct device *device)
+static void add_buzzer(struct discovery_device *device)
 {
 	add_feature(device, "button", "buzzer",
 		    json_pack("{so ss ss}", "command_topic", topic(device, "buzzer/set"),
@@ -235,7 +236,7 @@ static void add_buzzer(struct device *device)
 }
 
 /* Wrapped, so that a message that looks like JSON is still shown as it is. */
-static void add_notify(struct device *device)
+static void add_notify(struct discovery_device *device)
 {
 	add_feature(device, "notify", "message",
 		    json_pack("{so ss}", "command_topic", topic(device, "notify/set"),
@@ -243,7 +244,7 @@ static void add_notify(struct device *device)
 }
 
 /* Diagnostics matter most when the display is offline, so they need only the daemon. */
-static void add_diagnostic(struct device *device, const char *platform, const char *name,
+static void add_diagnostic(struct discovery_device *device, const char *platform, const char *name,
 			   json_t *fields)
 {
 	extend(fields, json_pack("{ss s[{ss}]}", "entity_category", "diagnostic", "availability",
@@ -252,7 +253,7 @@ static void add_diagnostic(struct device *device, const char *platform, const ch
 }
 
 /* `info` is empty once it is cleared, and lacks the firmware until the display has answered. */
-static json_t *read_info(const struct device *device, const char *object, const char *key)
+static json_t *read_info(const struct discovery_device *device, const char *object, const char *key)
 {
 	return json_pack(
 		"{so so}", "state_topic", topic(device, "info"), "value_template",
@@ -263,7 +264,7 @@ static json_t *read_info(const struct device *device, const char *object, const 
  * Only the counters that stand still while all is well, which cost the recorder nothing. The rest
  * are not offered as disabled entities, because Home Assistant cannot remove those cleanly.
  */
-static void add_fault_counters(struct device *device)
+static void add_fault_counters(struct discovery_device *device)
 {
 	static const struct {
 		const char *counter;
@@ -288,7 +289,7 @@ static void add_fault_counters(struct device *device)
 	}
 }
 
-static void add_diagnostics(struct device *device)
+static void add_diagnostics(struct discovery_device *device)
 {
 	add_diagnostic(device, "binary_sensor", "connection",
 		       json_pack("{so ss ss ss}", "state_topic", topic(device, "status"),
@@ -299,7 +300,7 @@ static void add_diagnostics(struct device *device)
 	add_fault_counters(device);
 }
 
-static void add_components(struct device *device)
+static void add_components(struct discovery_device *device)
 {
 	const struct display_config *config = device->display->config;
 	const struct layout *layout = screen_layout(device->display->screen);
@@ -317,7 +318,7 @@ static void add_components(struct device *device)
 		add_item(device, &layout->items[i]);
 }
 
-static json_t *describe_hardware(const struct device *device)
+static json_t *describe_hardware(const struct discovery_device *device)
 {
 	const struct display_config *config = device->display->config;
 	AUTO_FREE char *label = title(config->label, config->name);
@@ -331,7 +332,7 @@ json_t *discovery_describe(const struct mqtt_config *config, const char *bridge_
 			   const struct display *display)
 {
 	AUTO_FREE char *id = device_id(config, display);
-	struct device device = {
+	struct discovery_device device = {
 		.display = display,
 		.name = display->config->name,
 		.base_topic = config->base_topic,

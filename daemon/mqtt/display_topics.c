@@ -34,19 +34,19 @@ static const char *const subject_paths[SUBJECT_COUNT] = {
 };
 
 struct item_state {
-	struct letter letter;
-	struct mirror *mirror;
+	struct outbox_entry entry;
+	struct display_topics *topics;
 	const struct item *item;
 	char *topic; /* NULL for an item without a value */
 };
 
-struct mirror {
-	struct mirror_host *host;
+struct display_topics {
+	struct topics_host *host;
 	struct outbox *outbox;
 	struct display *display;
 	char *root;
 	struct screen_observer observer;
-	struct letter letters[SUBJECT_COUNT];
+	struct outbox_entry entries[SUBJECT_COUNT];
 	struct item_state *items;
 	size_t item_count;
 	struct announcer announcer;
@@ -56,104 +56,104 @@ struct mirror {
 	bool signed_off;
 };
 
-static void post(struct mirror *mirror, enum subject subject)
+static void post(struct display_topics *topics, enum subject subject)
 {
-	outbox_post(mirror->outbox, &mirror->letters[subject]);
+	outbox_post(topics->outbox, &topics->entries[subject]);
 }
 
-static char *subject_topic(const struct mirror *mirror, enum subject subject)
+static char *subject_topic(const struct display_topics *topics, enum subject subject)
 {
-	return xasprintf("%s/%s", mirror->root, subject_paths[subject]);
+	return xasprintf("%s/%s", topics->root, subject_paths[subject]);
 }
 
-static void retain(struct mirror *mirror, enum subject subject, const char *text)
+static void retain(struct display_topics *topics, enum subject subject, const char *text)
 {
-	AUTO_FREE char *topic = subject_topic(mirror, subject);
+	AUTO_FREE char *topic = subject_topic(topics, subject);
 
-	mqtt_client_retain(mirror->outbox->client, topic, text);
+	mqtt_client_retain(topics->outbox->client, topic, text);
 }
 
-static void retain_json(struct mirror *mirror, enum subject subject, const json_t *json)
+static void retain_json(struct display_topics *topics, enum subject subject, const json_t *json)
 {
 	AUTO_FREE char *text = json_dumps(json, JSON_PLAIN);
 
-	retain(mirror, subject, text ? text : "");
+	retain(topics, subject, text ? text : "");
 }
 
 /* A negative number stands for none, and clears the topic. */
-static void retain_number(struct mirror *mirror, enum subject subject, int number)
+static void retain_number(struct display_topics *topics, enum subject subject, int number)
 {
 	char text[12] = "";
 
 	if (number >= 0)
 		snprintf(text, sizeof(text), "%d", number);
-	retain(mirror, subject, text);
+	retain(topics, subject, text);
 }
 
 static void write_announcement(void *context)
 {
-	struct mirror *mirror = context;
-	json_auto_t *topics = json_object();
+	struct display_topics *topics = context;
+	json_auto_t *retained = json_object();
 
 	for (enum subject subject = SUBJECT_INFO; subject < SUBJECT_COUNT; subject++) {
-		AUTO_FREE char *topic = subject_topic(mirror, subject);
+		AUTO_FREE char *topic = subject_topic(topics, subject);
 
-		json_object_set_new(topics, topic, json_true());
+		json_object_set_new(retained, topic, json_true());
 	}
-	for (size_t i = 0; i < mirror->item_count; i++) {
-		if (mirror->items[i].topic)
-			json_object_set_new(topics, mirror->items[i].topic, json_true());
+	for (size_t i = 0; i < topics->item_count; i++) {
+		if (topics->items[i].topic)
+			json_object_set_new(retained, topics->items[i].topic, json_true());
 	}
-	announcer_write(&mirror->announcer, topics);
+	announcer_write(&topics->announcer, retained);
 }
 
 static void write_info(void *context)
 {
-	struct mirror *mirror = context;
-	json_auto_t *info = display_describe(mirror->display);
+	struct display_topics *topics = context;
+	json_auto_t *info = display_describe(topics->display);
 
-	json_object_set_new(info, "bridge", json_string(mirror->host->bridge_status));
-	retain_json(mirror, SUBJECT_INFO, info);
-	timer_start(&mirror->info_timer, INFO_INTERVAL);
+	json_object_set_new(info, "bridge", json_string(topics->host->bridge_status));
+	retain_json(topics, SUBJECT_INFO, info);
+	timer_start(&topics->info_timer, INFO_INTERVAL);
 }
 
 static void write_layout(void *context)
 {
-	struct mirror *mirror = context;
-	bool being_saved = mirror->layout_saved.snapshot != 0;
+	struct display_topics *topics = context;
+	bool being_saved = topics->layout_saved.snapshot != 0;
 
 	if (!being_saved)
-		retain_json(mirror, SUBJECT_LAYOUT, screen_layout(mirror->display->screen)->json);
+		retain_json(topics, SUBJECT_LAYOUT, screen_layout(topics->display->screen)->json);
 }
 
 static void write_page(void *context)
 {
-	struct mirror *mirror = context;
-	const struct page *page = screen_page(mirror->display->screen);
+	struct display_topics *topics = context;
+	const struct page *page = screen_page(topics->display->screen);
 
-	retain(mirror, SUBJECT_PAGE, page ? page->name : "");
+	retain(topics, SUBJECT_PAGE, page ? page->name : "");
 }
 
 static void write_backlight(void *context)
 {
-	struct mirror *mirror = context;
+	struct display_topics *topics = context;
 
-	retain_number(mirror, SUBJECT_BACKLIGHT, screen_backlight(mirror->display->screen));
+	retain_number(topics, SUBJECT_BACKLIGHT, screen_backlight(topics->display->screen));
 }
 
 static void write_background(void *context)
 {
-	struct mirror *mirror = context;
+	struct display_topics *topics = context;
 
-	retain_number(mirror, SUBJECT_BACKGROUND, screen_background(mirror->display->screen));
+	retain_number(topics, SUBJECT_BACKGROUND, screen_background(topics->display->screen));
 }
 
 static void write_status(void *context)
 {
-	struct mirror *mirror = context;
-	bool online = !mirror->signed_off && screen_is_online(mirror->display->screen);
+	struct display_topics *topics = context;
+	bool online = !topics->signed_off && screen_is_online(topics->display->screen);
 
-	retain(mirror, SUBJECT_STATUS, online ? MQTT_ONLINE : MQTT_OFFLINE);
+	retain(topics, SUBJECT_STATUS, online ? MQTT_ONLINE : MQTT_OFFLINE);
 }
 
 static void (*const subject_writers[SUBJECT_COUNT])(void *context) = {
@@ -169,81 +169,82 @@ static void (*const subject_writers[SUBJECT_COUNT])(void *context) = {
 static void write_item(void *context)
 {
 	struct item_state *state = context;
-	const struct value *value = screen_value(state->mirror->display->screen, state->item);
+	const struct value *value = screen_value(state->topics->display->screen, state->item);
 
-	mqtt_client_retain(state->mirror->outbox->client, state->topic, value_print(value).text);
+	mqtt_client_retain(state->topics->outbox->client, state->topic, value_print(value).text);
 }
 
-static void post_item(struct mirror *mirror, size_t index)
+static void post_item(struct display_topics *topics, size_t index)
 {
-	if (mirror->items[index].topic)
-		outbox_post(mirror->outbox, &mirror->items[index].letter);
+	if (topics->items[index].topic)
+		outbox_post(topics->outbox, &topics->items[index].entry);
 }
 
-static void post_items(struct mirror *mirror)
+static void post_items(struct display_topics *topics)
 {
-	for (size_t i = 0; i < mirror->item_count; i++)
-		post_item(mirror, i);
+	for (size_t i = 0; i < topics->item_count; i++)
+		post_item(topics, i);
 }
 
-static void take_items(struct mirror *mirror)
+static void take_items(struct display_topics *topics)
 {
-	const struct layout *layout = screen_layout(mirror->display->screen);
+	const struct layout *layout = screen_layout(topics->display->screen);
 
-	mirror->item_count = layout->item_count;
-	mirror->items = xcalloc(layout->item_count, sizeof(*mirror->items));
+	topics->item_count = layout->item_count;
+	topics->items = xcalloc(layout->item_count, sizeof(*topics->items));
 	for (size_t i = 0; i < layout->item_count; i++) {
-		struct item_state *state = &mirror->items[i];
+		struct item_state *state = &topics->items[i];
 		const struct item *item = &layout->items[i];
 
-		state->letter = (struct letter){ .write = write_item, .context = state };
-		state->mirror = mirror;
+		state->entry = (struct outbox_entry){ .write = write_item, .context = state };
+		state->topics = topics;
 		state->item = item;
 		if (item->type->holds != HOLDS_NOTHING)
-			state->topic = xasprintf("%s/item/%s/state", mirror->root, item->name);
+			state->topic = xasprintf("%s/item/%s/state", topics->root, item->name);
 	}
 }
 
-static void drop_items(struct mirror *mirror)
+static void drop_items(struct display_topics *topics)
 {
-	for (size_t i = 0; i < mirror->item_count; i++) {
-		outbox_cancel(mirror->outbox, &mirror->items[i].letter);
-		free(mirror->items[i].topic);
+	for (size_t i = 0; i < topics->item_count; i++) {
+		outbox_cancel(topics->outbox, &topics->items[i].entry);
+		free(topics->items[i].topic);
 	}
-	free(mirror->items);
+	free(topics->items);
 }
 
 static void on_layout_saved(struct store_waiter *waiter, const struct error *error)
 {
-	struct mirror *mirror = CONTAINER_OF(waiter, struct mirror, layout_saved);
+	struct display_topics *topics = CONTAINER_OF(waiter, struct display_topics, layout_saved);
 
 	if (error) {
-		AUTO_FREE char *topic = xasprintf("%s/layout/set", mirror->root);
+		AUTO_FREE char *topic = xasprintf("%s/layout/set", topics->root);
 		struct error unsaved = *error;
 
 		error_prefix(&unsaved, "the layout is in use, but was not saved");
-		mirror_report(mirror, topic, &unsaved);
+		display_topics_report(topics, topic, &unsaved);
 	}
-	post(mirror, SUBJECT_LAYOUT);
+	post(topics, SUBJECT_LAYOUT);
 }
 
-static void follow_layout(struct mirror *mirror)
+static void follow_layout(struct display_topics *topics)
 {
-	drop_items(mirror);
-	take_items(mirror);
-	mirror->host->layout_changed(mirror->host, mirror);
-	post(mirror, SUBJECT_ANNOUNCEMENT);
-	post(mirror, SUBJECT_PAGE);
-	post(mirror, SUBJECT_BACKGROUND);
-	post_items(mirror);
-	store_cancel(mirror->outbox->store, &mirror->layout_saved);
-	store_await(mirror->outbox->store, &mirror->layout_saved);
+	drop_items(topics);
+	take_items(topics);
+	topics->host->layout_changed(topics->host, topics);
+	post(topics, SUBJECT_ANNOUNCEMENT);
+	post(topics, SUBJECT_PAGE);
+	post(topics, SUBJECT_BACKGROUND);
+	post_items(topics);
+	store_cancel(topics->outbox->store, &topics->layout_saved);
+	store_await(topics->outbox->store, &topics->layout_saved);
 }
 
-static void send_now(struct mirror *mirror, const char *topic, const char *text, bool retained)
+static void send_now(struct display_topics *topics, const char *topic, const char *text,
+		     bool retained)
 {
-	store_flush(mirror->outbox->store);
-	if (!mqtt_client_send_now(mirror->outbox->client, topic, text, retained))
+	store_flush(topics->outbox->store);
+	if (!mqtt_client_send_now(topics->outbox->client, topic, text, retained))
 		log_debug("MQTT: dropped a message for %s: the broker is away", topic);
 }
 
@@ -265,49 +266,49 @@ static char *describe_touch(const struct screen_event *event)
 		event->item->page->name, seconds, (int)(now.tv_nsec / 1000000));
 }
 
-static void send_touch(struct mirror *mirror, const struct screen_event *event)
+static void send_touch(struct display_topics *topics, const struct screen_event *event)
 {
 	const struct item *item = event->item;
-	AUTO_FREE char *topic = xasprintf("%s/item/%s/event", mirror->root, item->name);
+	AUTO_FREE char *topic = xasprintf("%s/item/%s/event", topics->root, item->name);
 	AUTO_FREE char *text = describe_touch(event);
 
 	/* Whoever reacts to the event should find the state that goes with it. */
-	mqtt_client_bundle(mirror->outbox->client, true);
-	outbox_expedite(mirror->outbox, &mirror->items[item->index].letter);
-	send_now(mirror, topic, text, false);
-	mqtt_client_bundle(mirror->outbox->client, false);
+	mqtt_client_bundle(topics->outbox->client, true);
+	outbox_expedite(topics->outbox, &topics->items[item->index].entry);
+	send_now(topics, topic, text, false);
+	mqtt_client_bundle(topics->outbox->client, false);
 }
 
 static void on_screen_event(struct screen_observer *observer, const struct screen_event *event)
 {
-	struct mirror *mirror = CONTAINER_OF(observer, struct mirror, observer);
+	struct display_topics *topics = CONTAINER_OF(observer, struct display_topics, observer);
 
 	switch (event->kind) {
 	case SCREEN_VALUE:
-		post_item(mirror, event->item->index);
+		post_item(topics, event->item->index);
 		break;
 	case SCREEN_PAGE:
-		post(mirror, SUBJECT_PAGE);
-		post(mirror, SUBJECT_BACKGROUND);
+		post(topics, SUBJECT_PAGE);
+		post(topics, SUBJECT_BACKGROUND);
 		break;
 	case SCREEN_BACKLIGHT:
-		post(mirror, SUBJECT_BACKLIGHT);
+		post(topics, SUBJECT_BACKLIGHT);
 		break;
 	case SCREEN_BACKGROUND:
-		post(mirror, SUBJECT_BACKGROUND);
+		post(topics, SUBJECT_BACKGROUND);
 		break;
 	case SCREEN_LAYOUT:
-		follow_layout(mirror);
+		follow_layout(topics);
 		break;
 	case SCREEN_ONLINE:
-		post(mirror, SUBJECT_INFO);
-		post(mirror, SUBJECT_STATUS);
+		post(topics, SUBJECT_INFO);
+		post(topics, SUBJECT_STATUS);
 		break;
 	case SCREEN_TOUCH:
-		send_touch(mirror, event);
+		send_touch(topics, event);
 		break;
 	case SCREEN_PUBLISH:
-		send_now(mirror, event->topic, event->payload, event->retain);
+		send_now(topics, event->topic, event->payload, event->retain);
 		break;
 	default:
 		break;
@@ -319,11 +320,11 @@ static void on_info_due(void *context)
 	post(context, SUBJECT_INFO);
 }
 
-struct mirror *mirror_new(struct mirror_host *host, struct display *display)
+struct display_topics *display_topics_new(struct topics_host *host, struct display *display)
 {
-	struct mirror *mirror = xcalloc(1, sizeof(*mirror));
+	struct display_topics *topics = xcalloc(1, sizeof(*topics));
 
-	*mirror = (struct mirror){
+	*topics = (struct display_topics){
 		.host = host,
 		.outbox = host->outbox,
 		.display = display,
@@ -333,80 +334,81 @@ struct mirror *mirror_new(struct mirror_host *host, struct display *display)
 		.errors = { .interval = SECONDS(1), .burst = ERRORS_PER_SECOND },
 	};
 	for (size_t i = 0; i < SUBJECT_COUNT; i++)
-		mirror->letters[i] =
-			(struct letter){ .write = subject_writers[i], .context = mirror };
-	take_items(mirror);
-	announcer_init(&mirror->announcer, host, display, &mirror->letters[SUBJECT_ANNOUNCEMENT]);
-	timer_init(&mirror->info_timer, host->timers, on_info_due, mirror);
-	screen_observe(display->screen, &mirror->observer);
-	return mirror;
+		topics->entries[i] =
+			(struct outbox_entry){ .write = subject_writers[i], .context = topics };
+	take_items(topics);
+	announcer_init(&topics->announcer, host, display, &topics->entries[SUBJECT_ANNOUNCEMENT]);
+	timer_init(&topics->info_timer, host->timers, on_info_due, topics);
+	screen_observe(display->screen, &topics->observer);
+	return topics;
 }
 
-void mirror_free(struct mirror *mirror)
+void display_topics_free(struct display_topics *topics)
 {
-	screen_unobserve(mirror->display->screen, &mirror->observer);
-	store_cancel(mirror->outbox->store, &mirror->layout_saved);
-	timer_stop(&mirror->info_timer);
-	announcer_release(&mirror->announcer);
+	screen_unobserve(topics->display->screen, &topics->observer);
+	store_cancel(topics->outbox->store, &topics->layout_saved);
+	timer_stop(&topics->info_timer);
+	announcer_release(&topics->announcer);
 	for (size_t i = 0; i < SUBJECT_COUNT; i++)
-		outbox_cancel(mirror->outbox, &mirror->letters[i]);
-	drop_items(mirror);
-	free(mirror->root);
-	free(mirror);
+		outbox_cancel(topics->outbox, &topics->entries[i]);
+	drop_items(topics);
+	free(topics->root);
+	free(topics);
 }
 
-struct display *mirror_display(const struct mirror *mirror)
+struct display *display_topics_display(const struct display_topics *topics)
 {
-	return mirror->display;
+	return topics->display;
 }
 
-const char *mirror_root(const struct mirror *mirror)
+const char *display_topics_root(const struct display_topics *topics)
 {
-	return mirror->root;
+	return topics->root;
 }
 
-void mirror_publish_all(struct mirror *mirror)
+void display_topics_publish_all(struct display_topics *topics)
 {
 	for (enum subject subject = 0; subject < SUBJECT_STATUS; subject++)
-		post(mirror, subject);
-	post_items(mirror);
-	post(mirror, SUBJECT_STATUS);
+		post(topics, subject);
+	post_items(topics);
+	post(topics, SUBJECT_STATUS);
 }
 
-void mirror_sign_off(struct mirror *mirror)
+void display_topics_sign_off(struct display_topics *topics)
 {
-	mirror->signed_off = true;
-	outbox_cancel(mirror->outbox, &mirror->letters[SUBJECT_STATUS]);
-	write_status(mirror);
+	topics->signed_off = true;
+	outbox_cancel(topics->outbox, &topics->entries[SUBJECT_STATUS]);
+	write_status(topics);
 }
 
-void mirror_report(struct mirror *mirror, const char *topic, const struct error *error)
+void display_topics_report(struct display_topics *topics, const char *topic,
+			   const struct error *error)
 {
 	char culprit[MAX_TOPIC_BYTES + 1];
 
-	if (!ratelimit_allow(&mirror->errors, timers_now(mirror->host->timers)))
+	if (!ratelimit_allow(&topics->errors, timers_now(topics->host->timers)))
 		return;
 	utf8_copy_printable(culprit, sizeof(culprit), topic);
 	log_warning("MQTT: %s: %s", culprit, error->text);
 
 	json_auto_t *json = json_pack("{ss ss}", "topic", culprit, "error", error->text);
 
-	if (mirror->errors.suppressed > 0)
-		json_object_set_new(json, "suppressed", json_integer(mirror->errors.suppressed));
-	mirror->errors.suppressed = 0;
+	if (topics->errors.suppressed > 0)
+		json_object_set_new(json, "suppressed", json_integer(topics->errors.suppressed));
+	topics->errors.suppressed = 0;
 
-	AUTO_FREE char *error_topic = xasprintf("%s/error", mirror->root);
+	AUTO_FREE char *error_topic = xasprintf("%s/error", topics->root);
 	AUTO_FREE char *text = json_dumps(json, JSON_PLAIN);
 
-	mqtt_client_send_now(mirror->outbox->client, error_topic, text, false);
+	mqtt_client_send_now(topics->outbox->client, error_topic, text, false);
 }
 
-void mirror_confirmed(struct mirror *mirror)
+void display_topics_confirmed(struct display_topics *topics)
 {
-	announcer_confirmed(&mirror->announcer);
+	announcer_confirmed(&topics->announcer);
 }
 
-void mirror_disconnected(struct mirror *mirror)
+void display_topics_disconnected(struct display_topics *topics)
 {
-	announcer_disconnected(&mirror->announcer);
+	announcer_disconnected(&topics->announcer);
 }

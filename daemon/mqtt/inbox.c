@@ -16,7 +16,7 @@ struct routes {
 
 struct route {
 	const char *key; /* a source's topic, or a display's name */
-	struct mirror *mirror;
+	struct display_topics *topics;
 	const struct item *item;
 	/* Subscribing replays a retained message to us all, but only a new source wants it. */
 	bool unfed;
@@ -28,7 +28,7 @@ struct inbox {
 	const char *base_topic;
 	struct routes displays;
 	struct routes sources;
-	struct letter letter;
+	struct outbox_entry entry;
 	/* These three are sets of topics. */
 	json_t *watched;
 	json_t *subscribed;
@@ -45,12 +45,12 @@ static void routes_add(struct routes *routes, struct route route)
 	routes->sorted = false;
 }
 
-static void routes_remove(struct routes *routes, const struct mirror *mirror)
+static void routes_remove(struct routes *routes, const struct display_topics *topics)
 {
 	size_t kept = 0;
 
 	for (size_t i = 0; i < routes->count; i++) {
-		if (routes->all[i].mirror != mirror)
+		if (routes->all[i].topics != topics)
 			routes->all[kept++] = routes->all[i];
 	}
 	routes->count = kept;
@@ -86,7 +86,8 @@ static size_t routes_search(struct routes *routes, const char *key)
 }
 
 /* The display that `topic` is under, or NULL. `path` is set to the rest of the topic. */
-static struct mirror *find_display(struct inbox *inbox, const char *topic, const char **path)
+static struct display_topics *find_display(struct inbox *inbox, const char *topic,
+					   const char **path)
 {
 	size_t base_length = strlen(inbox->base_topic);
 	char name[MAX_NAME_LENGTH + 1] = "";
@@ -104,7 +105,7 @@ static struct mirror *find_display(struct inbox *inbox, const char *topic, const
 
 	size_t index = routes_search(&inbox->displays, name);
 
-	return routes_match(&inbox->displays, index, name) ? inbox->displays.all[index].mirror
+	return routes_match(&inbox->displays, index, name) ? inbox->displays.all[index].topics
 							   : NULL;
 }
 
@@ -112,10 +113,10 @@ static struct mirror *find_display(struct inbox *inbox, const char *topic, const
 static char *source_filter(struct inbox *inbox, const char *topic)
 {
 	const char *path = NULL;
-	const struct mirror *mirror = find_display(inbox, topic, &path);
-	const char *filter = mirror ? mqtt_command_filter(path) : NULL;
+	const struct display_topics *topics = find_display(inbox, topic, &path);
+	const char *filter = topics ? mqtt_command_filter(path) : NULL;
 
-	return filter ? xasprintf("%s/%s", mirror_root(mirror), filter) : xstrdup(topic);
+	return filter ? xasprintf("%s/%s", display_topics_root(topics), filter) : xstrdup(topic);
 }
 
 /* An object of filters. True marks those that a new source needs replayed. */
@@ -124,7 +125,7 @@ static json_t *list_filters(struct inbox *inbox)
 	json_t *filters = json_copy(inbox->watched);
 
 	for (size_t i = 0; i < inbox->displays.count; i++) {
-		const char *root = mirror_root(inbox->displays.all[i].mirror);
+		const char *root = display_topics_root(inbox->displays.all[i].topics);
 
 		for (const char *const *path = mqtt_command_filters; *path; path++) {
 			AUTO_FREE char *filter = xasprintf("%s/%s", root, *path);
@@ -169,7 +170,7 @@ struct inbox *inbox_new(struct outbox *outbox, const char *base_topic)
 	*inbox = (struct inbox){
 		.outbox = outbox,
 		.base_topic = base_topic,
-		.letter = { .write = write_subscriptions, .context = inbox },
+		.entry = { .write = write_subscriptions, .context = inbox },
 		.watched = json_object(),
 		.subscribed = json_object(),
 		.warned = json_object(),
@@ -179,7 +180,7 @@ struct inbox *inbox_new(struct outbox *outbox, const char *base_topic)
 
 void inbox_free(struct inbox *inbox)
 {
-	outbox_cancel(inbox->outbox, &inbox->letter);
+	outbox_cancel(inbox->outbox, &inbox->entry);
 	json_decref(inbox->watched);
 	json_decref(inbox->subscribed);
 	json_decref(inbox->warned);
@@ -191,31 +192,31 @@ void inbox_free(struct inbox *inbox)
 void inbox_watch(struct inbox *inbox, const char *topic)
 {
 	json_object_set_new(inbox->watched, topic, json_false());
-	outbox_post(inbox->outbox, &inbox->letter);
+	outbox_post(inbox->outbox, &inbox->entry);
 }
 
-void inbox_serve(struct inbox *inbox, struct mirror *mirror)
+void inbox_serve(struct inbox *inbox, struct display_topics *topics)
 {
-	const struct display *display = mirror_display(mirror);
+	const struct display *display = display_topics_display(topics);
 	const struct layout *layout = screen_layout(display->screen);
 
-	inbox_drop(inbox, mirror);
+	inbox_drop(inbox, topics);
 	routes_add(&inbox->displays,
-		   (struct route){ .key = display->config->name, .mirror = mirror });
+		   (struct route){ .key = display->config->name, .topics = topics });
 	for (size_t i = 0; i < layout->item_count; i++) {
 		const struct item *item = &layout->items[i];
-		struct route source = { item->source.topic, mirror, item, .unfed = true };
+		struct route source = { item->source.topic, topics, item, .unfed = true };
 
 		if (source.key)
 			routes_add(&inbox->sources, source);
 	}
 }
 
-void inbox_drop(struct inbox *inbox, struct mirror *mirror)
+void inbox_drop(struct inbox *inbox, struct display_topics *topics)
 {
-	routes_remove(&inbox->displays, mirror);
-	routes_remove(&inbox->sources, mirror);
-	outbox_post(inbox->outbox, &inbox->letter);
+	routes_remove(&inbox->displays, topics);
+	routes_remove(&inbox->sources, topics);
+	outbox_post(inbox->outbox, &inbox->entry);
 }
 
 void inbox_connected(struct inbox *inbox)
@@ -223,12 +224,12 @@ void inbox_connected(struct inbox *inbox)
 	json_object_clear(inbox->subscribed);
 	for (size_t i = 0; i < inbox->sources.count; i++)
 		inbox->sources.all[i].unfed = true;
-	outbox_post(inbox->outbox, &inbox->letter);
+	outbox_post(inbox->outbox, &inbox->entry);
 }
 
 static void feed(struct route *source, const struct mqtt_message *message)
 {
-	struct screen *screen = mirror_display(source->mirror)->screen;
+	struct screen *screen = display_topics_display(source->topics)->screen;
 	struct error error;
 
 	if (message->retained && !source->unfed)
@@ -236,7 +237,7 @@ static void feed(struct route *source, const struct mqtt_message *message)
 	source->unfed = false;
 	if (!mqtt_check_size(message, &error) ||
 	    !screen_feed(screen, source->item, message->payload, message->size, &error))
-		mirror_report(source->mirror, message->topic, &error);
+		display_topics_report(source->topics, message->topic, &error);
 }
 
 static void warn_of_retained(struct inbox *inbox, const char *topic)
@@ -252,15 +253,15 @@ static void warn_of_retained(struct inbox *inbox, const char *topic)
 static void obey(struct inbox *inbox, const struct mqtt_message *message)
 {
 	const char *path = NULL;
-	struct mirror *mirror = find_display(inbox, message->topic, &path);
+	struct display_topics *topics = find_display(inbox, message->topic, &path);
 	struct error error;
 
-	if (!mirror || !mqtt_command_filter(path))
+	if (!topics || !mqtt_command_filter(path))
 		return;
 	if (message->retained)
 		warn_of_retained(inbox, message->topic);
-	else if (!mqtt_command_run(mirror_display(mirror)->screen, path, message, &error))
-		mirror_report(mirror, message->topic, &error);
+	else if (!mqtt_command_run(display_topics_display(topics)->screen, path, message, &error))
+		display_topics_report(topics, message->topic, &error);
 }
 
 void inbox_deliver(struct inbox *inbox, const struct mqtt_message *message)

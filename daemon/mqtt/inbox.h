@@ -12,8 +12,8 @@ void inbox_free(struct inbox *inbox);
 /* Subscribes to a topic that the caller handles itself. */
 void inbox_watch(struct inbox *inbox, const char *topic);
 /* Serves a display's commands and sources. Call it again whenever the layout changes. */
-void inbox_serve(struct inbox *inbox, struct mirror *mirror);
-void inbox_drop(struct inbox *inbox, struct mirror *mirror);
+void inbox_serve(struct inbox *inbox, struct display_topics *topics);
+void inbox_drop(struct inbox *inbox, struct display_topics *topics);
 
 /* Subscribes to everything anew. */
 void inbox_connected(struct inbox *inbox);

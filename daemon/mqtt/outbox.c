@@ -1,29 +1,29 @@
 #include "daemon/mqtt/outbox.h"
 
-/* After this many the loop gets a turn, so that republishing a large site delays no touch. */
-#define LETTERS_PER_TURN 64
+/* After this many the loop gets a turn, so that republishing many topics delays no touch. */
+#define ENTRIES_PER_TURN 64
 
 static bool can_write(const struct outbox *outbox)
 {
-	return !TAILQ_EMPTY(&outbox->letters) && mqtt_client_is_ready(outbox->client);
+	return !TAILQ_EMPTY(&outbox->entries) && mqtt_client_is_ready(outbox->client);
 }
 
-static void write_letter(struct outbox *outbox, struct letter *letter)
+static void write_entry(struct outbox *outbox, struct outbox_entry *entry)
 {
-	outbox_cancel(outbox, letter);
+	outbox_cancel(outbox, entry);
 	store_flush(outbox->store);
-	letter->write(letter->context);
+	entry->write(entry->context);
 }
 
 static void write_some(void *context)
 {
 	struct outbox *outbox = context;
-	bool several = can_write(outbox) && TAILQ_NEXT(TAILQ_FIRST(&outbox->letters), link);
+	bool several = can_write(outbox) && TAILQ_NEXT(TAILQ_FIRST(&outbox->entries), link);
 
 	if (several)
 		mqtt_client_bundle(outbox->client, true);
-	for (int i = 0; i < LETTERS_PER_TURN && can_write(outbox); i++)
-		write_letter(outbox, TAILQ_FIRST(&outbox->letters));
+	for (int i = 0; i < ENTRIES_PER_TURN && can_write(outbox); i++)
+		write_entry(outbox, TAILQ_FIRST(&outbox->entries));
 	if (several)
 		mqtt_client_bundle(outbox->client, false);
 	if (can_write(outbox))
@@ -36,32 +36,32 @@ void outbox_init(struct outbox *outbox, struct mqtt_client *client, struct store
 	outbox->client = client;
 	outbox->store = store;
 	timer_init(&outbox->timer, timers, write_some, outbox);
-	TAILQ_INIT(&outbox->letters);
+	TAILQ_INIT(&outbox->entries);
 }
 
-void outbox_post(struct outbox *outbox, struct letter *letter)
+void outbox_post(struct outbox *outbox, struct outbox_entry *entry)
 {
-	if (letter->posted)
+	if (entry->posted)
 		return;
-	letter->posted = true;
-	TAILQ_INSERT_TAIL(&outbox->letters, letter, link);
+	entry->posted = true;
+	TAILQ_INSERT_TAIL(&outbox->entries, entry, link);
 	outbox_resume(outbox);
 }
 
-void outbox_cancel(struct outbox *outbox, struct letter *letter)
+void outbox_cancel(struct outbox *outbox, struct outbox_entry *entry)
 {
-	if (letter->posted)
-		TAILQ_REMOVE(&outbox->letters, letter, link);
-	letter->posted = false;
+	if (entry->posted)
+		TAILQ_REMOVE(&outbox->entries, entry, link);
+	entry->posted = false;
 }
 
-void outbox_expedite(struct outbox *outbox, struct letter *letter)
+void outbox_expedite(struct outbox *outbox, struct outbox_entry *entry)
 {
-	if (letter->posted && can_write(outbox))
-		write_letter(outbox, letter);
+	if (entry->posted && can_write(outbox))
+		write_entry(outbox, entry);
 }
 
-/* A driver hears of a change first, so its timer runs first: the glass never waits for MQTT. */
+/* A driver hears of a change first, so its timer runs first: the screen never waits for MQTT. */
 void outbox_resume(struct outbox *outbox)
 {
 	if (can_write(outbox))
@@ -70,7 +70,7 @@ void outbox_resume(struct outbox *outbox)
 
 void outbox_drain(struct outbox *outbox, usec_t deadline)
 {
-	while (!TAILQ_EMPTY(&outbox->letters) && timers_now(outbox->timer.timers) < deadline) {
+	while (!TAILQ_EMPTY(&outbox->entries) && timers_now(outbox->timer.timers) < deadline) {
 		if (can_write(outbox))
 			write_some(outbox);
 		else if (!mqtt_client_wait(outbox->client, deadline))
@@ -80,7 +80,7 @@ void outbox_drain(struct outbox *outbox, usec_t deadline)
 
 void outbox_clear(struct outbox *outbox)
 {
-	while (!TAILQ_EMPTY(&outbox->letters))
-		outbox_cancel(outbox, TAILQ_FIRST(&outbox->letters));
+	while (!TAILQ_EMPTY(&outbox->entries))
+		outbox_cancel(outbox, TAILQ_FIRST(&outbox->entries));
 	timer_stop(&outbox->timer);
 }

@@ -1,6 +1,6 @@
 /*
- * What the broker has yet to be told. A letter is only a flag: it is written when its turn comes,
- * from the model as it is then. So the newest value wins, and a stalled broker costs no memory.
+ * What the broker has yet to be told. An entry holds no payload: that is made from the screen's
+ * state when its turn comes. So the newest value wins, and a stalled broker costs no memory.
  */
 #pragma once
 
@@ -8,27 +8,27 @@
 #include "daemon/store.h"
 
 /* Embed it, zeroed but for `write` and `context`. */
-struct letter {
+struct outbox_entry {
 	void (*write)(void *context);
 	void *context;
 	bool posted;
-	TAILQ_ENTRY(letter) link;
+	TAILQ_ENTRY(outbox_entry) link;
 };
 
 struct outbox {
 	struct mqtt_client *client;
 	struct store *store;
 	struct timer timer;
-	TAILQ_HEAD(, letter) letters;
+	TAILQ_HEAD(, outbox_entry) entries;
 };
 
 void outbox_init(struct outbox *outbox, struct mqtt_client *client, struct store *store,
 		 struct timers *timers);
-/* Letters are written in the order posted. One that is waiting already keeps its place. */
-void outbox_post(struct outbox *outbox, struct letter *letter);
-void outbox_cancel(struct outbox *outbox, struct letter *letter);
-/* Writes a waiting letter out of turn, if the broker is ready. */
-void outbox_expedite(struct outbox *outbox, struct letter *letter);
+/* Entries are written in the order posted. One that is waiting already keeps its place. */
+void outbox_post(struct outbox *outbox, struct outbox_entry *entry);
+void outbox_cancel(struct outbox *outbox, struct outbox_entry *entry);
+/* Writes a waiting entry out of turn, if the broker is ready. */
+void outbox_expedite(struct outbox *outbox, struct outbox_entry *entry);
 /* Call it when the client is ready again. */
 void outbox_resume(struct outbox *outbox);
 /* Blocks until everything is written or `deadline` passes. For stopping. */

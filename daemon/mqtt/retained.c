@@ -9,7 +9,7 @@ static json_t *copy_entries(const struct state *state, const char *display)
 	return json_copy(state_section(state, display, SECTION));
 }
 
-void ledger_update(struct outbox *outbox, const char *display, json_t *topics)
+void retained_update(struct outbox *outbox, const char *display, json_t *topics)
 {
 	struct state *state = store_state(outbox->store);
 	json_auto_t *entries = copy_entries(state, display);
@@ -31,7 +31,7 @@ void ledger_update(struct outbox *outbox, const char *display, json_t *topics)
 		mqtt_client_confirm(outbox->client);
 }
 
-json_t *ledger_recall(struct outbox *outbox, const char *display, const char *topic)
+json_t *retained_recall(struct outbox *outbox, const char *display, const char *topic)
 {
 	json_t *entry = state_get(store_state(outbox->store), display, SECTION, topic);
 
@@ -50,7 +50,7 @@ static void forget_cleared(struct state *state, const char *display)
 	}
 }
 
-void ledger_forget_cleared(struct outbox *outbox)
+void retained_forget_cleared(struct outbox *outbox)
 {
 	struct state *state = store_state(outbox->store);
 	json_auto_t *displays = json_copy(state_displays(state));

@@ -10,8 +10,8 @@
  * `topics` is an object of the topics that `display` has from now on, or NULL for none. Each value
  * is true, or an object to remember with the topic. Any other topic that it had is cleared.
  */
-void ledger_update(struct outbox *outbox, const char *display, json_t *topics);
+void retained_update(struct outbox *outbox, const char *display, json_t *topics);
 /* The object that was remembered with `topic`, borrowed, or NULL. */
-json_t *ledger_recall(struct outbox *outbox, const char *display, const char *topic);
+json_t *retained_recall(struct outbox *outbox, const char *display, const char *topic);
 /* Call it once the broker has confirmed the clearing. */
-void ledger_forget_cleared(struct outbox *outbox);
+void retained_forget_cleared(struct outbox *outbox);

@@ -262,7 +262,7 @@ void mqtt_session_set_tcp_option(const struct mqtt_session *session, int option,
 		   sizeof(value));
 }
 
-void mqtt_session_dial(void *context)
+void mqtt_session_connect(void *context)
 {
 	struct mqtt_session *session = context;
 

@@ -27,7 +27,7 @@ struct mqtt_session {
 
 struct mqtt_session *mqtt_session_new(const struct mqtt_config *config, const char *client_id,
 				      const char *will_topic, int protocol);
-/* `context` is the session: this and mqtt_session_dial() serve as a worker's functions. */
+/* `context` is the session: this and mqtt_session_connect() serve as a worker's functions. */
 void mqtt_session_free(void *context);
 
 /*
@@ -35,7 +35,7 @@ void mqtt_session_free(void *context);
  * run it on a worker. Unless it sets `failed`, the socket is then ready for the TLS and MQTT
  * handshakes, which do not block.
  */
-void mqtt_session_dial(void *context);
+void mqtt_session_connect(void *context);
 void mqtt_session_set_tcp_option(const struct mqtt_session *session, int option, int value);
 
 /* Both return false. */

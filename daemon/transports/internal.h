@@ -3,5 +3,5 @@
 
 #include "daemon/transports/transports.h"
 
-struct panel *uart_host_open(struct loop *loop, struct screen *screen);
-struct panel *oled_host_open(struct loop *loop, struct screen *screen);
+struct panel *uart_open(struct loop *loop, struct screen *screen);
+struct panel *local_bus_open(struct loop *loop, struct screen *screen);

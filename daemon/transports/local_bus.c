@@ -8,11 +8,11 @@
 #include "drivers/oled/oled.h"
 #include "host/worker.h"
 
-struct oled_host {
+struct local_bus {
 	struct panel panel;
 	struct oled *oled;
 	struct worker *worker;
-	struct wired_output *outputs[OLED_OUTPUT_COUNT];
+	struct output *outputs[OLED_OUTPUT_COUNT];
 	atomic_bool abandoned;
 
 	/* The worker's, during a job */
@@ -23,7 +23,7 @@ struct oled_host {
 	struct error error;
 };
 
-static bool carry_out(struct oled_host *host, const struct transfer *transfer)
+static bool carry_out(struct local_bus *host, const struct bus_transfer *transfer)
 {
 	if (transfer->kind == TRANSFER_WRITE)
 		return device_write(&host->bus, transfer->bytes, transfer->value, &host->error);
@@ -35,8 +35,8 @@ static bool carry_out(struct oled_host *host, const struct transfer *transfer)
 
 static void run_batch(void *context)
 {
-	struct oled_host *host = context;
-	struct transfer transfer;
+	struct local_bus *host = context;
+	struct bus_transfer transfer;
 	size_t position = 0;
 
 	host->succeeded = true;
@@ -48,14 +48,14 @@ static void run_batch(void *context)
 
 static void on_batch_run(void *context)
 {
-	struct oled_host *host = context;
+	struct local_bus *host = context;
 
 	oled_finished(host->oled, host->succeeded ? NULL : host->error.text);
 }
 
 static void run(void *context, struct batch batch)
 {
-	struct oled_host *host = context;
+	struct local_bus *host = context;
 
 	host->batch = batch;
 	worker_run(host->worker, run_batch, on_batch_run, host);
@@ -63,20 +63,20 @@ static void run(void *context, struct batch batch)
 
 static void set_output(void *context, enum oled_output output, bool on)
 {
-	struct oled_host *host = context;
+	struct local_bus *host = context;
 
 	if (host->outputs[output])
-		wired_output_set(host->outputs[output], on);
+		output_set(host->outputs[output], on);
 }
 
 static void describe(const struct panel *panel, json_t *details, json_t *counters)
 {
-	oled_describe(CONTAINER_OF(panel, const struct oled_host, panel)->oled, details, counters);
+	oled_describe(CONTAINER_OF(panel, const struct local_bus, panel)->oled, details, counters);
 }
 
 static void destroy(void *context)
 {
-	struct oled_host *host = context;
+	struct local_bus *host = context;
 
 	device_release(&host->bus);
 	device_release(&host->pins);
@@ -86,22 +86,22 @@ static void destroy(void *context)
 
 static void close_host(struct panel *panel)
 {
-	struct oled_host *host = CONTAINER_OF(panel, struct oled_host, panel);
+	struct local_bus *host = CONTAINER_OF(panel, struct local_bus, panel);
 
 	host->abandoned = true;
 	oled_free(host->oled);
 	for (int i = 0; i < OLED_OUTPUT_COUNT; i++)
-		wired_output_free(host->outputs[i]);
+		output_free(host->outputs[i]);
 	worker_free(host->worker, destroy, host);
 }
 
-struct panel *oled_host_open(struct loop *loop, struct screen *screen)
+struct panel *local_bus_open(struct loop *loop, struct screen *screen)
 {
 	static const struct panel_ops ops = { describe, close_host };
 	static const struct oled_bus bus = { run, set_output };
 	const struct display_config *config = screen_config(screen);
 	const struct wiring *wiring = &config->wiring;
-	struct oled_host *host = xcalloc(1, sizeof(*host));
+	struct local_bus *host = xcalloc(1, sizeof(*host));
 
 	host->panel.ops = &ops;
 	host->bus = device_for_bus(wiring);
@@ -109,10 +109,9 @@ struct panel *oled_host_open(struct loop *loop, struct screen *screen)
 	host->worker = worker_new(loop);
 	if (wiring->buzzer.kind != OUTPUT_NONE)
 		host->outputs[OLED_BUZZER] =
-			wired_output_new(loop, &wiring->buzzer, config->name, "buzzer");
+			output_new(loop, &wiring->buzzer, config->name, "buzzer");
 	if (wiring->motor.kind != OUTPUT_NONE)
-		host->outputs[OLED_MOTOR] =
-			wired_output_new(loop, &wiring->motor, config->name, "motor");
+		host->outputs[OLED_MOTOR] = output_new(loop, &wiring->motor, config->name, "motor");
 	host->oled = oled_new(screen, loop_timers(loop), &bus, host);
 	return &host->panel;
 }

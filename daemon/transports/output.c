@@ -9,9 +9,9 @@
 #include "util/log.h"
 
 #define RETRY_TIME SECONDS(1)
-#define PARTING_TIME SECONDS(2)
+#define CLOSING_TIME SECONDS(2)
 
-struct wired_output {
+struct output {
 	struct worker *worker;
 	struct timer retry;
 	char *name;
@@ -27,7 +27,7 @@ struct wired_output {
 };
 
 /* Outputs that have been freed, and are yet to be turned off. */
-static atomic_int parting;
+static atomic_int closing;
 
 static struct timespec to_timespec(usec_t time)
 {
@@ -35,7 +35,7 @@ static struct timespec to_timespec(usec_t time)
 }
 
 /* Makes the square wave by hand, for as long as it is wanted. */
-static bool oscillate(struct wired_output *output)
+static bool oscillate(struct output *output)
 {
 	usec_t half_period = SECONDS(1) / 2 / output->device.frequency;
 	usec_t edge = monotonic_now();
@@ -58,7 +58,7 @@ static bool oscillate(struct wired_output *output)
 
 static void apply(void *context)
 {
-	struct wired_output *output = context;
+	struct output *output = context;
 
 	if (output->on && output->device.kind == DEVICE_LINES && output->device.frequency > 0)
 		output->succeeded = oscillate(output);
@@ -71,7 +71,7 @@ static void on_applied(void *context);
 
 static void start_job(void *context)
 {
-	struct wired_output *output = context;
+	struct output *output = context;
 
 	output->on = output->wanted;
 	output->level_unknown = true;
@@ -80,7 +80,7 @@ static void start_job(void *context)
 
 static void on_applied(void *context)
 {
-	struct wired_output *output = context;
+	struct output *output = context;
 
 	if (!output->succeeded && !output->complained)
 		log_warning("%s: %s; will keep trying", output->name, output->error.text);
@@ -91,7 +91,7 @@ static void on_applied(void *context)
 		start_job(output);
 }
 
-void wired_output_set(struct wired_output *output, bool on)
+void output_set(struct output *output, bool on)
 {
 	output->wanted = on;
 	if (worker_is_busy(output->worker))
@@ -100,10 +100,10 @@ void wired_output_set(struct wired_output *output, bool on)
 	start_job(output);
 }
 
-struct wired_output *wired_output_new(struct loop *loop, const struct output_wiring *wiring,
-				      const char *display, const char *what)
+struct output *output_new(struct loop *loop, const struct output_wiring *wiring,
+			  const char *display, const char *what)
 {
-	struct wired_output *output = xcalloc(1, sizeof(*output));
+	struct output *output = xcalloc(1, sizeof(*output));
 
 	output->name = xasprintf("%s: %s", display, what);
 	output->device = device_for_output(wiring);
@@ -115,31 +115,31 @@ struct wired_output *wired_output_new(struct loop *loop, const struct output_wir
 
 static void destroy(void *context)
 {
-	struct wired_output *output = context;
+	struct output *output = context;
 
 	if (output->on || output->level_unknown)
 		device_set(&output->device, 0, &output->error);
 	device_release(&output->device);
 	free(output->name);
 	free(output);
-	parting--;
+	closing--;
 }
 
 /* A PWM channel would run on without the daemon. */
-__attribute__((destructor)) static void wait_for_parting(void)
+__attribute__((destructor)) static void wait_for_closing(void)
 {
-	usec_t deadline = monotonic_now() + PARTING_TIME;
+	usec_t deadline = monotonic_now() + CLOSING_TIME;
 
-	while (parting > 0 && monotonic_now() < deadline)
+	while (closing > 0 && monotonic_now() < deadline)
 		usleep(MSEC(1));
 }
 
-void wired_output_free(struct wired_output *output)
+void output_free(struct output *output)
 {
 	if (!output)
 		return;
-	parting++;
+	closing++;
 	timer_stop(&output->retry);
-	wired_output_set(output, false);
+	output_set(output, false);
 	worker_free(output->worker, destroy, output);
 }

@@ -4,11 +4,11 @@
 #include "config/wiring.h"
 #include "host/loop.h"
 
-struct wired_output;
+struct output;
 
 /* `what` names it in the log. It starts off. */
-struct wired_output *wired_output_new(struct loop *loop, const struct output_wiring *wiring,
-				      const char *display, const char *what);
-void wired_output_set(struct wired_output *output, bool on);
+struct output *output_new(struct loop *loop, const struct output_wiring *wiring,
+			  const char *display, const char *what);
+void output_set(struct output *output, bool on);
 /* Turns it off first. */
-void wired_output_free(struct wired_output *output);
+void output_free(struct output *output);

@@ -3,6 +3,6 @@
 struct panel *wired_panel_open(struct loop *loop, struct screen *screen)
 {
 	if (screen_config(screen)->wiring.bus == BUS_UART)
-		return uart_host_open(loop, screen);
-	return oled_host_open(loop, screen);
+		return uart_open(loop, screen);
+	return local_bus_open(loop, screen);
 }

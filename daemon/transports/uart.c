@@ -12,7 +12,7 @@
 
 #define RETRY_TIME SECONDS(1)
 
-struct uart_host {
+struct uart {
 	struct panel panel;
 	struct loop *loop;
 	struct mseries *mseries;
@@ -28,7 +28,7 @@ struct uart_host {
 
 static void close_device(void *context)
 {
-	struct uart_host *host = context;
+	struct uart *host = context;
 
 	if (host->fd < 0)
 		return;
@@ -40,7 +40,7 @@ static void close_device(void *context)
 
 static void open_device(void *context)
 {
-	struct uart_host *host = context;
+	struct uart *host = context;
 
 	host->fd = tty_open(host->path, MSERIES_BAUD);
 	host->cause = errno;
@@ -48,12 +48,12 @@ static void open_device(void *context)
 
 static void try_later(void *context)
 {
-	struct uart_host *host = context;
+	struct uart *host = context;
 
 	timer_start(&host->retry, RETRY_TIME);
 }
 
-static void report(struct uart_host *host, const char *doing, int cause)
+static void report(struct uart *host, const char *doing, int cause)
 {
 	struct error error;
 
@@ -63,7 +63,7 @@ static void report(struct uart_host *host, const char *doing, int cause)
 
 static void on_readable(evutil_socket_t fd, short what UNUSED, void *context)
 {
-	struct uart_host *host = context;
+	struct uart *host = context;
 	uint8_t bytes[256];
 	ssize_t size = read(fd, bytes, sizeof(bytes));
 
@@ -80,7 +80,7 @@ static void on_readable(evutil_socket_t fd, short what UNUSED, void *context)
 
 static void on_opened(void *context)
 {
-	struct uart_host *host = context;
+	struct uart *host = context;
 
 	if (host->fd < 0) {
 		report(host, "open", host->cause);
@@ -95,14 +95,14 @@ static void on_opened(void *context)
 
 static void connect_device(void *context)
 {
-	struct uart_host *host = context;
+	struct uart *host = context;
 
 	worker_run(host->worker, open_device, on_opened, host);
 }
 
 static void send_frame(void *context, const uint8_t *bytes, size_t size)
 {
-	struct uart_host *host = context;
+	struct uart *host = context;
 
 	/* The line is stuck. The driver will time out, and what has piled up is of no use. */
 	if (write(host->fd, bytes, size) != (ssize_t)size)
@@ -111,13 +111,12 @@ static void send_frame(void *context, const uint8_t *bytes, size_t size)
 
 static void describe(const struct panel *panel, json_t *details, json_t *counters)
 {
-	mseries_describe(CONTAINER_OF(panel, const struct uart_host, panel)->mseries, details,
-			 counters);
+	mseries_describe(CONTAINER_OF(panel, const struct uart, panel)->mseries, details, counters);
 }
 
 static void destroy(void *context)
 {
-	struct uart_host *host = context;
+	struct uart *host = context;
 
 	close_device(host);
 	free(host->path);
@@ -126,7 +125,7 @@ static void destroy(void *context)
 
 static void close_host(struct panel *panel)
 {
-	struct uart_host *host = CONTAINER_OF(panel, struct uart_host, panel);
+	struct uart *host = CONTAINER_OF(panel, struct uart, panel);
 
 	mseries_free(host->mseries);
 	timer_stop(&host->retry);
@@ -135,10 +134,10 @@ static void close_host(struct panel *panel)
 	worker_free(host->worker, destroy, host);
 }
 
-struct panel *uart_host_open(struct loop *loop, struct screen *screen)
+struct panel *uart_open(struct loop *loop, struct screen *screen)
 {
 	static const struct panel_ops ops = { describe, close_host };
-	struct uart_host *host = xcalloc(1, sizeof(*host));
+	struct uart *host = xcalloc(1, sizeof(*host));
 
 	host->panel.ops = &ops;
 	host->loop = loop;

@@ -277,7 +277,7 @@ static void on_reopen(void *context)
 
 static struct port *port_new(const struct can_link_settings *settings)
 {
-	const struct port_ops *ops = settings->slcan ? &adapter_ops : &socketcan_ops;
+	const struct port_ops *ops = settings->slcan ? &slcan_ops : &socketcan_ops;
 	struct port *port = xcalloc(1, ops->size);
 
 	*port = (struct port){ .ops = ops, .settings = *settings, .fd = -1 };

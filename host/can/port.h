@@ -41,7 +41,7 @@ struct port_ops {
 };
 
 extern const struct port_ops socketcan_ops;
-extern const struct port_ops adapter_ops;
+extern const struct port_ops slcan_ops;
 
 /* Replaces the fault and the problem, and clears the advice. Both return false. */
 bool link_status_set(struct can_link_status *status, enum can_link_fault fault, const char *format,

@@ -11,7 +11,7 @@
 
 #define DEFAULT_BAUD 115200
 
-struct adapter {
+struct slcan_port {
 	struct port port;
 	struct slcan_reader reader;
 	size_t written; /* of a frame that did not fit at once */
@@ -19,9 +19,9 @@ struct adapter {
 	bool running;	/* a frame has arrived, so a refusal no longer answers the start sequence */
 };
 
-static struct adapter *adapter_of(struct port *port)
+static struct slcan_port *adapter_of(struct port *port)
 {
-	return CONTAINER_OF(port, struct adapter, port);
+	return CONTAINER_OF(port, struct slcan_port, port);
 }
 
 static bool fail(struct port *port, int cause)
@@ -104,7 +104,7 @@ static void adapter_close(struct port *port)
 	close(port->fd);
 }
 
-static void take_byte(struct adapter *adapter, char byte, struct port_listener *listener)
+static void take_byte(struct slcan_port *adapter, char byte, struct port_listener *listener)
 {
 	struct can_msg msg;
 
@@ -142,7 +142,7 @@ static bool adapter_read(struct port *port, struct port_listener *listener)
 
 static enum port_result adapter_write(struct port *port, const struct can_msg *msg)
 {
-	struct adapter *adapter = adapter_of(port);
+	struct slcan_port *adapter = adapter_of(port);
 	char line[SLCAN_MAX_ENCODED];
 	size_t length = slcan_encode(msg, line);
 	ssize_t count = write(port->fd, line + adapter->written, length - adapter->written);
@@ -159,8 +159,8 @@ static enum port_result adapter_write(struct port *port, const struct can_msg *m
 	return PORT_DONE;
 }
 
-const struct port_ops adapter_ops = {
-	.size = sizeof(struct adapter),
+const struct port_ops slcan_ops = {
+	.size = sizeof(struct slcan_port),
 	.open = adapter_open,
 	.close = adapter_close,
 	.read = adapter_read,

@@ -46,10 +46,10 @@ static bool check_beep(const struct scope *scope, json_t *input, struct error *e
 
 static bool check_notify(json_t *input, struct error *error)
 {
-	struct notice_request notice;
-	bool ok = request_notice(input, &notice, error);
+	struct notification_request notification;
+	bool ok = request_notification(input, &notification, error);
 
-	json_decref(notice.text);
+	json_decref(notification.text);
 	return ok;
 }
 

@@ -118,8 +118,8 @@ struct config *config_parse(const void *bytes, size_t size, struct error *error)
 		return NULL;
 
 	struct config *config = xcalloc(1, sizeof(*config));
-	struct reading reading = { .error = error, .code = ERROR_INVALID_VALUE };
-	struct reader root = reader_root(&reading, json);
+	struct reader_status status = { .error = error, .code = ERROR_INVALID_VALUE };
+	struct reader root = reader_root(&status, json);
 
 	reader_allow(&root, KEYS("$schema", "mqtt", "dbus", "displays"), NULL);
 	read_mqtt(&root, &config->mqtt);

@@ -75,7 +75,7 @@ struct display_config {
 	bool trusted_layouts;
 	bool discovery;
 	struct idle_config idle;
-	struct notice_layout notice;
+	struct notification_layout notification;
 	struct layout *layout; /* never NULL, but may have no pages */
 };
 

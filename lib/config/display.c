@@ -36,25 +36,28 @@ static void read_idle(const struct reader *display, struct idle_config *idle)
 		reader_fail(&reader, "dim_after", "must be less than \"off_after\"");
 }
 
-static void read_notice(const struct reader *display, struct display_config *config)
+static void read_notification(const struct reader *display, struct display_config *config)
 {
 	struct reader reader = reader_child(display, "notify");
-	struct notice_layout *notice = &config->notice;
-	int most_lines = MIN(MAX_NOTICE_LINES, config->slots);
+	struct notification_layout *notification = &config->notification;
+	int most_lines = MIN(MAX_NOTIFICATION_LINES, config->slots);
 
 	reader_allow(&reader,
 		     KEYS("x", "y", "style", "background", "lines", "line_length", "line_height"),
 		     NULL);
-	notice->x = reader_int(&reader, "x", 0, 4095, notice->x);
-	notice->y = reader_int(&reader, "y", 0, 4095, notice->y);
-	notice->style = reader_int(&reader, "style", 0, UINT16_MAX, notice->style);
-	notice->background =
+	notification->x = reader_int(&reader, "x", 0, 4095, notification->x);
+	notification->y = reader_int(&reader, "y", 0, 4095, notification->y);
+	notification->style = reader_int(&reader, "style", 0, UINT16_MAX, notification->style);
+	notification->background =
 		reader_int(&reader, "background", 0, model_highest_background(config->model),
-			   notice->background);
-	notice->lines = reader_int(&reader, "lines", 1, most_lines, MIN(notice->lines, most_lines));
-	notice->line_length = reader_int(&reader, "line_length", 1, config->model->text_length,
-					 MIN(notice->line_length, config->model->text_length));
-	notice->line_height = reader_int(&reader, "line_height", 1, 1000, notice->line_height);
+			   notification->background);
+	notification->lines =
+		reader_int(&reader, "lines", 1, most_lines, MIN(notification->lines, most_lines));
+	notification->line_length =
+		reader_int(&reader, "line_length", 1, config->model->text_length,
+			   MIN(notification->line_length, config->model->text_length));
+	notification->line_height =
+		reader_int(&reader, "line_height", 1, 1000, notification->line_height);
 }
 
 static void read_name(const struct reader *displays, const char *name,
@@ -90,13 +93,13 @@ struct display_config *display_config_read(const struct reader *displays, const 
 	config->trusted_layouts = reader_bool(&reader, "trusted_layouts", false);
 	config->discovery = reader_bool(&reader, "discovery", true);
 	config->has_buzzer = model->has_buzzer;
-	config->notice = model->notice;
+	config->notification = model->notification;
 	read_idle(&reader, &config->idle);
 	if (smart)
 		can_config_read(&reader, &config->can);
 	else
 		drawn_display_read(&reader, config);
-	read_notice(&reader, config);
+	read_notification(&reader, config);
 	config->layout = pages_read(&reader, config, true);
 	return config;
 }

@@ -72,14 +72,16 @@ static void read_oled_care(const struct reader *reader, struct wiring *wiring)
 }
 
 /* A line is short enough for capitals, since the module cannot wrap one. */
-static void fit_notice_to_font(struct display_config *config)
+static void fit_notification_to_font(struct display_config *config)
 {
-	struct notice_layout *notice = &config->notice;
+	struct notification_layout *notification = &config->notification;
 	const struct theme *theme = &config->wiring.theme;
 
-	notice->line_height = theme_line_height(theme);
-	notice->lines = MAX((config->height - notice->y) / notice->line_height, 1);
-	notice->line_length = MAX((config->width - 2 * notice->x) * 5 / (theme->font_size * 3), 1);
+	notification->line_height = theme_line_height(theme);
+	notification->lines =
+		MAX((config->height - notification->y) / notification->line_height, 1);
+	notification->line_length =
+		MAX((config->width - 2 * notification->x) * 5 / (theme->font_size * 3), 1);
 }
 
 static void read_mseries(const struct reader *reader, struct display_config *config)
@@ -99,7 +101,7 @@ static void read_mseries(const struct reader *reader, struct display_config *con
 	wiring->theme = theme_read(reader, &dark);
 	wiring->fill_with_lines = reader_choice(reader, "fill", KEYS("rectangle", "lines"), 0) == 1;
 	wiring->refresh = reader_int(reader, "refresh", 0, DAY, 0);
-	fit_notice_to_font(config);
+	fit_notification_to_font(config);
 }
 
 static void read_ssd1305_link(const struct reader *reader, struct wiring *wiring)
@@ -183,8 +185,9 @@ static void read_rotation(const struct reader *reader, struct display_config *co
 		return;
 	config->width = model->height;
 	config->height = model->width;
-	config->notice.line_length = model->notice.line_length * config->width / model->width;
-	config->notice.lines = model->notice.lines * 2;
+	config->notification.line_length =
+		model->notification.line_length * config->width / model->width;
+	config->notification.lines = model->notification.lines * 2;
 }
 
 static void read_ssd1305(const struct reader *reader, struct display_config *config)
@@ -227,8 +230,8 @@ static void read_ws0010(const struct reader *reader, struct display_config *conf
 	if (config->width > 40 || config->height > 2)
 		reader_fail(reader, NULL, "a %s is measured in characters, at most 40 by 2",
 			    config->model->name);
-	config->notice.line_length = config->width;
-	config->notice.lines = config->height;
+	config->notification.line_length = config->width;
+	config->notification.lines = config->height;
 }
 
 void drawn_display_read(const struct reader *reader, struct display_config *config)

@@ -174,7 +174,7 @@ static void read_initial_value(const struct reader *reader, struct item *item)
 		reader_fail(reader, "value", "%s", error.text);
 }
 
-static bool is_off_the_glass(const struct display_config *config, const struct item *item)
+static bool is_off_the_screen(const struct display_config *config, const struct item *item)
 {
 	/* Winstar's own projects start some widgets a little outside. */
 	int margin = config->model->driver == DRIVER_SMART ? config->height / 2 : 0;
@@ -193,8 +193,8 @@ static void warn_of_doubts(const struct reader *reader, const struct display_con
 
 	if (item->page->stored >= 0 || item->look.hidden)
 		return;
-	if (is_off_the_glass(config, item))
-		reader_warn(reader, NULL, "at %d,%d it is off the glass, which is %dx%d", item->x,
+	if (is_off_the_screen(config, item))
+		reader_warn(reader, NULL, "at %d,%d it is off the screen, which is %dx%d", item->x,
 			    item->y, config->width, config->height);
 	if (!(model->types & ITEM_BIT(item->type->code)))
 		reader_warn(reader, "type", "the data sheet of the %s lists no %s", model->name,

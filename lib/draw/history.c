@@ -40,11 +40,11 @@ void history_change_layout(struct history *history, const struct layout *from,
 	struct history kept = { 0 };
 
 	for (size_t i = 0; i < history->count; i++) {
-		const struct item *heir =
+		const struct item *successor =
 			history->graphs[i] ? layout_find_item(to, from->items[i].name) : NULL;
 
-		if (heir && heir->type->code == ITEM_GRAPH) {
-			*place_of(&kept, heir) = history->graphs[i];
+		if (successor && successor->type->code == ITEM_GRAPH) {
+			*place_of(&kept, successor) = history->graphs[i];
 			history->graphs[i] = NULL;
 		}
 	}

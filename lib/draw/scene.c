@@ -11,7 +11,7 @@ struct scene scene_now(const struct screen *screen, struct timers *timers)
 	return (struct scene){
 		.screen = screen,
 		.view = screen_view(screen),
-		.glass = { 0, 0, config->width, config->height },
+		.bounds = { 0, 0, config->width, config->height },
 		.timers = timers,
 		.now = timers_now(timers),
 		.redraw_at = USEC_NEVER,
@@ -25,7 +25,7 @@ void scene_redraw_at(struct scene *scene, usec_t time)
 
 static int room_to_the_right(const struct scene *scene, const struct item *item)
 {
-	int end = scene->glass.width;
+	int end = scene->bounds.width;
 
 	for (size_t i = 0; i < scene_item_count(scene); i++) {
 		const struct item *other = &scene->view.page->items[i];
@@ -46,7 +46,7 @@ struct rect scene_box(const struct scene *scene, const struct item *item, int ga
 		return (struct rect){ 0 };
 	if (box.width == 0)
 		box.width = room_to_the_right(scene, item) - gap;
-	return rect_intersect(box, scene->glass);
+	return rect_intersect(box, scene->bounds);
 }
 
 static void print_clock(struct scene *scene, int style, struct item_text *out)

@@ -8,7 +8,7 @@
 struct scene {
 	const struct screen *screen;
 	struct screen_view view;
-	struct rect glass;
+	struct rect bounds;
 	struct timers *timers;
 	usec_t now;
 	usec_t redraw_at; /* drawing a clock or a moving text brings this forward */
@@ -27,7 +27,7 @@ static inline size_t scene_item_count(const struct scene *scene)
 }
 
 /*
- * The part of the glass that an item takes; empty if it is not drawn. One without a width stops
+ * The part of the screen that an item takes; empty if it is not drawn. One without a width stops
  * `gap` short of its neighbour.
  */
 struct rect scene_box(const struct scene *scene, const struct item *item, int gap);

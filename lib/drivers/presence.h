@@ -1,4 +1,4 @@
-/* Tells the model and the log whether a panel is there, without repeating itself. */
+/* Tells the screen and the log whether a panel is there, without repeating itself. */
 #pragma once
 
 #include "screen/panel.h"

@@ -37,7 +37,7 @@ PRINTF_LIKE(4, 0)
 static void describe(struct buffer *out, const struct reader *reader, const char *key,
 		     const char *format, va_list args)
 {
-	char cause[sizeof(reader->reading->error->text)];
+	char cause[sizeof(reader->status->error->text)];
 
 	add_path(out, reader);
 	add_key(out, key);
@@ -47,7 +47,7 @@ static void describe(struct buffer *out, const struct reader *reader, const char
 
 bool reader_ok(const struct reader *reader)
 {
-	return !reader->reading->failed;
+	return !reader->status->failed;
 }
 
 bool reader_fail(const struct reader *reader, const char *key, const char *format, ...)
@@ -60,8 +60,8 @@ bool reader_fail(const struct reader *reader, const char *key, const char *forma
 	va_start(args, format);
 	describe(&text, reader, key, format, args);
 	va_end(args);
-	reader->reading->failed = true;
-	return error_set(reader->reading->error, reader->reading->code, "%s", buffer_text(&text));
+	reader->status->failed = true;
+	return error_set(reader->status->error, reader->status->code, "%s", buffer_text(&text));
 }
 
 void reader_warn(const struct reader *reader, const char *key, const char *format, ...)
@@ -86,22 +86,21 @@ static struct reader checked(struct reader reader)
 	return reader;
 }
 
-struct reader reader_root(struct reading *reading, json_t *object)
+struct reader reader_root(struct reader_status *status, json_t *object)
 {
-	return checked((struct reader){ .reading = reading, .index = -1, .object = object });
+	return checked((struct reader){ .status = status, .index = -1, .object = object });
 }
 
 struct reader reader_child(const struct reader *parent, const char *key)
 {
-	return checked(
-		(struct reader){ parent->reading, parent, key, -1, reader_get(parent, key) });
+	return checked((struct reader){ parent->status, parent, key, -1, reader_get(parent, key) });
 }
 
 struct reader reader_element(const struct reader *parent, const char *key, size_t index)
 {
 	json_t *element = json_array_get(reader_get(parent, key), index);
 
-	return checked((struct reader){ parent->reading, parent, key, (long)index, element });
+	return checked((struct reader){ parent->status, parent, key, (long)index, element });
 }
 
 static bool is_listed(const char *const *words, const char *word)
@@ -113,7 +112,8 @@ static bool is_listed(const char *const *words, const char *word)
 	return false;
 }
 
-static void survey(const char *const *words, struct suggestion *suggestion, struct buffer *list)
+static void consider_words(const char *const *words, struct suggestion *suggestion,
+			   struct buffer *list)
 {
 	for (; words && *words; words++) {
 		suggestion_consider(suggestion, *words);
@@ -133,8 +133,8 @@ void reader_allow(const struct reader *reader, const char *const *keys, const ch
 		struct suggestion suggestion = { .typed = key };
 		AUTO_BUFFER known = { 0 };
 
-		survey(keys, &suggestion, &known);
-		survey(more, &suggestion, &known);
+		consider_words(keys, &suggestion, &known);
+		consider_words(more, &suggestion, &known);
 		reader_fail(reader, key, "unknown key%s (known: %s)",
 			    suggestion_print(&suggestion).text, buffer_text(&known));
 		return;
@@ -231,7 +231,7 @@ int reader_choice(const struct reader *reader, const char *key, const char *cons
 		if (word_is(suggestion.typed, choices[i]))
 			return i;
 	}
-	survey(choices, &suggestion, &known);
+	consider_words(choices, &suggestion, &known);
 	reader_fail(reader, key, "\"%.64s\" is not one of %s%s", suggestion.typed,
 		    buffer_text(&known), suggestion_print(&suggestion).text);
 	return fallback;

@@ -13,21 +13,21 @@
 #define KEYS(...) ((const char *const[]){ __VA_ARGS__, NULL })
 
 /* What the readers of one document share. */
-struct reading {
+struct reader_status {
 	struct error *error;
 	enum error_code code;
 	bool failed;
 };
 
 struct reader {
-	struct reading *reading;
+	struct reader_status *status;
 	const struct reader *parent; /* must outlive this one */
 	const char *key;	     /* in the parent */
 	long index;		     /* in the array at `key`, or -1 */
 	json_t *object;		     /* NULL if absent, which reads as empty */
 };
 
-struct reader reader_root(struct reading *reading, json_t *object);
+struct reader reader_root(struct reader_status *status, json_t *object);
 /* The object at `key`. */
 struct reader reader_child(const struct reader *parent, const char *key);
 /* The object at `index` in the array at `key`. */

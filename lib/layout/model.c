@@ -11,19 +11,19 @@
 	(TYPE(TEXT) | TYPE(NUMBER) | TYPE(CLOCK) | TYPE(PROGRESS) | TYPE(INDICATOR))
 
 /* Winstar lists no types for these, and the driver finds out whether there are 10 slots or 64. */
-#define SMART_TFT(inches, columns, rows)                                           \
-	{                                                                          \
-		.name = "tft-" inches,                                             \
-		.title = "Smart Display " inches "\" TFT",                         \
-		.driver = DRIVER_SMART,                                            \
-		.width = (columns),                                                \
-		.height = (rows),                                                  \
-		.slots = 64,                                                       \
-		.text_length = 50,                                                 \
-		.types = EVERY_SMART_TYPE,                                         \
-		.has_buzzer = true,                                                \
-		.has_backgrounds = true,                                           \
-		.notice = { 20, (rows) / 4, 0, -1, 4, ((columns) - 40) / 20, 36 }, \
+#define SMART_TFT(inches, columns, rows)                                                 \
+	{                                                                                \
+		.name = "tft-" inches,                                                   \
+		.title = "Smart Display " inches "\" TFT",                               \
+		.driver = DRIVER_SMART,                                                  \
+		.width = (columns),                                                      \
+		.height = (rows),                                                        \
+		.slots = 64,                                                             \
+		.text_length = 50,                                                       \
+		.types = EVERY_SMART_TYPE,                                               \
+		.has_buzzer = true,                                                      \
+		.has_backgrounds = true,                                                 \
+		.notification = { 20, (rows) / 4, 0, -1, 4, ((columns) - 40) / 20, 36 }, \
 	}
 
 static const struct panel_model models[] = {
@@ -57,7 +57,7 @@ static const struct panel_model models[] = {
 		.oled = true,
 		.has_buzzer = true,
 		.has_backgrounds = true,
-		.notice = { 4, 2, 0, -1, 3, 26, 20 },
+		.notification = { 4, 2, 0, -1, 3, 26, 20 },
 	},
 	{
 		.name = "tft-4.3",
@@ -85,7 +85,7 @@ static const struct panel_model models[] = {
 		},
 		.has_buzzer = true,
 		.has_backgrounds = true,
-		.notice = { 20, 68, 0, -1, 4, 28, 36 },
+		.notification = { 20, 68, 0, -1, 4, 28, 36 },
 	},
 	SMART_TFT("3.5", 320, 240),
 	SMART_TFT("5", 800, 480),
@@ -104,7 +104,7 @@ static const struct panel_model models[] = {
 			 TYPE(PICTURE) | TYPE(PWM),
 		.styles = { [ITEM_CLOCK] = CLOCK_STYLE_COUNT },
 		.has_backgrounds = true,
-		.notice = { 6, 15, 0, 0, 5, 14, 42 },
+		.notification = { 6, 15, 0, 0, 5, 14, 42 },
 	},
 	{
 		.name = "wep012832a",
@@ -119,7 +119,7 @@ static const struct panel_model models[] = {
 		.styles = { [ITEM_CLOCK] = CLOCK_STYLE_COUNT },
 		.oled = true,
 		.has_buzzer = true,
-		.notice = { 0, 0, 0, -1, 4, 25, 8 },
+		.notification = { 0, 0, 0, -1, 4, 25, 8 },
 	},
 	{
 		.name = "weh001602h",
@@ -133,7 +133,7 @@ static const struct panel_model models[] = {
 		.types = EVERY_DRAWN_TYPE,
 		.styles = { [ITEM_CLOCK] = CLOCK_STYLE_COUNT },
 		.oled = true,
-		.notice = { 0, 0, 0, -1, 2, 16, 1 },
+		.notification = { 0, 0, 0, -1, 2, 16, 1 },
 	},
 };
 

@@ -13,7 +13,7 @@ enum panel_driver {
 };
 
 /* Where a notification's lines go. */
-struct notice_layout {
+struct notification_layout {
 	int x;
 	int y;
 	int style;
@@ -41,7 +41,7 @@ struct panel_model {
 	bool oled;
 	bool has_buzzer;
 	bool has_backgrounds;
-	struct notice_layout notice;
+	struct notification_layout notification;
 };
 
 /* By name or part number, in any letter case. NULL if there is none. */

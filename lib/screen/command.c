@@ -44,28 +44,28 @@ const struct item *screen_find_item(const struct screen *screen, const char *nam
 	return layout_need_item(screen->layout, name, error);
 }
 
-static enum conversion convert(const struct cell *cell, const json_t *input, struct value *value,
-			       struct error *error)
+static enum conversion convert(const struct item_state *state, const json_t *input,
+			       struct value *value, struct error *error)
 {
-	*value = *contact_newest(cell);
+	*value = *contact_newest(state);
 
-	enum conversion conversion = convert_input(cell->item, input, value, error);
+	enum conversion conversion = convert_input(state->item, input, value, error);
 
 	if (conversion == CONVERSION_REFUSED || conversion == CONVERSION_NO_READING)
-		error_prefix(error, "%s", cell->item->name);
+		error_prefix(error, "%s", state->item->name);
 	return conversion;
 }
 
-enum conversion cell_set(struct cell *cell, const json_t *input, struct error *error)
+enum conversion item_state_set(struct item_state *state, const json_t *input, struct error *error)
 {
 	struct value value;
-	enum conversion conversion = convert(cell, input, &value, error);
+	enum conversion conversion = convert(state, input, &value, error);
 
 	if (conversion == CONVERTED_CUT)
 		log_warning("%s: the text for \"%s\" is too long, and was cut to \"%s\"",
-			    cell->screen->config->name, cell->item->name, value.text);
+			    state->screen->config->name, state->item->name, value.text);
 	if (conversion == CONVERTED || conversion == CONVERTED_CUT)
-		cell_write(cell, &value);
+		item_state_write(state, &value);
 	return conversion;
 }
 
@@ -73,7 +73,7 @@ bool screen_set_value(struct screen *screen, const char *name, json_t *input, st
 {
 	const struct item *item = screen_find_item(screen, name, error);
 
-	return item && cell_set(&screen->cells[item->index], input, error) <= CONVERTED_CUT;
+	return item && item_state_set(&screen->states[item->index], input, error) <= CONVERTED_CUT;
 }
 
 /* A sensor without a reading is not held against the others. */
@@ -86,7 +86,7 @@ static bool check_values(const struct screen *screen, json_t *values, struct err
 		const struct item *item = screen_find_item(screen, name, error);
 		struct value value;
 
-		if (!item || convert(&screen->cells[item->index], input, &value, error) ==
+		if (!item || convert(&screen->states[item->index], input, &value, error) ==
 				     CONVERSION_REFUSED)
 			return false;
 	}

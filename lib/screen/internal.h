@@ -1,11 +1,11 @@
-/* The inside of the screen model, shared by the files of this folder only. */
+/* The inside of a screen's state, shared by the files of this folder only. */
 #pragma once
 
 #include "layout/convert.h"
 #include "screen/request.h"
 
 /* What changes about an item. */
-struct cell {
+struct item_state {
 	struct screen *screen;
 	const struct item *item;
 	struct value value;
@@ -28,8 +28,8 @@ struct screen {
 
 	const struct layout *layout;
 	struct layout *own_layout; /* the one sent at run time, or NULL */
-	struct cell *cells;
-	json_t *shelf; /* values of the file's items while another layout lacks them */
+	struct item_state *states;
+	json_t *stashed_values; /* values of the file's items while another layout lacks them */
 	const struct page *page;
 	json_t *backgrounds; /* by page: {"number": as it was set, "base": the layout's} */
 	struct backlight backlight;
@@ -51,9 +51,9 @@ struct screen {
 
 	struct beep beeps[MAX_BEEPS];
 	size_t beep_count;
-	struct notice *notices[MAX_NOTICES]; /* the first is on the glass */
-	size_t notice_count;
-	struct timer notice_timer;
+	struct notification *notifications[MAX_NOTIFICATIONS]; /* the first is on the screen */
+	size_t notification_count;
+	struct timer notification_timer;
 };
 
 /* screen.c */
@@ -62,16 +62,16 @@ void screen_announce(struct screen *screen, enum screen_event_kind kind);
 /* Announces the view if it has changed. */
 void screen_update_view(struct screen *screen);
 
-/* cells.c */
-void cells_adopt(struct screen *screen, struct layout *own_layout);
-void cells_release(struct screen *screen);
+/* item_state.c */
+void item_states_adopt_layout(struct screen *screen, struct layout *own_layout);
+void item_states_release(struct screen *screen);
 /* Changes the value now. */
-void cell_store(struct cell *cell, const struct value *value);
+void item_state_store(struct item_state *state, const struct value *value);
 /* Changes it as soon as no finger is in the way. */
-void cell_write(struct cell *cell, const struct value *value);
+void item_state_write(struct item_state *state, const struct value *value);
 
 /* command.c */
-enum conversion cell_set(struct cell *cell, const json_t *input, struct error *error);
+enum conversion item_state_set(struct item_state *state, const json_t *input, struct error *error);
 
 /* view.c */
 void view_turn_to(struct screen *screen, const struct page *page);
@@ -84,24 +84,24 @@ void idle_wake(struct screen *screen);
 void idle_postpone_home(struct screen *screen);
 int idle_backlight(const struct screen *screen);
 
-/* notice.c */
-void notices_init(struct screen *screen);
+/* notification.c */
+void notifications_init(struct screen *screen);
 /* Both return NULL unless it is a notification's. */
-const struct page *notice_page(const struct screen *screen);
-const struct value *notice_value(const struct item *item);
-void notice_dismiss(struct screen *screen);
-void notices_drop(struct screen *screen);
+const struct page *notification_page(const struct screen *screen);
+const struct value *notification_value(const struct item *item);
+void notification_dismiss(struct screen *screen);
+void notifications_drop(struct screen *screen);
 
 /* source.c */
-void source_init(struct cell *cell);
+void source_init(struct item_state *state);
 
 /* touch.c */
 /* Keeps the value for later and returns true if a finger was just on the item. */
-bool contact_hold(struct cell *cell, const struct value *value);
+bool contact_hold(struct item_state *state, const struct value *value);
 /* The value that the item has, or is about to take. */
-const struct value *contact_newest(const struct cell *cell);
+const struct value *contact_newest(const struct item_state *state);
 bool contacts_hold_back(const struct screen *screen, uint64_t revision);
-/* Moves the contact, if any, to the item's cell in a new layout. With NULL, ends it. */
-void contact_move(struct cell *from, struct cell *to);
+/* Moves the contact, if any, to the item's state in a new layout. With NULL, ends it. */
+void contact_move(struct item_state *from, struct item_state *to);
 void contacts_turn_page(struct screen *screen);
-void contacts_let_go(struct screen *screen);
+void contacts_release_buttons(struct screen *screen);

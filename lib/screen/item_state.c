@@ -5,44 +5,44 @@
 #include "screen/internal.h"
 #include "screen/persist.h"
 
-static void emit_value(struct cell *cell, enum screen_event_kind kind)
+static void emit_value(struct item_state *state, enum screen_event_kind kind)
 {
-	struct screen_event event = { .kind = kind, .item = cell->item, .value = &cell->value };
+	struct screen_event event = { .kind = kind, .item = state->item, .value = &state->value };
 
-	screen_emit(cell->screen, &event);
+	screen_emit(state->screen, &event);
 }
 
-void cell_store(struct cell *cell, const struct value *value)
+void item_state_store(struct item_state *state, const struct value *value)
 {
-	uint16_t raw = convert_to_raw(cell->item, value);
-	bool changed = raw != cell->raw || !value_equal(&cell->value, value);
+	uint16_t raw = convert_to_raw(state->item, value);
+	bool changed = raw != state->raw || !value_equal(&state->value, value);
 
 	if (changed) {
-		cell->value = *value;
-		cell->raw = raw;
-		cell->was_set = true;
-		cell->screen->revision++;
-		emit_value(cell, SCREEN_VALUE);
+		state->value = *value;
+		state->raw = raw;
+		state->was_set = true;
+		state->screen->revision++;
+		emit_value(state, SCREEN_VALUE);
 	}
-	if (cell->item->type->code == ITEM_GRAPH)
-		emit_value(cell, SCREEN_SAMPLE);
+	if (state->item->type->code == ITEM_GRAPH)
+		emit_value(state, SCREEN_SAMPLE);
 }
 
-void cell_write(struct cell *cell, const struct value *value)
+void item_state_write(struct item_state *state, const struct value *value)
 {
-	if (contact_hold(cell, value))
+	if (contact_hold(state, value))
 		return;
-	cell_store(cell, value);
+	item_state_store(state, value);
 	/* It equals the layout's default, but must not follow that any longer. */
-	if (!cell->was_set) {
-		cell->was_set = true;
-		emit_value(cell, SCREEN_VALUE_TAKEN);
+	if (!state->was_set) {
+		state->was_set = true;
+		emit_value(state, SCREEN_VALUE_TAKEN);
 	}
 }
 
-static void restore(struct cell *cell, const json_t *saved)
+static void restore(struct item_state *state, const json_t *saved)
 {
-	const struct item *item = cell->item;
+	const struct item *item = state->item;
 	struct value value = item->initial;
 	struct error error;
 
@@ -50,77 +50,78 @@ static void restore(struct cell *cell, const json_t *saved)
 		convert_text(item, json_string_value(saved), &value);
 	else if (!saved || convert_input(item, saved, &value, &error) != CONVERTED)
 		return;
-	cell->value = value;
-	cell->raw = convert_to_raw(item, &value);
-	cell->was_set = true;
+	state->value = value;
+	state->raw = convert_to_raw(item, &value);
+	state->was_set = true;
 }
 
 json_t *screen_save_value(const struct screen *screen, const struct item *item)
 {
-	const struct cell *cell = &screen->cells[item->index];
-	const struct value *newest = contact_newest(cell);
+	const struct item_state *state = &screen->states[item->index];
+	const struct value *newest = contact_newest(state);
 
-	if (newest != &cell->value)
+	if (newest != &state->value)
 		return value_to_json(newest);
-	if (!cell->was_set)
+	if (!state->was_set)
 		return NULL;
 	/* A finger on a button is not worth keeping. */
-	return item->type->touch == TOUCH_MOMENTARY ? json_boolean(cell->raw)
+	return item->type->touch == TOUCH_MOMENTARY ? json_boolean(state->raw)
 						    : value_to_json(newest);
 }
 
-static void shelve(struct screen *screen, const struct cell *cell)
+static void stash_value(struct screen *screen, const struct item_state *state)
 {
-	bool is_button = cell->item->type->touch == TOUCH_MOMENTARY;
+	bool is_button = state->item->type->touch == TOUCH_MOMENTARY;
 
-	if (cell->was_set)
-		json_object_set_new(screen->shelf, cell->item->name,
-				    is_button ? json_boolean(cell->raw)
-					      : value_to_json(&cell->value));
+	if (state->was_set)
+		json_object_set_new(screen->stashed_values, state->item->name,
+				    is_button ? json_boolean(state->raw)
+					      : value_to_json(&state->value));
 }
 
-static void take_from_shelf(struct screen *screen)
+static void restore_stashed_values(struct screen *screen)
 {
 	const char *name;
 	json_t *value;
 	void *next;
 
-	json_object_foreach_safe(screen->shelf, next, name, value) {
+	json_object_foreach_safe(screen->stashed_values, next, name, value) {
 		const struct item *item = layout_find_item(screen->layout, name);
 
 		if (item)
-			restore(&screen->cells[item->index], value);
+			restore(&screen->states[item->index], value);
 		if (item || !screen_knows_item(screen, name))
-			json_object_del(screen->shelf, name);
+			json_object_del(screen->stashed_values, name);
 	}
 }
 
-static void make_cells(struct screen *screen)
+static void make_states(struct screen *screen)
 {
-	screen->cells = xcalloc(screen->layout->item_count, sizeof(*screen->cells));
+	screen->states = xcalloc(screen->layout->item_count, sizeof(*screen->states));
 	for (size_t i = 0; i < screen->layout->item_count; i++) {
 		const struct item *item = &screen->layout->items[i];
 
-		screen->cells[i] = (struct cell){
+		screen->states[i] = (struct item_state){
 			.screen = screen,
 			.item = item,
 			.value = item->initial,
 			.raw = convert_to_raw(item, &item->initial),
 		};
-		source_init(&screen->cells[i]);
+		source_init(&screen->states[i]);
 	}
 }
 
 /* A finger, or a reading's age, stays with an item that keeps its name and type. */
-static void hand_over(struct screen *screen, struct cell *old)
+static void carry_over(struct screen *screen, struct item_state *old)
 {
 	const struct item *item = layout_find_item(screen->layout, old->item->name);
-	struct cell *heir =
-		item && item->type == old->item->type ? &screen->cells[item->index] : NULL;
+	struct item_state *successor =
+		item && item->type == old->item->type ? &screen->states[item->index] : NULL;
 
-	contact_move(old, heir);
-	if (heir && timer_is_running(&old->stale) && timer_is_running(&heir->stale))
-		timer_start_at(&heir->stale, MIN(old->stale.deadline, heir->stale.deadline));
+	contact_move(old, successor);
+	if (successor && timer_is_running(&old->stale) && timer_is_running(&successor->stale))
+		timer_start_at(&successor->stale,
+			       MIN(old->stale.deadline, successor->stale.deadline));
 	timer_stop(&old->stale);
 }
 
@@ -133,23 +134,23 @@ static const struct page *page_to_stay_on(const struct screen *screen)
 	return same || layout->page_count == 0 ? same : layout->pages;
 }
 
-void cells_adopt(struct screen *screen, struct layout *own_layout)
+void item_states_adopt_layout(struct screen *screen, struct layout *own_layout)
 {
 	const struct layout *previous = screen->layout;
 	struct layout *previous_own = screen->own_layout;
 	size_t old_count = previous ? previous->item_count : 0;
-	AUTO_FREE struct cell *old = screen->cells;
+	AUTO_FREE struct item_state *old = screen->states;
 
 	for (size_t i = 0; i < old_count; i++)
-		shelve(screen, &old[i]);
+		stash_value(screen, &old[i]);
 	screen->own_layout = own_layout;
 	screen->layout = own_layout ? own_layout : screen->config->layout;
-	make_cells(screen);
-	take_from_shelf(screen);
+	make_states(screen);
+	restore_stashed_values(screen);
 	for (size_t i = 0; i < old_count; i++)
-		hand_over(screen, &old[i]);
+		carry_over(screen, &old[i]);
 	screen->page = page_to_stay_on(screen);
-	if (!notice_page(screen))
+	if (!notification_page(screen))
 		screen->view.page = screen->page;
 	view_prune_backgrounds(screen);
 	screen->revision++;
@@ -159,21 +160,23 @@ void cells_adopt(struct screen *screen, struct layout *own_layout)
 	layout_free(previous_own);
 }
 
-void cells_release(struct screen *screen)
+void item_states_release(struct screen *screen)
 {
 	for (size_t i = 0; i < screen->layout->item_count; i++) {
-		contact_move(&screen->cells[i], NULL);
-		timer_stop(&screen->cells[i].stale);
+		contact_move(&screen->states[i], NULL);
+		timer_stop(&screen->states[i].stale);
 	}
-	free(screen->cells);
+	free(screen->states);
 	layout_free(screen->own_layout);
 }
 
 bool screen_set_layout(struct screen *screen, json_t *input, struct error *error)
 {
 	json_auto_t *json = request_unwrap(input, error);
-	struct reading reading = { .error = error, .code = ERROR_INVALID_LAYOUT, .failed = !json };
-	struct reader reader = reader_root(&reading, json);
+	struct reader_status status = { .error = error,
+					.code = ERROR_INVALID_LAYOUT,
+					.failed = !json };
+	struct reader reader = reader_root(&status, json);
 
 	/* Sending back what is there, sources and all, takes no rights. */
 	if (json && json_equal(json, screen->layout->json))
@@ -188,14 +191,14 @@ bool screen_set_layout(struct screen *screen, json_t *input, struct error *error
 		error->code = ERROR_INVALID_LAYOUT;
 		return false;
 	}
-	cells_adopt(screen, layout);
+	item_states_adopt_layout(screen, layout);
 	return true;
 }
 
 void screen_reset_layout(struct screen *screen)
 {
 	if (screen->own_layout)
-		cells_adopt(screen, NULL);
+		item_states_adopt_layout(screen, NULL);
 }
 
 bool screen_has_own_layout(const struct screen *screen)
@@ -211,6 +214,6 @@ bool screen_knows_item(const struct screen *screen, const char *name)
 
 void screen_restore_values(struct screen *screen, json_t *values)
 {
-	json_object_update(screen->shelf, values);
-	take_from_shelf(screen);
+	json_object_update(screen->stashed_values, values);
+	restore_stashed_values(screen);
 }

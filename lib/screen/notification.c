@@ -9,10 +9,10 @@
 #include "util/utf8.h"
 
 /* A page of text items, which every driver can show. */
-struct notice {
+struct notification {
 	struct page page;
-	struct item items[MAX_NOTICE_LINES];
-	struct value lines[MAX_NOTICE_LINES];
+	struct item items[MAX_NOTIFICATION_LINES];
+	struct value lines[MAX_NOTIFICATION_LINES];
 	int seconds;
 	struct beep beep;
 };
@@ -75,16 +75,17 @@ static const char *line_end(const char *text, int length)
 	return *text && *text != '\n' && space ? space : text;
 }
 
-static void add_line(const struct display_config *config, struct notice *notice, const char *text)
+static void add_line(const struct display_config *config, struct notification *notification,
+		     const char *text)
 {
-	const struct notice_layout *layout = &config->notice;
-	size_t index = notice->page.item_count++;
-	struct item *item = &notice->items[index];
+	const struct notification_layout *layout = &config->notification;
+	size_t index = notification->page.item_count++;
+	struct item *item = &notification->items[index];
 
 	*item = (struct item){
 		.name = "",
 		.type = item_type_by_code(ITEM_TEXT),
-		.page = &notice->page,
+		.page = &notification->page,
 		.index = index,
 		.slot = (int)index,
 		.x = layout->x,
@@ -94,49 +95,49 @@ static void add_line(const struct display_config *config, struct notice *notice,
 	};
 	if (config->model->driver != DRIVER_SMART) {
 		struct error error;
-		struct reading reading = { .error = &error };
-		struct reader defaults = reader_root(&reading, NULL);
+		struct reader_status status = { .error = &error };
+		struct reader defaults = reader_root(&status, NULL);
 
 		drawn_item_read(&defaults, config, item);
 	}
-	convert_text(item, text, &notice->lines[index]);
+	convert_text(item, text, &notification->lines[index]);
 }
 
-static struct notice *notice_new(const struct display_config *config,
-				 const struct notice_request *request)
+static struct notification *notification_new(const struct display_config *config,
+					     const struct notification_request *request)
 {
-	struct notice *notice = xcalloc(1, sizeof(*notice));
+	struct notification *notification = xcalloc(1, sizeof(*notification));
 	const char *text = json_string_value(request->text);
 
-	notice->page = (struct page){
-		.background = config->notice.background,
+	notification->page = (struct page){
+		.background = config->notification.background,
 		.stored = -1,
-		.items = notice->items,
+		.items = notification->items,
 	};
-	notice->seconds = request->seconds;
-	notice->beep = request->beep;
+	notification->seconds = request->seconds;
+	notification->beep = request->beep;
 	text += strspn(text, " \r\n");
-	while (*text && notice->page.item_count < (size_t)config->notice.lines) {
-		const char *end = line_end(text, config->notice.line_length);
+	while (*text && notification->page.item_count < (size_t)config->notification.lines) {
+		const char *end = line_end(text, config->notification.line_length);
 		AUTO_BUFFER line = { 0 };
 
 		buffer_add(&line, text, (size_t)(end - text));
-		add_line(config, notice, buffer_text(&line));
+		add_line(config, notification, buffer_text(&line));
 		text = end + strspn(end, " \r\n");
 	}
 	if (*text)
 		log_warning("%s: a notification was cut to %d lines of %d characters", config->name,
-			    config->notice.lines, config->notice.line_length);
-	return notice;
+			    config->notification.lines, config->notification.line_length);
+	return notification;
 }
 
 static void show_first(struct screen *screen)
 {
 	idle_wake(screen);
-	if (screen->notice_count == 0)
+	if (screen->notification_count == 0)
 		return;
-	timer_start(&screen->notice_timer, SECONDS(screen->notices[0]->seconds));
-	queue_beep(screen, screen->notices[0]->beep);
+	timer_start(&screen->notification_timer, SECONDS(screen->notifications[0]->seconds));
+	queue_beep(screen, screen->notifications[0]->beep);
 }
 
 static bool check_room(const struct screen *screen, struct error *error)
@@ -144,71 +145,73 @@ static bool check_room(const struct screen *screen, struct error *error)
 	if (!screen->page)
 		return error_set(error, ERROR_NOT_SUPPORTED,
 				 "a display without \"pages\" has no page to return to");
-	if (screen->notice_count == MAX_NOTICES)
+	if (screen->notification_count == MAX_NOTIFICATIONS)
 		return error_set(error, ERROR_BUSY, "%d notifications are waiting already",
-				 MAX_NOTICES);
+				 MAX_NOTIFICATIONS);
 	return check_online(screen, error);
 }
 
 bool screen_notify(struct screen *screen, json_t *input, struct error *error)
 {
-	struct notice_request request;
-	bool ok = request_notice(input, &request, error) && check_room(screen, error);
+	struct notification_request request;
+	bool ok = request_notification(input, &request, error) && check_room(screen, error);
 
 	if (ok) {
-		screen->notices[screen->notice_count++] = notice_new(screen->config, &request);
-		if (screen->notice_count == 1)
+		screen->notifications[screen->notification_count++] =
+			notification_new(screen->config, &request);
+		if (screen->notification_count == 1)
 			show_first(screen);
 	}
 	json_decref(request.text);
 	return ok;
 }
 
-static struct notice *take_first(struct screen *screen)
+static struct notification *take_first(struct screen *screen)
 {
-	struct notice *first = screen->notices[0];
+	struct notification *first = screen->notifications[0];
 
-	timer_stop(&screen->notice_timer);
-	memmove(screen->notices, screen->notices + 1,
-		--screen->notice_count * sizeof(struct notice *));
+	timer_stop(&screen->notification_timer);
+	memmove(screen->notifications, screen->notifications + 1,
+		--screen->notification_count * sizeof(struct notification *));
 	return first;
 }
 
-void notice_dismiss(struct screen *screen)
+void notification_dismiss(struct screen *screen)
 {
-	if (screen->notice_count == 0)
+	if (screen->notification_count == 0)
 		return;
 
-	struct notice *shown = take_first(screen);
+	struct notification *shown = take_first(screen);
 
 	show_first(screen);
 	free(shown);
 }
 
-void notices_drop(struct screen *screen)
+void notifications_drop(struct screen *screen)
 {
-	while (screen->notice_count > 1)
-		free(screen->notices[--screen->notice_count]);
-	notice_dismiss(screen);
+	while (screen->notification_count > 1)
+		free(screen->notifications[--screen->notification_count]);
+	notification_dismiss(screen);
 }
 
-static void on_notice_over(void *context)
+static void on_notification_over(void *context)
 {
-	notice_dismiss(context);
+	notification_dismiss(context);
 }
 
-void notices_init(struct screen *screen)
+void notifications_init(struct screen *screen)
 {
-	timer_init(&screen->notice_timer, screen->timers, on_notice_over, screen);
+	timer_init(&screen->notification_timer, screen->timers, on_notification_over, screen);
 }
 
-const struct page *notice_page(const struct screen *screen)
+const struct page *notification_page(const struct screen *screen)
 {
-	return screen->notice_count > 0 ? &screen->notices[0]->page : NULL;
+	return screen->notification_count > 0 ? &screen->notifications[0]->page : NULL;
 }
 
-const struct value *notice_value(const struct item *item)
+const struct value *notification_value(const struct item *item)
 {
-	return *item->name ? NULL
-			   : &CONTAINER_OF(item->page, struct notice, page)->lines[item->index];
+	return *item->name
+		       ? NULL
+		       : &CONTAINER_OF(item->page, struct notification, page)->lines[item->index];
 }

@@ -1,5 +1,5 @@
 /*
- * The driver's side of the screen model.
+ * The driver's side of a screen.
  *
  * A driver observes the screen. After an event it compares the view with its shadow of what the
  * panel has acknowledged and sends the next difference, from a timer and never from the callback.
@@ -11,7 +11,7 @@
 /* For this long after a touch, writes to the touched item wait. */
 #define TOUCH_HOLD MSEC(500)
 
-/* What the glass should show: the model, as notifications and idling leave it. */
+/* What the panel should show: the page and backlight, as notifications and idling leave it. */
 struct screen_view {
 	const struct page *page; /* may be a notification's; NULL leaves the layout alone */
 	int background;		 /* -1 leaves it alone */
@@ -53,7 +53,7 @@ void screen_report_shown(struct screen *screen, uint64_t revision);
 void screen_report_offline(struct screen *screen);
 /*
  * A finger left `raw` on the item called `name`; on a button, 1 is a press and 0 a release. Items
- * go by name because the glass can lag behind the layout. A NULL or unknown name only wakes the
- * screen. The model may ignore a touch, so compare the view again afterwards.
+ * go by name because the panel can lag behind the layout. A NULL or unknown name only wakes the
+ * screen. A touch may be ignored, so compare the view again afterwards.
  */
 void screen_report_touch(struct screen *screen, const char *name, uint16_t raw);

@@ -1,4 +1,4 @@
-/* What the screen model knows beyond what it shows, for keeping it across restarts. */
+/* What a screen knows beyond what it shows, for keeping it across restarts. */
 #pragma once
 
 #include "screen/request.h"

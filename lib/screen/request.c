@@ -9,8 +9,8 @@
 #include "util/words.h"
 
 #define MAX_BEEP_COUNT 255
-#define DEFAULT_NOTICE_SECONDS 5
-#define MAX_NOTICE_SECONDS 3600
+#define DEFAULT_NOTIFICATION_SECONDS 5
+#define MAX_NOTIFICATION_SECONDS 3600
 
 static const struct beep one_beep = { .count = 1, .on = 10, .off = 5 };
 
@@ -62,8 +62,10 @@ bool request_backlight(const json_t *input, struct backlight *backlight, struct 
 static bool read_beep_object(json_t *input, struct beep *beep, struct error *error)
 {
 	json_auto_t *object = request_unwrap(input, error);
-	struct reading reading = { .error = error, .code = ERROR_INVALID_VALUE, .failed = !object };
-	struct reader reader = reader_root(&reading, object);
+	struct reader_status status = { .error = error,
+					.code = ERROR_INVALID_VALUE,
+					.failed = !object };
+	struct reader reader = reader_root(&status, object);
 
 	reader_allow(&reader, KEYS("count", "on", "off"), NULL);
 	beep->count = (uint8_t)reader_int(&reader, "count", 0, MAX_BEEP_COUNT, one_beep.count);
@@ -89,44 +91,48 @@ bool request_beep(json_t *input, struct beep *beep, struct error *error)
 	return true;
 }
 
-static bool take_notice_text(json_t *text, struct notice_request *notice, struct error *error)
+static bool take_notification_text(json_t *text, struct notification_request *notification,
+				   struct error *error)
 {
 	if (json_is_number(text))
-		notice->text = json_string(input_print(text).text);
+		notification->text = json_string(input_print(text).text);
 	else if (json_is_string(text) && !word_is(json_string_value(text), ""))
-		notice->text = json_incref(text);
-	return notice->text || error_set(error, ERROR_INVALID_VALUE, "a notification needs text");
+		notification->text = json_incref(text);
+	return notification->text ||
+	       error_set(error, ERROR_INVALID_VALUE, "a notification needs text");
 }
 
-static bool read_notice_object(json_t *object, struct notice_request *notice, struct error *error)
+static bool read_notification_object(json_t *object, struct notification_request *notification,
+				     struct error *error)
 {
-	struct reading reading = { .error = error, .code = ERROR_INVALID_VALUE };
-	struct reader reader = reader_root(&reading, object);
+	struct reader_status status = { .error = error, .code = ERROR_INVALID_VALUE };
+	struct reader reader = reader_root(&status, object);
 	json_t *beep = reader_get(&reader, "beep");
 
 	reader_allow(&reader, KEYS("text", "seconds", "beep"), NULL);
 
-	int seconds = reader_int(&reader, "seconds", 0, MAX_NOTICE_SECONDS, 0);
+	int seconds = reader_int(&reader, "seconds", 0, MAX_NOTIFICATION_SECONDS, 0);
 
 	if (!reader_ok(&reader))
 		return false;
 	if (seconds > 0)
-		notice->seconds = seconds;
-	if (beep && !request_beep(beep, &notice->beep, error))
+		notification->seconds = seconds;
+	if (beep && !request_beep(beep, &notification->beep, error))
 		return error_prefix(error, "beep");
-	return take_notice_text(reader_get(&reader, "text"), notice, error);
+	return take_notification_text(reader_get(&reader, "text"), notification, error);
 }
 
-bool request_notice(json_t *input, struct notice_request *notice, struct error *error)
+bool request_notification(json_t *input, struct notification_request *notification,
+			  struct error *error)
 {
-	*notice = (struct notice_request){ .seconds = DEFAULT_NOTICE_SECONDS };
+	*notification = (struct notification_request){ .seconds = DEFAULT_NOTIFICATION_SECONDS };
 	if (!is_meant_as_object(input))
-		return take_notice_text(input, notice, error);
+		return take_notification_text(input, notification, error);
 
 	json_auto_t *object = request_unwrap(input, error);
 
 	/* A message may start with a brace, but one that names our key is JSON gone wrong. */
 	if (!object && !strstr(json_string_value(input), "\"text\""))
-		return take_notice_text(input, notice, error);
-	return object && read_notice_object(object, notice, error);
+		return take_notification_text(input, notification, error);
+	return object && read_notification_object(object, notification, error);
 }

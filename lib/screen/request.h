@@ -8,7 +8,7 @@ struct backlight {
 	bool on;
 };
 
-struct notice_request {
+struct notification_request {
 	json_t *text; /* a string; the caller drops this reference */
 	int seconds;
 	struct beep beep; /* with a count of 0 for none */
@@ -21,4 +21,5 @@ bool request_whole(const json_t *input, int min, int max, int *number, struct er
 /* `backlight` comes in as the present one. */
 bool request_backlight(const json_t *input, struct backlight *backlight, struct error *error);
 bool request_beep(json_t *input, struct beep *beep, struct error *error);
-bool request_notice(json_t *input, struct notice_request *notice, struct error *error);
+bool request_notification(json_t *input, struct notification_request *notification,
+			  struct error *error);

@@ -7,15 +7,15 @@ struct screen *screen_new(const struct display_config *config, struct timers *ti
 
 	screen->config = config;
 	screen->timers = timers;
-	screen->shelf = json_object();
+	screen->stashed_values = json_object();
 	screen->backgrounds = json_object();
 	screen->backlight.on = config->backlight > 0;
 	screen->backlight.level = screen->backlight.on ? config->backlight : 100;
 	TAILQ_INIT(&screen->observers);
 	LIST_INIT(&screen->contacts);
-	notices_init(screen);
+	notifications_init(screen);
 	idle_init(screen);
-	cells_adopt(screen, NULL);
+	item_states_adopt_layout(screen, NULL);
 	return screen;
 }
 
@@ -24,11 +24,11 @@ void screen_free(struct screen *screen)
 	if (!screen)
 		return;
 	TAILQ_INIT(&screen->observers);
-	notices_drop(screen);
-	cells_release(screen);
+	notifications_drop(screen);
+	item_states_release(screen);
 	timer_stop(&screen->idle_timer);
 	timer_stop(&screen->home_timer);
-	json_decref(screen->shelf);
+	json_decref(screen->stashed_values);
 	json_decref(screen->backgrounds);
 	free(screen);
 }
@@ -73,14 +73,14 @@ const struct page *screen_page(const struct screen *screen)
 
 const struct value *screen_value(const struct screen *screen, const struct item *item)
 {
-	const struct value *line = notice_value(item);
+	const struct value *line = notification_value(item);
 
-	return line ? line : &screen->cells[item->index].value;
+	return line ? line : &screen->states[item->index].value;
 }
 
 uint16_t screen_raw(const struct screen *screen, const struct item *item)
 {
-	return item->type->holds == HOLDS_TEXT ? 0 : screen->cells[item->index].raw;
+	return item->type->holds == HOLDS_TEXT ? 0 : screen->states[item->index].raw;
 }
 
 int screen_backlight(const struct screen *screen)
@@ -100,15 +100,15 @@ struct screen_view screen_view(const struct screen *screen)
 
 void screen_update_view(struct screen *screen)
 {
-	const struct page *notice = notice_page(screen);
+	const struct page *notification = notification_page(screen);
 	struct screen_view view = { screen->page, screen_background(screen),
 				    idle_backlight(screen) };
 
-	if (notice) {
-		view.page = notice;
+	if (notification) {
+		view.page = notification;
 		view.backlight = screen->backlight.level;
-		if (notice->background >= 0)
-			view.background = notice->background;
+		if (notification->background >= 0)
+			view.background = notification->background;
 	}
 	if (view.page == screen->view.page && view.background == screen->view.background &&
 	    view.backlight == screen->view.backlight)
@@ -161,8 +161,8 @@ void screen_report_offline(struct screen *screen)
 
 	screen->online = false;
 	screen->beep_count = 0;
-	notices_drop(screen);
-	contacts_let_go(screen);
+	notifications_drop(screen);
+	contacts_release_buttons(screen);
 	if (was_online)
 		screen_announce(screen, SCREEN_ONLINE);
 }

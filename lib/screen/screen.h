@@ -1,7 +1,7 @@
 /*
- * The screen model: the truth about what one display should show.
+ * The state of one screen: what a display should show.
  *
- * Front ends change it through screen/command.h, a driver converges the glass on it through
+ * Front ends change it through screen/command.h, a driver makes the panel match it through
  * screen/panel.h, and both observe it here.
  */
 #pragma once
@@ -62,11 +62,11 @@ const struct layout *screen_layout(const struct screen *screen);
 /* NULL if the layout has no pages. */
 const struct page *screen_page(const struct screen *screen);
 const struct value *screen_value(const struct screen *screen, const struct item *item);
-/* As the user set it, whatever idling does to the glass; 0 while it is off. */
+/* As the user set it, whatever idling does to the screen; 0 while it is off. */
 int screen_backlight(const struct screen *screen);
 /* The current page's, or -1 where it is left to the display. */
 int screen_background(const struct screen *screen);
-/* True once the panel answers and shows the model. */
+/* True once the panel answers and shows this state. */
 bool screen_is_online(const struct screen *screen);
 
 /* Grows with every change. Note it, then ask screen_has_shown() at each SCREEN_SHOWN. */

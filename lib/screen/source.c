@@ -12,26 +12,26 @@
 /* Only a text can say that it does not know. */
 static void show_placeholder(void *context)
 {
-	struct cell *cell = context;
+	struct item_state *state = context;
 	struct value value;
 
-	timer_stop(&cell->stale);
-	if (cell->value.kind != VALUE_TEXT)
+	timer_stop(&state->stale);
+	if (state->value.kind != VALUE_TEXT)
 		return;
-	convert_text(cell->item, cell->item->source.placeholder, &value);
-	cell_write(cell, &value);
+	convert_text(state->item, state->item->source.placeholder, &value);
+	item_state_write(state, &value);
 }
 
-static void start_ageing(struct cell *cell)
+static void start_ageing(struct item_state *state)
 {
-	if (cell->item->source.stale_after)
-		timer_start(&cell->stale, SECONDS(cell->item->source.stale_after));
+	if (state->item->source.stale_after)
+		timer_start(&state->stale, SECONDS(state->item->source.stale_after));
 }
 
-void source_init(struct cell *cell)
+void source_init(struct item_state *state)
 {
-	timer_init(&cell->stale, cell->screen->timers, show_placeholder, cell);
-	start_ageing(cell);
+	timer_init(&state->stale, state->screen->timers, show_placeholder, state);
+	start_ageing(state);
 }
 
 static json_t *step_into(json_t *json, const char *key, size_t length)
@@ -113,7 +113,7 @@ static json_t *interpret(const struct source *source, json_t *reading)
 bool screen_feed(struct screen *screen, const struct item *item, const void *payload, size_t size,
 		 struct error *error)
 {
-	struct cell *cell = &screen->cells[item->index];
+	struct item_state *state = &screen->states[item->index];
 	json_auto_t *message = command_payload(payload, size, error);
 	json_auto_t *reading = NULL;
 
@@ -126,11 +126,11 @@ bool screen_feed(struct screen *screen, const struct item *item, const void *pay
 	}
 
 	json_auto_t *input = interpret(&item->source, reading);
-	enum conversion conversion = cell_set(cell, input, error);
+	enum conversion conversion = item_state_set(state, input, error);
 
 	if (conversion == CONVERSION_NO_READING)
-		show_placeholder(cell);
+		show_placeholder(state);
 	else if (conversion != CONVERSION_REFUSED)
-		start_ageing(cell);
+		start_ageing(state);
 	return conversion != CONVERSION_REFUSED;
 }

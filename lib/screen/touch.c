@@ -1,4 +1,4 @@
-/* What a finger does to the model, and what the model holds back for a finger. */
+/* What a finger does to an item, and the writes that wait while a finger is on it. */
 #include "screen/actions.h"
 #include "screen/internal.h"
 #include "screen/persist.h"
@@ -9,7 +9,7 @@
 
 /* A finger that is, or was lately, on an item. */
 struct contact {
-	struct cell *cell;
+	struct item_state *state;
 	bool pressed;
 	bool swallowed; /* it woke the screen, and does nothing else until it is lifted */
 	struct timer long_press;
@@ -24,33 +24,33 @@ struct contact {
 	LIST_ENTRY(contact) link;
 };
 
-static void report(struct cell *cell, enum touch_kind kind)
+static void report(struct item_state *state, enum touch_kind kind)
 {
-	struct value value = cell->value;
+	struct value value = state->value;
 	struct screen_event event = {
 		.kind = SCREEN_TOUCH,
-		.item = cell->item,
+		.item = state->item,
 		.value = &value,
 		.touch = kind,
 	};
 
-	screen_emit(cell->screen, &event);
-	actions_run(cell->screen, cell->item, kind, &value);
+	screen_emit(state->screen, &event);
+	actions_run(state->screen, state->item, kind, &value);
 }
 
-static void change(struct cell *cell, uint16_t raw)
+static void change(struct item_state *state, uint16_t raw)
 {
-	struct value value = convert_from_raw(cell->item, raw);
+	struct value value = convert_from_raw(state->item, raw);
 
-	cell_store(cell, &value);
-	report(cell, TOUCH_CHANGE);
+	item_state_store(state, &value);
+	report(state, TOUCH_CHANGE);
 }
 
 static void on_long_press(void *context)
 {
 	struct contact *contact = context;
 
-	report(contact->cell, TOUCH_LONG_PRESS);
+	report(contact->state, TOUCH_LONG_PRESS);
 }
 
 static void on_pace(void *context)
@@ -61,22 +61,22 @@ static void on_pace(void *context)
 		return;
 	contact->dragged_on = false;
 	timer_start(&contact->pace, DRAG_INTERVAL);
-	change(contact->cell, contact->dragged_to);
+	change(contact->state, contact->dragged_to);
 }
 
 static void on_hold_over(void *context)
 {
 	struct contact *contact = context;
-	struct screen *screen = contact->cell->screen;
+	struct screen *screen = contact->state->screen;
 	uint64_t since = contact->held_since;
 	uint64_t before = screen->revision;
 
-	if (contact->cell->item->type->touch == TOUCH_DRAGGED)
+	if (contact->state->item->type->touch == TOUCH_DRAGGED)
 		contact->swallowed = false;
 	if (!since)
 		return;
 	contact->held_since = 0;
-	cell_store(contact->cell, &contact->held);
+	item_state_store(contact->state, &contact->held);
 	if (screen->revision != before) {
 		bool pending = screen->shown < screen->delayed.until;
 
@@ -86,37 +86,37 @@ static void on_hold_over(void *context)
 	screen_announce(screen, SCREEN_SHOWN);
 }
 
-static struct contact *contact_of(struct cell *cell)
+static struct contact *contact_of(struct item_state *state)
 {
-	struct timers *timers = cell->screen->timers;
+	struct timers *timers = state->screen->timers;
 
-	if (cell->contact)
-		return cell->contact;
+	if (state->contact)
+		return state->contact;
 
 	struct contact *contact = xcalloc(1, sizeof(*contact));
 
-	contact->cell = cell;
+	contact->state = state;
 	timer_init(&contact->long_press, timers, on_long_press, contact);
 	timer_init(&contact->pace, timers, on_pace, contact);
 	timer_init(&contact->hold, timers, on_hold_over, contact);
-	LIST_INSERT_HEAD(&cell->screen->contacts, contact, link);
-	cell->contact = contact;
+	LIST_INSERT_HEAD(&state->screen->contacts, contact, link);
+	state->contact = contact;
 	return contact;
 }
 
 /* The panel draws a pressed button by itself, so the raw value is left alone. */
 static void press(struct contact *contact)
 {
-	struct cell *cell = contact->cell;
-	struct screen_event event = { SCREEN_VALUE, .item = cell->item, .value = &cell->value };
+	struct item_state *state = contact->state;
+	struct screen_event event = { SCREEN_VALUE, .item = state->item, .value = &state->value };
 
 	contact->pressed = true;
 	timer_start(&contact->long_press, LONG_PRESS);
-	if (!cell->value.on) {
-		cell->value.on = true;
-		screen_emit(cell->screen, &event);
+	if (!state->value.on) {
+		state->value.on = true;
+		screen_emit(state->screen, &event);
 	}
-	report(cell, TOUCH_PRESS);
+	report(state, TOUCH_PRESS);
 }
 
 static bool lift(struct contact *contact)
@@ -125,7 +125,7 @@ static bool lift(struct contact *contact)
 		return false;
 	contact->pressed = false;
 	timer_stop(&contact->long_press);
-	cell_store(contact->cell, &(struct value){ .kind = VALUE_BOOLEAN, .on = false });
+	item_state_store(contact->state, &(struct value){ .kind = VALUE_BOOLEAN, .on = false });
 	return true;
 }
 
@@ -139,24 +139,24 @@ static void drag(struct contact *contact, uint16_t raw)
 
 static void touch(struct contact *contact, uint16_t raw)
 {
-	enum item_touch kind = contact->cell->item->type->touch;
+	enum item_touch kind = contact->state->item->type->touch;
 
 	if (kind == TOUCH_MOMENTARY && !raw && !contact->pressed)
 		return;
 	/* The finger is newer than whatever was waiting. */
 	if (contact->held_since) {
 		contact->held_since = 0;
-		screen_announce(contact->cell->screen, SCREEN_SHOWN);
+		screen_announce(contact->state->screen, SCREEN_SHOWN);
 	}
 	timer_start(&contact->hold, TOUCH_HOLD);
 	if (kind == TOUCH_DRAGGED)
 		drag(contact, raw);
 	else if (kind == TOUCH_LATCHING)
-		change(contact->cell, raw);
+		change(contact->state, raw);
 	else if (raw)
 		press(contact);
 	else if (lift(contact))
-		report(contact->cell, TOUCH_RELEASE);
+		report(contact->state, TOUCH_RELEASE);
 }
 
 static void wake(struct screen *screen)
@@ -180,7 +180,7 @@ void screen_report_touch(struct screen *screen, const char *name, uint16_t raw)
 		return;
 	}
 
-	struct contact *contact = contact_of(&screen->cells[item->index]);
+	struct contact *contact = contact_of(&screen->states[item->index]);
 	bool is_release = item->type->touch == TOUCH_MOMENTARY && !raw;
 	bool still_dragging =
 		timer_is_running(&contact->hold) && item->type->touch == TOUCH_DRAGGED;
@@ -196,23 +196,23 @@ void screen_report_touch(struct screen *screen, const char *name, uint16_t raw)
 		touch(contact, raw);
 }
 
-bool contact_hold(struct cell *cell, const struct value *value)
+bool contact_hold(struct item_state *state, const struct value *value)
 {
-	struct contact *contact = cell->contact;
-	struct screen_event event = { SCREEN_VALUE_TAKEN, .item = cell->item, .value = value };
+	struct contact *contact = state->contact;
+	struct screen_event event = { SCREEN_VALUE_TAKEN, .item = state->item, .value = value };
 
 	if (!contact || !timer_is_running(&contact->hold))
 		return false;
 	contact->held = *value;
 	if (!contact->held_since)
-		contact->held_since = MAX(cell->screen->revision, 1);
-	screen_emit(cell->screen, &event);
+		contact->held_since = MAX(state->screen->revision, 1);
+	screen_emit(state->screen, &event);
 	return true;
 }
 
-const struct value *contact_newest(const struct cell *cell)
+const struct value *contact_newest(const struct item_state *state)
 {
-	return cell->contact && cell->contact->held_since ? &cell->contact->held : &cell->value;
+	return state->contact && state->contact->held_since ? &state->contact->held : &state->value;
 }
 
 bool contacts_hold_back(const struct screen *screen, uint64_t revision)
@@ -226,7 +226,7 @@ bool contacts_hold_back(const struct screen *screen, uint64_t revision)
 	return false;
 }
 
-void contact_move(struct cell *from, struct cell *to)
+void contact_move(struct item_state *from, struct item_state *to)
 {
 	struct contact *contact = from->contact;
 
@@ -235,7 +235,7 @@ void contact_move(struct cell *from, struct cell *to)
 	from->contact = NULL;
 	if (to) {
 		to->contact = contact;
-		contact->cell = to;
+		contact->state = to;
 		if (contact->pressed)
 			to->value.on = true;
 		if (contact->held.kind == VALUE_NUMBER)
@@ -250,7 +250,7 @@ void contact_move(struct cell *from, struct cell *to)
 	free(contact);
 }
 
-/* A button that has left the glass may never be heard to come up. */
+/* A button that has left the screen may never be heard to come up. */
 void contacts_turn_page(struct screen *screen)
 {
 	struct contact *contact;
@@ -260,7 +260,7 @@ void contacts_turn_page(struct screen *screen)
 }
 
 /* No finger was seen to lift, so there is no event. What the press started must still stop. */
-void contacts_let_go(struct screen *screen)
+void contacts_release_buttons(struct screen *screen)
 {
 	struct contact *contact;
 
@@ -268,6 +268,6 @@ void contacts_let_go(struct screen *screen)
 		struct value up = { .kind = VALUE_BOOLEAN, .on = false };
 
 		if (lift(contact))
-			actions_run(screen, contact->cell->item, TOUCH_RELEASE, &up);
+			actions_run(screen, contact->state->item, TOUCH_RELEASE, &up);
 	}
 }

@@ -13,21 +13,21 @@
 #define VALUES "values"
 #define SCREEN "screen"
 
-struct keeper {
+struct persist {
 	struct state *state;
 	struct screen *screen;
 	const struct display_config *config;
 	struct screen_observer observer;
 };
 
-static void put(struct keeper *keeper, const char *section, const char *key, json_t *value)
+static void put(struct persist *persist, const char *section, const char *key, json_t *value)
 {
-	state_put(keeper->state, keeper->config->name, section, key, value);
+	state_put(persist->state, persist->config->name, section, key, value);
 }
 
-static json_t *get(const struct keeper *keeper, const char *key)
+static json_t *get(const struct persist *persist, const char *key)
 {
-	return state_get(keeper->state, keeper->config->name, SCREEN, key);
+	return state_get(persist->state, persist->config->name, SCREEN, key);
 }
 
 /* FNV-1a, 64 bits. It is part of the state's format. */
@@ -40,97 +40,98 @@ static int hash_piece(const char *text, size_t size, void *context)
 	return 0;
 }
 
-static json_t *fingerprint_pages(const struct keeper *keeper)
+static json_t *fingerprint_pages(const struct persist *persist)
 {
 	uint64_t hash = UINT64_C(0xCBF29CE484222325);
 
-	json_dump_callback(keeper->config->layout->json, hash_piece, &hash,
+	json_dump_callback(persist->config->layout->json, hash_piece, &hash,
 			   JSON_PLAIN | JSON_SORT_KEYS);
 	return json_sprintf("%016" PRIx64, hash);
 }
 
-static void save_value(struct keeper *keeper, const struct item *item)
+static void save_value(struct persist *persist, const struct item *item)
 {
-	put(keeper, VALUES, item->name, screen_save_value(keeper->screen, item));
+	put(persist, VALUES, item->name, screen_save_value(persist->screen, item));
 }
 
-static void save_page(struct keeper *keeper)
+static void save_page(struct persist *persist)
 {
-	const struct page *page = screen_page(keeper->screen);
-	bool is_first = !page || page == screen_layout(keeper->screen)->pages;
+	const struct page *page = screen_page(persist->screen);
+	bool is_first = !page || page == screen_layout(persist->screen)->pages;
 
-	put(keeper, SCREEN, "page", is_first ? NULL : json_string(page->name));
+	put(persist, SCREEN, "page", is_first ? NULL : json_string(page->name));
 }
 
-static void save_backlight(struct keeper *keeper)
+static void save_backlight(struct persist *persist)
 {
-	struct backlight backlight = screen_backlight_setting(keeper->screen);
+	struct backlight backlight = screen_backlight_setting(persist->screen);
 
-	put(keeper, SCREEN, "backlight",
+	put(persist, SCREEN, "backlight",
 	    json_pack("{sisbsi}", "level", backlight.level, "on", backlight.on, "base",
-		      keeper->config->backlight));
+		      persist->config->backlight));
 }
 
-static void save_backgrounds(struct keeper *keeper)
+static void save_backgrounds(struct persist *persist)
 {
-	json_auto_t *backgrounds = screen_save_backgrounds(keeper->screen);
+	json_auto_t *backgrounds = screen_save_backgrounds(persist->screen);
 
-	put(keeper, SCREEN, "backgrounds",
+	put(persist, SCREEN, "backgrounds",
 	    json_object_size(backgrounds) > 0 ? json_incref(backgrounds) : NULL);
 }
 
 /* Also follows values that a new layout has pinned, cut or refused. */
-static void review_values(struct keeper *keeper)
+static void review_values(struct persist *persist)
 {
-	json_auto_t *values = json_copy(state_section(keeper->state, keeper->config->name, VALUES));
+	json_auto_t *values =
+		json_copy(state_section(persist->state, persist->config->name, VALUES));
 	const char *name;
 	json_t *value;
 
 	json_object_foreach(values, name, value) {
-		const struct item *item = layout_find_item(screen_layout(keeper->screen), name);
+		const struct item *item = layout_find_item(screen_layout(persist->screen), name);
 
 		if (item)
-			save_value(keeper, item);
-		else if (!screen_knows_item(keeper->screen, name))
-			put(keeper, VALUES, name, NULL);
+			save_value(persist, item);
+		else if (!screen_knows_item(persist->screen, name))
+			put(persist, VALUES, name, NULL);
 	}
 }
 
-static void save_layout(struct keeper *keeper)
+static void save_layout(struct persist *persist)
 {
-	json_t *pages = json_object_get(screen_layout(keeper->screen)->json, "pages");
+	json_t *pages = json_object_get(screen_layout(persist->screen)->json, "pages");
 
-	put(keeper, SCREEN, "layout",
-	    screen_has_own_layout(keeper->screen)
-		    ? json_pack("{sOso}", "pages", pages, "base", fingerprint_pages(keeper))
+	put(persist, SCREEN, "layout",
+	    screen_has_own_layout(persist->screen)
+		    ? json_pack("{sOso}", "pages", pages, "base", fingerprint_pages(persist))
 		    : NULL);
-	review_values(keeper);
-	save_page(keeper);
-	save_backgrounds(keeper);
-	state_hurry(keeper->state);
+	review_values(persist);
+	save_page(persist);
+	save_backgrounds(persist);
+	state_hurry(persist->state);
 }
 
 static void on_screen_event(struct screen_observer *observer, const struct screen_event *event)
 {
-	struct keeper *keeper = CONTAINER_OF(observer, struct keeper, observer);
+	struct persist *persist = CONTAINER_OF(observer, struct persist, observer);
 
 	switch (event->kind) {
 	case SCREEN_VALUE:
 	case SCREEN_VALUE_TAKEN:
 	case SCREEN_TOUCH: /* it may have displaced a held value */
-		save_value(keeper, event->item);
+		save_value(persist, event->item);
 		break;
 	case SCREEN_PAGE:
-		save_page(keeper);
+		save_page(persist);
 		break;
 	case SCREEN_BACKLIGHT:
-		save_backlight(keeper);
+		save_backlight(persist);
 		break;
 	case SCREEN_BACKGROUND:
-		save_backgrounds(keeper);
+		save_backgrounds(persist);
 		break;
 	case SCREEN_LAYOUT:
-		save_layout(keeper);
+		save_layout(persist);
 		break;
 	default:
 		break;
@@ -138,72 +139,72 @@ static void on_screen_event(struct screen_observer *observer, const struct scree
 }
 
 /* Returns false if a saved layout is out of use for now, but may be wanted again. */
-static bool restore_layout(struct keeper *keeper)
+static bool restore_layout(struct persist *persist)
 {
-	json_t *saved = get(keeper, "layout");
+	json_t *saved = get(persist, "layout");
 	struct error error;
 
 	if (!saved)
 		return true;
 
-	json_auto_t *base = fingerprint_pages(keeper);
+	json_auto_t *base = fingerprint_pages(persist);
 	json_auto_t *layout = json_pack("{sO?}", "pages", json_object_get(saved, "pages"));
 
 	if (!json_equal(base, json_object_get(saved, "base"))) {
 		log_info("%s: the file's pages have changed, and replace the layout that was sent",
-			 keeper->config->name);
-		put(keeper, SCREEN, "layout", NULL);
+			 persist->config->name);
+		put(persist, SCREEN, "layout", NULL);
 		return true;
 	}
-	if (screen_set_layout(keeper->screen, layout, &error))
+	if (screen_set_layout(persist->screen, layout, &error))
 		return true;
 	log_warning("%s: showing the file's pages, since the saved layout no longer fits: %s",
-		    keeper->config->name, error.text);
+		    persist->config->name, error.text);
 	return false;
 }
 
-static void restore_backlight(struct keeper *keeper)
+static void restore_backlight(struct persist *persist)
 {
 	int level = 0;
 	int on = 0;
 	int base = 0;
 
-	if (json_unpack(get(keeper, "backlight"), "{sisbsi}", "level", &level, "on", &on, "base",
+	if (json_unpack(get(persist, "backlight"), "{sisbsi}", "level", &level, "on", &on, "base",
 			&base) == 0 &&
-	    base == keeper->config->backlight)
-		screen_restore_backlight(keeper->screen,
+	    base == persist->config->backlight)
+		screen_restore_backlight(persist->screen,
 					 (struct backlight){ CLAMP(level, 1, 100), on });
 	else
-		put(keeper, SCREEN, "backlight", NULL);
+		put(persist, SCREEN, "backlight", NULL);
 }
 
-struct keeper *keeper_new(struct state *state, struct screen *screen)
+struct persist *persist_new(struct state *state, struct screen *screen)
 {
-	struct keeper *keeper = xcalloc(1, sizeof(*keeper));
+	struct persist *persist = xcalloc(1, sizeof(*persist));
 	struct error error;
 
-	*keeper = (struct keeper){
+	*persist = (struct persist){
 		state, screen, screen_config(screen), { .notify = on_screen_event }
 	};
 
-	bool complete = restore_layout(keeper);
+	bool complete = restore_layout(persist);
 
-	screen_restore_values(screen, state_section(state, keeper->config->name, VALUES));
-	screen_restore_backgrounds(screen, get(keeper, "backgrounds"));
-	if (get(keeper, "page"))
-		screen_set_page(screen, get(keeper, "page"), &error);
-	restore_backlight(keeper);
+	screen_restore_values(screen, state_section(state, persist->config->name, VALUES));
+	screen_restore_backgrounds(screen, get(persist, "backgrounds"));
+	if (get(persist, "page"))
+		screen_set_page(screen, get(persist, "page"), &error);
+	restore_backlight(persist);
 	if (complete) {
-		review_values(keeper);
-		save_page(keeper);
-		save_backgrounds(keeper);
+		review_values(persist);
+		save_page(persist);
+		save_backgrounds(persist);
 	}
-	screen_observe(screen, &keeper->observer);
-	return keeper;
+	screen_observe(screen, &persist->observer);
+	return persist;
 }
 
-void keeper_free(struct keeper *keeper)
+void persist_free(struct persist *persist)
 {
-	screen_unobserve(keeper->screen, &keeper->observer);
-	free(keeper);
+	screen_unobserve(persist->screen, &persist->observer);
+	free(persist);
 }

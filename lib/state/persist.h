@@ -4,7 +4,7 @@
 #include "screen/screen.h"
 #include "state/state.h"
 
-struct keeper;
+struct persist;
 
-struct keeper *keeper_new(struct state *state, struct screen *screen);
-void keeper_free(struct keeper *keeper);
+struct persist *persist_new(struct state *state, struct screen *screen);
+void persist_free(struct persist *persist);

@@ -77,7 +77,7 @@ class LoggingSimulator(Simulator):
 
 
 def page(slots: int) -> dict[str, Any]:
-    """Return a full page: a button, and numbers, whose values reach the glass as they are."""
+    """Return a full page: a button, and numbers, whose values reach the screen as they are."""
     items = [
         {"name": f"item_{slot}", "type": "number", "value": 60000 + slot}
         | {"x": 10 + slot % 8 * 50, "y": 10 + slot // 8 * 30, "style": 1}

@@ -150,7 +150,7 @@ def cpu(run: Run) -> Iterator[Row]:
 
 def burst(run: Run) -> Iterator[Row]:
     pair = map(statistics.median, run.compare(trials.burst, PACED))
-    measure = f"Last of a burst of {trials.BURST * run.scale:,.0f} values on the glass, paced"
+    measure = f"Last of a burst of {trials.BURST * run.scale:,.0f} values on the screen, paced"
     yield times_better(measure, 15, "sooner", pair)
 
 

@@ -51,7 +51,7 @@ def shown_at(rig: Rig, since: int) -> dict[int, float]:
 
 
 def updates(rig: Rig, scale: float) -> Updates:
-    """Send each value when the last is on the glass, so that none queues. Displays take turns."""
+    """Send each value when the last is on the screen, so that none queues. Displays take turns."""
     displays = len(rig.displays)
     values = list(itertools.islice(rig.new_values, WARM_UP + math.ceil(1000 * scale)))
     packets = [rig.update(each % displays, each // displays % NUMBERS, each) for each in values]
@@ -65,7 +65,7 @@ def updates(rig: Rig, scale: float) -> Updates:
         sent[value] = time.monotonic()
         os.write(publisher, packet)
         time.sleep(UPDATE_INTERVAL)
-        wait_for(lambda logged=logged: rig.sim.logged_bytes() > logged, "a value on the glass")
+        wait_for(lambda logged=logged: rig.sim.logged_bytes() > logged, "a value on the screen")
     cpu = rig.cpu_seconds() - cpu_before
     shown = shown_at(rig, since)
     latencies = [shown[value] - sent[value] for value in values[WARM_UP:]]
@@ -142,7 +142,7 @@ def flood(rig: Rig, rate: int) -> Iterator[None]:
 
 
 def stream(rate: int) -> Callable[[Rig, float], Stream]:
-    """Offer more values than the wire can carry, and count those that reach the glass."""
+    """Offer more values than the wire can carry, and count those that reach the screen."""
 
     def trial(rig: Rig, scale: float) -> Stream:
         with meanwhile(flood(rig, rate)):
@@ -170,14 +170,14 @@ def reboots(rig: Rig, index: int) -> Iterator[None]:
 
 
 def replay(rig: Rig, scale: float) -> list[float]:
-    """Time from the first heartbeat after the start screen to the last change of the glass."""
-    before = rig.displays[0].glass()
+    """Time from the first heartbeat after the start screen to the last change of the screen."""
+    before = rig.displays[0].screen()
     steps = reboots(rig, 0)
     times = []
     for _ in range(max(1, round(3 * scale))):
         since = rig.sim.mark()
         next(steps)
-        assert rig.displays[0].glass() == before, "the page came back wrong"
+        assert rig.displays[0].screen() == before, "the page came back wrong"
         started = rig.sim.seen("glass", since, showing=True)[0]["time"] + HEARTBEAT
         times.append(rig.sim.events[-1]["time"] - started)
     return times

@@ -76,7 +76,7 @@ def slot(page: Page, number: int) -> Locator:
 
 def at(page: Page, x: float, y: float) -> tuple[float, float]:
     """Return where in the window the middle of a pixel of the 4.3" TFT is."""
-    box = page.locator(".glass").bounding_box()
+    box = page.locator(".screen").bounding_box()
     return box["x"] + (x + 0.5) * box["width"] / 480, box["y"] + (y + 0.5) * box["height"] / 272
 
 
@@ -98,7 +98,7 @@ def test_what_is_published_is_seen(page: Page, probe: Probe) -> None:
     expect(page.locator("main img, aside img")).to_have_count(0)
 
     probe.publish("smartdisplay/hall/backlight/set", 0)
-    expect(page.locator(".glass")).to_have_css("filter", "brightness(0)")
+    expect(page.locator(".screen")).to_have_css("filter", "brightness(0)")
     probe.publish("smartdisplay/hall/buzzer/set", 1)
     expect(page.locator(".beeps")).to_have_text("1 beep")
 

@@ -1,4 +1,4 @@
-"""The main job, on both firmware generations: MQTT to the glass, and touches to MQTT."""
+"""The main job, on both firmware generations: MQTT to the screen, and touches to MQTT."""
 
 import datetime
 
@@ -98,21 +98,21 @@ def test_the_screen_returns_after_any_restart(any_hall, probe, daemon):
     any_hall.wait_slot(0, value=20)
     any_hall.wait_slot(1, value=1)
     any_hall.wait(backlight=40)
-    before = any_hall.glass()
+    before = any_hall.screen()
 
     for silently in (False, True):
         since = probe.mark()
         any_hall.reboot(silently)
         probe.wait(f"{HALL}/status", "offline", since)
         probe.wait(f"{HALL}/status", "online", since)
-        assert any_hall.glass() == before
+        assert any_hall.screen() == before
 
     counters = any_hall.counters
     since = probe.mark()
     daemon.kill()
     daemon.start()
     probe.wait(f"{HALL}/status", "online", since)
-    assert any_hall.glass() == before
+    assert any_hall.screen() == before
     for untouched in ("blanks", "flash_writes"):
         assert any_hall.counters[untouched] == counters[untouched]
 

@@ -26,7 +26,7 @@ def start(sim, broker, probe, daemon):
 
 
 def show(hall, probe, first):
-    """Give each number a new value, and wait until all are on the glass."""
+    """Give each number a new value, and wait until all are on the screen."""
     for slot, item in enumerate(NUMBERS):
         probe.publish(f"{HALL}/item/{item['name']}/set", str(first + slot))
     for slot in range(len(NUMBERS)):

@@ -116,7 +116,7 @@ def test_stored_pages_by_default(save):
     }
 
 
-def test_a_live_import_reaches_the_glass(save, sim, daemon):
+def test_a_live_import_reaches_the_screen(save, sim, daemon):
     hall = sim.add("hall", node=5)
     sim.start()
     path = save(DASHBOARD | {"deviceConfig": DASHBOARD["deviceConfig"] | {"Baudrate": "250K"}})
@@ -125,7 +125,7 @@ def test_a_live_import_reaches_the_glass(save, sim, daemon):
     hall.wait_slot(0, type="gauge", style=1, x=0, y=20, value=80)
     hall.wait_slot(1, type="text", x=10, text="Room Temp:")
     hall.wait_slot(3, type="toggle", x=30, value=1)
-    wait_for(lambda: hall.glass()["background"] == 2)
+    wait_for(lambda: hall.screen()["background"] == 2)
 
 
 def test_names_are_readable_and_unique(imported):

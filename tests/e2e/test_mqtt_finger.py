@@ -79,14 +79,14 @@ def test_notifications_wake_the_screen_queue_and_give_the_page_back(wall, hall):
     wall.start(item("title", "text", value="Hall"), backlight=60)
     wall.send("backlight/set", "OFF")
     hall.wait(backlight=0)
-    before = hall.glass()
+    before = hall.screen()
 
     wall.send("notify/set", {"text": "Doorbell", "seconds": 1, "beep": 2})
     wall.send("notify/set", {"text": "Post", "seconds": 1})
     wait_equal(wall.shown_texts, ["Doorbell"])
     hall.wait(backlight=60, beeps=1, last_beep={"count": 2, "on": 10, "off": 5})
     wait_equal(wall.shown_texts, ["Post"])
-    wait_equal(hall.glass, before)
+    wait_equal(hall.screen, before)
     assert set(wall.texts("page/state")) == {"home"}
 
 

@@ -1,4 +1,4 @@
-"""The three panels without CAN, from MQTT to the simulator's glass and back."""
+"""The three panels without CAN, from MQTT to the simulator's screen and back."""
 
 import os
 import re

@@ -6,7 +6,7 @@ from harness.ctl import POWER
 
 
 def test_a_command_that_repeats_the_saved_value_is_not_swallowed(site):
-    """What the daemon remembers says nothing of the glass."""
+    """What the daemon remembers says nothing of the screen."""
     site.ctl("set", "hall", "power", 2500, "--wait")
     site.daemon.kill()
     site.hall.command("send", "67B#2B00200763000000")

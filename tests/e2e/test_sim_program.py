@@ -17,7 +17,7 @@ def simulate(*arguments: str | Path, commands: str = "quit\n"):
     return run([program("smartdisplay-sim"), *arguments], input=commands)
 
 
-def test_it_prints_the_glass_and_the_frames() -> None:
+def test_it_prints_the_screen_and_the_frames() -> None:
     result = simulate("-f", "-e", "tap 1", commands="jump\nwait 20\nstate\nquit\n")
     assert result.returncode == 0
     assert "601#2B01200801000000  report slot 1 touch = 1" in result.stdout
@@ -149,4 +149,4 @@ def test_saves_are_followed(sim: Simulator, tmp_path: Path) -> None:
         ("a", "A"),
         ("c", None),
     ]
-    assert sim.display("a").slots()[1]["value"] == 1, "an unchanged display keeps its glass"
+    assert sim.display("a").slots()[1]["value"] == 1, "an unchanged display keeps its screen"

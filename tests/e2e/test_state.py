@@ -48,7 +48,7 @@ def test_everything_returns(site, ending):
     site.ctl("background", "hall", 4)
     site.ctl("backlight", "hall", 35)
     site.ctl("sync", "hall")
-    glass, values = site.hall.glass(), site.ctl.json("get", "hall")
+    screen, values = site.hall.screen(), site.ctl.json("get", "hall")
     site.ctl("page", "hall", "energy")
     site.ctl("backlight", "hall", "off")
 
@@ -60,7 +60,7 @@ def test_everything_returns(site, ending):
     assert site.ctl.json("get", "hall") == values
     site.ctl("backlight", "hall", "on")
     site.ctl("page", "hall", "home", "--wait")
-    assert site.hall.glass() == glass
+    assert site.hall.screen() == screen
 
 
 def test_a_clean_stop_leaves_all_in_the_snapshot(site):

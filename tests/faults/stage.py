@@ -120,7 +120,7 @@ class Stage:
     def history(self, subject: str) -> History:
         return self.histories.setdefault(subject, History(self.states[subject]))
 
-    def on_glass(self, slot: int) -> str | None:
+    def on_screen(self, slot: int) -> str | None:
         x = self.hall.slots().get(slot, {}).get("x")
         return next((name for name, item in self.items.items() if item["x"] == x), None)
 
@@ -128,12 +128,12 @@ class Stage:
         """Work the item. A frame names only the slot, whose item a page turn can change."""
         slot = self.items[name]["slot"]
         blanks = self.hall.counters["blanks"]
-        if self.on_glass(slot) != name:
+        if self.on_screen(slot) != name:
             return
         with contextlib.suppress(RefusedError):
             self.hall.touch(slot, value)
             self.hall.release(slot)
-        steady = self.hall.counters["blanks"] == blanks and self.on_glass(slot) == name
+        steady = self.hall.counters["blanks"] == blanks and self.on_screen(slot) == name
         self.touches[name] += self._events_of(self.items[name], value)
         if steady and self.link_is_sure:
             return
@@ -173,7 +173,7 @@ class Stage:
         model = {f"item/{k}": as_state(v) for k, v in json.loads(values.stdout).items()}
         return model | {key: as_state(display[key]) for key in ("page", "backlight")}
 
-    def _glass_for(self, model: dict[str, str]) -> dict[str, Any]:
+    def _screen_for(self, model: dict[str, str]) -> dict[str, Any]:
         page = next(page for page in self.pages if page["name"] == model["page"])
         items = []
         for item in page["items"]:
@@ -194,22 +194,22 @@ class Stage:
             "items": items,
         }
 
-    def _glass(self) -> dict[str, Any]:
-        glass = self.hall.glass()
-        for item in glass["items"]:
+    def _screen(self) -> dict[str, Any]:
+        screen = self.hall.screen()
+        for item in screen["items"]:
             if "text" in item:
                 del item["value"]
-        return glass
+        return screen
 
     def _pass_mark(self) -> None:
-        """Once a new number has gone from MQTT to the glass, so has all that came before it."""
+        """Once a new number has gone from MQTT to the screen, so has all that came before it."""
         mark = next(self._marks)
 
         def arrived() -> bool:
             self.probe.publish(f"{HALL}/set", {"mark_home": mark, "mark_other": mark})
-            return self.hall.slots().get(0, {}).get("value") == mark and self.on_glass(0)
+            return self.hall.slots().get(0, {}).get("value") == mark and self.on_screen(0)
 
-        wait_for(arrived, lambda: f"mark {mark} to reach the glass: {self.hall.glass()}")
+        wait_for(arrived, lambda: f"mark {mark} to reach the screen: {self.hall.screen()}")
 
     def _disagreement(self) -> str | None:
         model = self.model()
@@ -218,13 +218,13 @@ class Stage:
         published = {subject: self.probe.latest(f"{HALL}/{subject}/state") for subject in model}
         if published != model or self.probe.latest(f"{HALL}/status") != "online":
             return f"MQTT has {published}, and D-Bus {model}, or the display is offline"
-        if (glass := self._glass()) != self._glass_for(model):
-            return f"the glass shows {glass}, and the model is {model}"
+        if (screen := self._screen()) != self._screen_for(model):
+            return f"the screen shows {screen}, and the model is {model}"
         self.states = model
         return None
 
     def settle(self) -> None:
-        """Wait until the glass, D-Bus and MQTT agree."""
+        """Wait until the screen, D-Bus and MQTT agree."""
         self._pass_mark()
         wait_equal(self._disagreement, None)
 
@@ -234,8 +234,8 @@ class Stage:
         self.hall.reboot()
         offline = self.probe.wait(f"{HALL}/status", "offline", since)
         self.probe.wait(f"{HALL}/status", "online", self.probe.messages.index(offline))
-        glass, expected = self._glass(), self._glass_for(self.states)
-        assert glass == expected, f"a replay left {glass}, not {expected}"
+        screen, expected = self._screen(), self._screen_for(self.states)
+        assert screen == expected, f"a replay left {screen}, not {expected}"
 
     def beeps(self) -> int:
         return self.hall.counters["beeps"] - self._beeps_before

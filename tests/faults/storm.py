@@ -134,7 +134,7 @@ class Storm:
 
     def use_finger(self) -> None:
         slot, position = self.dice.randint(2, 5), self.dice.randint(0, 100)
-        name = self.stage.on_glass(slot)
+        name = self.stage.on_screen(slot)
         kind = self.stage.items[name]["type"] if name else None
         if kind == "toggle":
             position = 1 - self.hall.slots().get(slot, {}).get("value", 0) % 2
@@ -212,7 +212,7 @@ class Campaign:
         stage.beeps_asked = 1
         stage.probe.publish(f"{HALL}/buzzer/set", {"count": 1, "on": 1, "off": 0})
         wait_for(stage.beeps, "a beep")
-        name = stage.on_glass(2)
+        name = stage.on_screen(2)
         position = (int(stage.states[f"item/{name}"]) + 37) % 100
         stage.touch(name, position)
         wait_equal(lambda: stage.events(name), [("change", position)])

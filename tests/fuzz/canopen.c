@@ -25,7 +25,7 @@ static struct {
 	uint8_t bits;
 } tampering;
 
-static void tamper(struct rig *rig, const struct can_msg *msg)
+static void tamper(struct fuzz_rig *rig, const struct can_msg *msg)
 {
 	struct can_msg changed = *msg;
 
@@ -39,7 +39,7 @@ static void tamper(struct rig *rig, const struct can_msg *msg)
 	smart_bus_receive(rig->bus, &changed);
 }
 
-static void forge(struct rig *rig, struct input *input)
+static void forge(struct fuzz_rig *rig, struct input *input)
 {
 	struct can_msg msg = { .id = (uint16_t)(take_byte(input) << 8 & 0x700) };
 
@@ -70,7 +70,7 @@ static void command(struct screen *screen, uint8_t choice)
 	commands[index].run(screen, payload, &error);
 }
 
-static void take_step(struct rig *rig, struct input *input)
+static void take_step(struct fuzz_rig *rig, struct input *input)
 {
 	enum step step = take_byte(input) % STEP_COUNT;
 	uint8_t first = step == STEP_FRAME ? 0 : take_byte(input);
@@ -108,7 +108,7 @@ static void require_describable(const struct panel *panel)
 void fuzz_one(struct input input)
 {
 	uint8_t set_up = take_byte(&input);
-	struct rig rig;
+	struct fuzz_rig rig;
 
 	rig_open(&rig, sample_config(set_up / 2 % (SAMPLE_PDO_VALUES + 1)), NULL);
 	rig_connect(&rig, set_up % 2 ? SIM_2020 : SIM_CURRENT);

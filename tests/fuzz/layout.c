@@ -10,7 +10,7 @@ static void require_no_broker_rights(const struct layout *layout)
 		REQUIRE(!layout->items[i].source.topic);
 }
 
-static void exercise(struct rig *rig)
+static void exercise(struct fuzz_rig *rig)
 {
 	const struct layout *layout = screen_layout(rig->screen);
 	json_auto_t *next = json_string("next");
@@ -35,7 +35,7 @@ void fuzz_one(struct input input)
 	struct error error = { 0 };
 	json_auto_t *payload = command_payload(input.data, input.size, &error);
 	struct fake_clock clock;
-	struct rig rig;
+	struct fuzz_rig rig;
 
 	/* Most inputs are refused, and a bare screen finds that out sooner. */
 	fake_clock_init(&clock);

@@ -50,7 +50,7 @@ static bool address_item(struct screen *screen, const char *verb, struct input l
 	return payload && screen_set_value(screen, name, payload, error);
 }
 
-static bool run(struct rig *rig, struct input line, struct error *error)
+static bool run(struct fuzz_rig *rig, struct input line, struct error *error)
 {
 	AUTO_FREE char *verb = take_text(&line, ' ');
 	screen_command_fn *command = find_command(verb);
@@ -71,7 +71,7 @@ static bool run(struct rig *rig, struct input line, struct error *error)
 
 void fuzz_one(struct input input)
 {
-	struct rig rig;
+	struct fuzz_rig rig;
 
 	rig_open(&rig, sample_config(SAMPLE_CURRENT), NULL);
 	screen_report_shown(rig.screen, 0);

@@ -7,7 +7,7 @@
 
 static void on_event(struct screen_observer *observer, const struct screen_event *event)
 {
-	struct rig *rig = CONTAINER_OF(observer, struct rig, observer);
+	struct fuzz_rig *rig = CONTAINER_OF(observer, struct fuzz_rig, observer);
 
 	rig->events++;
 	rig->touches += event->kind == SCREEN_TOUCH;
@@ -17,19 +17,20 @@ static void on_event(struct screen_observer *observer, const struct screen_event
 		REQUIRE(*event->topic && !strpbrk(event->topic, "+#") && event->payload);
 }
 
-void rig_open(struct rig *rig, const struct display_config *config, struct state *state)
+void rig_open(struct fuzz_rig *rig, const struct display_config *config, struct state *state)
 {
-	*rig = (struct rig){ .observer.notify = on_event, .state = state ? state : state_new() };
+	*rig = (struct fuzz_rig){ .observer.notify = on_event,
+				  .state = state ? state : state_new() };
 	fake_clock_init(&rig->clock);
 	rig->screen = screen_new(config, &rig->clock.timers);
-	rig->keeper = keeper_new(rig->state, rig->screen);
+	rig->persist = persist_new(rig->state, rig->screen);
 	state_write_all(rig->state, &rig->journal);
 	screen_observe(rig->screen, &rig->observer);
 }
 
 static void to_display(void *context, const struct can_msg *msg)
 {
-	struct rig *rig = context;
+	struct fuzz_rig *rig = context;
 
 	REQUIRE(msg->id <= 0x7FF && msg->length <= sizeof(msg->data));
 	sim_display_receive(rig->display, msg);
@@ -37,7 +38,7 @@ static void to_display(void *context, const struct can_msg *msg)
 
 static void from_display(void *context, const struct can_msg *msg)
 {
-	struct rig *rig = context;
+	struct fuzz_rig *rig = context;
 
 	if (rig->on_frame)
 		rig->on_frame(rig, msg);
@@ -45,7 +46,7 @@ static void from_display(void *context, const struct can_msg *msg)
 		smart_bus_receive(rig->bus, msg);
 }
 
-static void connect_smart(struct rig *rig, enum sim_generation generation)
+static void connect_smart(struct fuzz_rig *rig, enum sim_generation generation)
 {
 	static const struct sim_display_events events = { .send = from_display };
 	const struct display_config *config = screen_config(rig->screen);
@@ -62,7 +63,7 @@ static void connect_smart(struct rig *rig, enum sim_generation generation)
 
 static void answer(void *context)
 {
-	struct rig *rig = context;
+	struct fuzz_rig *rig = context;
 
 	if (rig->oled)
 		oled_finished(rig->oled, NULL);
@@ -72,7 +73,7 @@ static void answer(void *context)
 
 static void to_mseries(void *context, const uint8_t *bytes, size_t size)
 {
-	struct rig *rig = context;
+	struct fuzz_rig *rig = context;
 
 	REQUIRE(size > MSERIES_COMMAND_AT && bytes[MSERIES_LENGTH_AT] == size);
 	REQUIRE(mseries_command_name(bytes[MSERIES_COMMAND_AT]));
@@ -81,7 +82,7 @@ static void to_mseries(void *context, const uint8_t *bytes, size_t size)
 
 static void to_oled(void *context, struct batch batch)
 {
-	struct rig *rig = context;
+	struct fuzz_rig *rig = context;
 
 	REQUIRE(!timer_is_running(&rig->answer));
 	batch_release(&batch);
@@ -92,7 +93,7 @@ static void ignore_output(void *context UNUSED, enum oled_output output UNUSED, 
 {
 }
 
-void rig_connect(struct rig *rig, enum sim_generation generation)
+void rig_connect(struct fuzz_rig *rig, enum sim_generation generation)
 {
 	static const struct oled_bus oled_bus = { to_oled, ignore_output };
 	enum panel_driver driver = screen_config(rig->screen)->model->driver;
@@ -108,13 +109,14 @@ void rig_connect(struct rig *rig, enum sim_generation generation)
 	}
 }
 
-void rig_pass(struct rig *rig, usec_t span)
+void rig_pass(struct fuzz_rig *rig, usec_t span)
 {
 	fake_clock_advance(&rig->clock, span);
 	state_write_changes(rig->state, &rig->journal);
 }
 
-static bool slot_shows(const struct rig *rig, const struct sim_item *shown, const struct item *item)
+static bool slot_shows(const struct fuzz_rig *rig, const struct sim_item *shown,
+		       const struct item *item)
 {
 	bool has_number = item->type->holds != HOLDS_TEXT && item->type->holds != HOLDS_NOTHING;
 
@@ -124,28 +126,28 @@ static bool slot_shows(const struct rig *rig, const struct sim_item *shown, cons
 		shown->value == screen_raw(rig->screen, item));
 }
 
-static bool glass_equals_model(const struct rig *rig)
+static bool display_shows_screen(const struct fuzz_rig *rig)
 {
-	const struct sim_glass *glass = sim_display_glass(rig->display);
+	const struct sim_screen *screen = sim_display_screen(rig->display);
 	struct screen_view view = screen_view(rig->screen);
 	size_t filled = 0;
 
-	if (glass->mode != SIM_SHOWING || glass->backlight != view.backlight)
+	if (screen->mode != SIM_SHOWING || screen->backlight != view.backlight)
 		return false;
 	if (!view.page || view.page->stored >= 0)
 		return true;
 	for (size_t i = 0; i < SIM_MAX_SLOTS; i++)
-		filled += glass->slots[i].item.type != ITEM_NONE;
+		filled += screen->slots[i].item.type != ITEM_NONE;
 	for (size_t i = 0; i < view.page->item_count; i++) {
 		const struct item *item = &view.page->items[i];
 
-		if (!slot_shows(rig, &glass->slots[item->slot].item, item))
+		if (!slot_shows(rig, &screen->slots[item->slot].item, item))
 			return false;
 	}
-	return filled == view.page->item_count && glass->background == view.background;
+	return filled == view.page->item_count && screen->background == view.background;
 }
 
-void rig_require_shown(struct rig *rig)
+void rig_require_shown(struct fuzz_rig *rig)
 {
 	usec_t deadline = rig->clock.now + PATIENCE;
 
@@ -153,11 +155,11 @@ void rig_require_shown(struct rig *rig)
 		REQUIRE(rig->clock.now < deadline);
 		rig_pass(rig, MSEC(100));
 	} while (!screen_has_shown(rig->screen, screen_revision(rig->screen)) ||
-		 (rig->display && !glass_equals_model(rig)));
+		 (rig->display && !display_shows_screen(rig)));
 	REQUIRE(!rig->display || sim_display_counters(rig->display)->violations == 0);
 }
 
-static void disconnect(struct rig *rig)
+static void disconnect(struct fuzz_rig *rig)
 {
 	if (rig->smart) {
 		rig->smart->ops->free(rig->smart);
@@ -171,14 +173,14 @@ static void disconnect(struct rig *rig)
 	timer_stop(&rig->answer);
 }
 
-void rig_close(struct rig *rig)
+void rig_close(struct fuzz_rig *rig)
 {
 	disconnect(rig);
 	screen_report_offline(rig->screen);
 	rig_pass(rig, 2 * TOUCH_HOLD);
 	require_sound_screen(rig->screen);
 	require_restorable(rig->screen, &rig->journal);
-	keeper_free(rig->keeper);
+	persist_free(rig->persist);
 	screen_free(rig->screen);
 	REQUIRE(timers_next(&rig->clock.timers) == USEC_NEVER);
 	state_free(rig->state);

@@ -9,14 +9,14 @@
 #include "tests/unit/fake_clock.h"
 #include "tools/sim/display/display.h"
 
-struct rig {
+struct fuzz_rig {
 	struct fake_clock clock;
 	struct screen *screen;
 	struct screen_observer observer;
 	size_t events;
 	size_t touches;
 	struct state *state;
-	struct keeper *keeper;
+	struct persist *persist;
 	struct buffer journal;
 
 	struct smart_bus *bus;
@@ -26,15 +26,15 @@ struct rig {
 	struct oled *oled;
 	struct timer answer;
 	/* If set, it stands between the panel and the driver. */
-	void (*on_frame)(struct rig *rig, const struct can_msg *msg);
+	void (*on_frame)(struct fuzz_rig *rig, const struct can_msg *msg);
 	bool mute; /* the WF57M does not answer */
 };
 
 /* `state` is taken over, and may be NULL. The screen has no driver yet. */
-void rig_open(struct rig *rig, const struct display_config *config, struct state *state);
-void rig_connect(struct rig *rig, enum sim_generation generation);
-void rig_pass(struct rig *rig, usec_t span);
-/* The panel acknowledges the model in good time. A Smart Display's glass then equals it. */
-void rig_require_shown(struct rig *rig);
+void rig_open(struct fuzz_rig *rig, const struct display_config *config, struct state *state);
+void rig_connect(struct fuzz_rig *rig, enum sim_generation generation);
+void rig_pass(struct fuzz_rig *rig, usec_t span);
+/* The panel acknowledges the model in good time. A Smart Display's screen then equals it. */
+void rig_require_shown(struct fuzz_rig *rig);
 /* Lifts every finger, checks that the screen would survive a restart, and frees it all. */
-void rig_close(struct rig *rig);
+void rig_close(struct fuzz_rig *rig);

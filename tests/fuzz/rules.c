@@ -173,7 +173,7 @@ void require_restorable(const struct screen *screen, const struct buffer *journa
 
 	struct screen *restored = screen_new(screen_config(screen), &clock.timers);
 
-	keeper_free(keeper_new(state, restored));
+	persist_free(persist_new(state, restored));
 	require_same_screen(screen, restored);
 	screen_free(restored);
 	state_free(state);

@@ -12,7 +12,7 @@ void fuzz_one(struct input input)
 	struct input snapshot = take_until(&input, '\n');
 	struct state *state = state_new();
 	struct error error = { 0 };
-	struct rig rig;
+	struct fuzz_rig rig;
 
 	require_refusal_explained(
 		state_load_snapshot(state, (const char *)snapshot.data, snapshot.size, &error),

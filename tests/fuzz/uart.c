@@ -8,7 +8,7 @@
 
 void fuzz_one(struct input input)
 {
-	struct rig rig;
+	struct fuzz_rig rig;
 
 	rig_open(&rig, sample_config(SAMPLE_MSERIES), NULL);
 	rig_connect(&rig, SIM_CURRENT);

@@ -57,10 +57,10 @@ class Display:
         return {"model": state["model"], "can": can, **more}
 
     def slots(self) -> dict[int, State]:
-        """Return what is on the glass, by slot. Empty slots are left out."""
+        """Return what is on the screen, by slot. Empty slots are left out."""
         return {item["slot"]: item for item in self.state()["items"]}
 
-    def glass(self) -> State:
+    def screen(self) -> State:
         """Return all that can be seen, without what moves by itself or starts anew at a replay."""
         state = self.state()
         items = [
@@ -89,7 +89,7 @@ class Display:
             item = self.slots().get(slot)
             return item if item and expected.items() <= item.items() else None
 
-        return wait_for(check, lambda: f"{expected} in slot {slot} of {self.name}: {self.glass()}")
+        return wait_for(check, lambda: f"{expected} in slot {slot} of {self.name}: {self.screen()}")
 
     def press(self, slot: int) -> None:
         self.command("press", slot)

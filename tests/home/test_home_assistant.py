@@ -98,7 +98,7 @@ def test_the_panel_appears_as_one_device(ha, wall):
     assert ha.ask("version") in guide
 
 
-def test_service_calls_change_the_glass(ha, wall, hall):
+def test_service_calls_change_the_screen(ha, wall, hall):
     ha.call("text.set_value", "text.hall_title", value='Grüße, "Welt"')
     hall.wait_slot(TITLE, text='Grüße, "Welt"')
     ha.expect("text.hall_title", 'Grüße, "Welt"')

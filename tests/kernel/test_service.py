@@ -88,13 +88,13 @@ def test_socketcan_users_and_a_kill(service, can_hall):
     assert service.ctl("set", "hall", "power", 2500, "--wait", user="member").returncode == 0
     assert service.ctl("set", "hall", "power", 0, user="reader").returncode == 6
     assert service.ctl("get", "hall", "power", user="reader").stdout == "2500\n"
-    screen = can_hall.glass()
+    screen = can_hall.screen()
     assert screen["items"][POWER]["value"] == 50
 
     before = service.show("MainPID")
     service.vm.sh("systemctl kill -s KILL smartdisplayd")
     can_hall.reboot()
-    wait_equal(can_hall.glass, screen, SLOW)
+    wait_equal(can_hall.screen, screen, SLOW)
     assert service.show("MainPID") not in (before, "0")
 
 

@@ -80,9 +80,9 @@ def test_the_main_job(vm, guest, daemon, broker, probe):
         ("07b", "c000007f"),
     }
 
-    shown = hall.glass()
+    shown = hall.screen()
     hall.reboot()
-    wait_equal(hall.glass, shown)
+    wait_equal(hall.screen, shown)
 
     for cut in ("ip link set can0 down", "modprobe -r kvaser_pci"):
         since = probe.mark()

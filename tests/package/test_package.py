@@ -62,11 +62,11 @@ def main_job(processes, daemon, broker, probe, bus, monkeypatch, tmp_path):
         hall.wait_slot(POWER, type="gauge", value=50)
         hall.tap(OK)
         probe.wait("smartdisplay/hall/item/ok/event", lambda m: m.json["event_type"] == "release")
-        screen = hall.glass()
+        screen = hall.screen()
         daemon.kill()
         hall.reboot()
         daemon.start()
-        wait_equal(hall.glass, screen)
+        wait_equal(hall.screen, screen)
         values = succeed(programs / "smartdisplayctl", "--json", "get", "hall", env=bus.env)
         assert json.loads(values)["power"] == 2500
 

@@ -31,7 +31,7 @@ static inline void rig_set_lines(const struct wiring *wiring, size_t levels)
 	board_lines(&rig.board, mask, high, rig_clock.now);
 }
 
-static inline bool rig_carry_out(const struct transfer *transfer)
+static inline bool rig_carry_out(const struct bus_transfer *transfer)
 {
 	const struct wiring *wiring = &screen_config(screen)->wiring;
 
@@ -52,7 +52,7 @@ static inline bool rig_carry_out(const struct transfer *transfer)
 
 static inline void rig_on_bus(void *context UNUSED)
 {
-	struct transfer transfer;
+	struct bus_transfer transfer;
 	size_t position = 0;
 	bool ok = true;
 

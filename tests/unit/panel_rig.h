@@ -121,7 +121,7 @@ static inline void add_odd_item(struct buffer *out, uint32_t *seed, const struct
 		buffer_printf(out, ", 'value': %d", pick(seed, type->highest + 1));
 }
 
-/* Items of every size and in every place: overlapping, tiny, huge, and off the glass. */
+/* Items of every size and in every place: overlapping, tiny, huge, and off the screen. */
 static inline void set_odd_layout(uint32_t seed)
 {
 	uint32_t types = screen_config(screen)->model->types & ~ITEM_BIT(ITEM_MOTOR);

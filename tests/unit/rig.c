@@ -167,7 +167,7 @@ static void start(struct rig *rig)
 	} else {
 		screen_report_shown(rig->screen, 0);
 	}
-	rig->keeper = keeper_new(rig->state, rig->screen);
+	rig->persist = persist_new(rig->state, rig->screen);
 	rig->observer.notify = record;
 	screen_observe(rig->screen, &rig->observer);
 }
@@ -176,7 +176,7 @@ static void stop(struct rig *rig)
 {
 	size_t on_the_wire = rig->wire.count;
 
-	keeper_free(rig->keeper);
+	persist_free(rig->persist);
 	if (rig->panel)
 		rig->panel->ops->free(rig->panel);
 	/* A process that is killed sends no farewell. */
@@ -307,7 +307,7 @@ const char *rig_value(struct rig *rig, const char *name)
 
 const struct sim_slot *rig_slot(const struct rig *rig, int slot)
 {
-	return &sim_display_glass(rig->display)->slots[slot];
+	return &sim_display_screen(rig->display)->slots[slot];
 }
 
 const struct sim_counters *rig_counters(const struct rig *rig)

@@ -34,7 +34,7 @@ struct rig {
 	struct state *state;
 	struct buffer journal;
 	struct screen *screen;
-	struct keeper *keeper;
+	struct persist *persist;
 	struct screen_observer observer;
 	void (*watch)(struct rig *rig, const struct screen_event *event); /* optional */
 

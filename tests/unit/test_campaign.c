@@ -14,7 +14,7 @@
 #define STORED_PAGE 3
 #define ITEM_COUNT 14
 
-/* Each live item's x is 100 more than its index, which tells from the glass what a finger hit. */
+/* Each live item's x is 100 more than its index, which tells from the screen what a finger hit. */
 static const char layout[] =
 	"'pages': ["
 	"{'name': 'a', 'background': 1, 'items': ["
@@ -109,7 +109,7 @@ static void watch(struct rig *rig, const struct screen_event *event)
 		       "a touch on %s was invented or doubled", event->item->name);
 }
 
-static const struct item *item_on_glass(const struct campaign *campaign, int slot)
+static const struct item *item_on_screen(const struct campaign *campaign, int slot)
 {
 	const struct layout *items = screen_layout(campaign->rig->screen);
 	const struct sim_item *shown = &rig_slot(campaign->rig, slot)->item;
@@ -138,7 +138,7 @@ static void use_finger(struct campaign *campaign)
 {
 	struct sim_display *display = campaign->rig->display;
 	int slot = pick(campaign, 7);
-	const struct item *item = item_on_glass(campaign, slot);
+	const struct item *item = item_on_screen(campaign, slot);
 
 	if (campaign->button_down >= 0) {
 		lift_finger(campaign);
@@ -302,8 +302,8 @@ static void check_item(struct campaign *campaign, const struct item *item)
 	bool is_button = item->type->code == ITEM_BUTTON;
 	struct tm shown;
 
-	expect(campaign, item->page->stored >= 0 || item_on_glass(campaign, item->slot) == item,
-	       "%s is not on the glass", item->name);
+	expect(campaign, item->page->stored >= 0 || item_on_screen(campaign, item->slot) == item,
+	       "%s is not on the screen", item->name);
 	expect(campaign, slot->item.type == (int)item->type->code, "%s has the wrong type",
 	       item->name);
 	if (item->type->code == ITEM_TEXT)
@@ -316,27 +316,27 @@ static void check_item(struct campaign *campaign, const struct item *item)
 		       "%s shows %d, not %s", item->name, slot->item.value, value);
 }
 
-static void check_glass(struct campaign *campaign)
+static void check_screen(struct campaign *campaign)
 {
 	struct rig *rig = campaign->rig;
-	const struct sim_glass *glass = sim_display_glass(rig->display);
+	const struct sim_screen *screen = sim_display_screen(rig->display);
 	const struct page *page = screen_page(rig->screen);
 	int background = screen_background(rig->screen);
 	size_t filled = 0;
 
 	expect(campaign, screen_has_shown(rig->screen, screen_revision(rig->screen)),
 	       "not in step");
-	expect(campaign, glass->mode == SIM_SHOWING, "the glass is blank");
-	expect(campaign, glass->backlight == screen_backlight(rig->screen), "wrong backlight");
-	expect(campaign, background < 0 || glass->background == background, "wrong background");
+	expect(campaign, screen->mode == SIM_SHOWING, "the screen is blank");
+	expect(campaign, screen->backlight == screen_backlight(rig->screen), "wrong backlight");
+	expect(campaign, background < 0 || screen->background == background, "wrong background");
 	for (size_t i = 0; i < page->item_count; i++)
 		check_item(campaign, &page->items[i]);
 	for (int slot = 0; slot < SIM_MAX_SLOTS; slot++)
-		filled += glass->slots[slot].item.type != ITEM_NONE;
+		filled += screen->slots[slot].item.type != ITEM_NONE;
 	if (page->stored < 0)
-		expect(campaign, filled == page->item_count, "a stray item is on the glass");
+		expect(campaign, filled == page->item_count, "a stray item is on the screen");
 	else
-		expect(campaign, item_on_glass(campaign, 1) == page->items, "wrong stored page");
+		expect(campaign, item_on_screen(campaign, 1) == page->items, "wrong stored page");
 }
 
 static void check_promises(struct campaign *campaign)
@@ -399,7 +399,7 @@ static void storm(struct campaign *campaign)
 	sim_display_options(rig->display)->faults = (struct sim_faults){ 0 };
 	sim_display_fault_once(rig->display, &(struct sim_one_shot){ .fault = SIM_FAULT_NONE });
 	rig_wait(rig, CALM);
-	check_glass(campaign);
+	check_screen(campaign);
 	check_promises(campaign);
 	check_responsive(campaign);
 }

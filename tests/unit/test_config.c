@@ -106,7 +106,7 @@ static void test_doubts_are_warnings(void **state UNUSED)
 {
 	static const char *const examples[][2] = {
 		{ ITEM("'type': 'gauge', 'x': 480"),
-		  "at 480,0 it is off the glass, which is 480x272" },
+		  "at 480,0 it is off the screen, which is 480x272" },
 		{ ITEM("'type': 'gauge', 'style': 3"), "lists styles 0 to 2 of a gauge" },
 		{ ITEM("'type': 'ring'"), "lists no ring" },
 	};

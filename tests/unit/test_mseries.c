@@ -307,7 +307,7 @@ static void copes_with_odd_layouts(void **state UNUSED)
 		for (size_t i = 0; i < rig.tft->text_count; i++) {
 			struct rect box = rig.tft->texts[i].box;
 
-			assert_true(rect_equal(rect_intersect(box, rig.tft->glass), box));
+			assert_true(rect_equal(rect_intersect(box, rig.tft->screen), box));
 		}
 	}
 	assert_int_equal(rig.tft->refusals, 0);

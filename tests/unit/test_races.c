@@ -102,7 +102,7 @@ static void turn_to_a_stored_page(enum sim_generation generation, const char *ca
 
 	assert_true(sim_display_press(rig->display, 0));
 	rig_wait(rig, MSEC(200));
-	assert_int_equal(sim_display_glass(rig->display)->stored_page, 2);
+	assert_int_equal(sim_display_screen(rig->display)->stored_page, 2);
 	assert_true(sim_display_release(rig->display, 0));
 	rig_wait(rig, SECONDS(1));
 	assert_events(rig, "more=ON more:press more=OFF more:release ");
@@ -224,8 +224,8 @@ static void test_a_beep_is_not_repeated_to_a_display_that_has_rebooted(void **st
 }
 
 /* Leaving a stored page reads the canary and then writes it. The reboot comes after `frame`. */
-static void reboot_around_the_canary(enum sim_generation generation, const char *frame,
-				     struct sim_one_shot shot, usec_t delay)
+static void reboot_around_the_reboot_marker(enum sim_generation generation, const char *frame,
+					    struct sim_one_shot shot, usec_t delay)
 {
 	struct rig *rig = new_quick_starter(generation, TURNING_TO("{'stored': 2}"));
 
@@ -244,16 +244,16 @@ static void reboot_around_the_canary(enum sim_generation generation, const char 
 	rig_free(rig);
 }
 
-static void test_writing_the_canary_covers_up_no_reboot(void **state UNUSED)
+static void test_writing_the_reboot_marker_covers_up_no_reboot(void **state UNUSED)
 {
 	struct sim_one_shot read = { SIM_FAULT_LOSE_REPLY, 0x1017, 0, .writes = false };
 	struct sim_one_shot write = { SIM_FAULT_LOSE_REPLY, 0x1017, 0, .writes = true };
 
 	for (usec_t delay = MSEC(10); delay < MSEC(1000); delay += MSEC(50)) {
-		reboot_around_the_canary(SIM_CURRENT, "67B#401710", read, delay);
-		reboot_around_the_canary(SIM_CURRENT, "67B#2B1710", write, delay);
-		reboot_around_the_canary(SIM_2020, "67B#401710", read, delay);
-		reboot_around_the_canary(SIM_2020, "67B#2B1710", write, delay);
+		reboot_around_the_reboot_marker(SIM_CURRENT, "67B#401710", read, delay);
+		reboot_around_the_reboot_marker(SIM_CURRENT, "67B#2B1710", write, delay);
+		reboot_around_the_reboot_marker(SIM_2020, "67B#401710", read, delay);
+		reboot_around_the_reboot_marker(SIM_2020, "67B#2B1710", write, delay);
 	}
 }
 
@@ -269,7 +269,7 @@ int main(void)
 		cmocka_unit_test(test_what_a_start_screen_read_back_proves_nothing),
 		cmocka_unit_test(test_a_mark_that_never_arrived_hides_no_touch),
 		cmocka_unit_test(test_a_beep_is_not_repeated_to_a_display_that_has_rebooted),
-		cmocka_unit_test(test_writing_the_canary_covers_up_no_reboot),
+		cmocka_unit_test(test_writing_the_reboot_marker_covers_up_no_reboot),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

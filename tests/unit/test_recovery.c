@@ -26,7 +26,7 @@ static struct rig *start_with_wiped_screen(const char *pages)
 	return rig;
 }
 
-static void test_a_wiped_screen_is_noticed_though_the_canary_lives(void **state UNUSED)
+static void test_a_wiped_screen_is_noticed_though_the_reboot_marker_lives(void **state UNUSED)
 {
 	struct rig *rig = start_with_wiped_screen(LIVE);
 
@@ -44,7 +44,7 @@ static void test_geometry_written_past_a_reboot_is_not_trusted(void **state UNUS
 
 	sim_display_options(rig->display)->start_screen_ms = 0;
 	screen_replay(rig->screen);
-	while (sim_display_glass(rig->display)->mode == SIM_SHOWING)
+	while (sim_display_screen(rig->display)->mode == SIM_SHOWING)
 		rig_wait(rig, 100);
 	sim_display_reboot(rig->display, false);
 	rig_wait(rig, SECONDS(10));
@@ -60,9 +60,9 @@ static void test_a_stored_page_that_was_turned_comes_back(void **state UNUSED)
 	rig_wait(rig, MSEC(20));
 	write_as_stranger(rig, 0x2103, 2, 1, 5);
 	write_as_stranger(rig, 0x2104, 1, 1, 1);
-	assert_int_equal(sim_display_glass(rig->display)->stored_page, 5);
+	assert_int_equal(sim_display_screen(rig->display)->stored_page, 5);
 	rig_wait(rig, SECONDS(10));
-	assert_int_equal(sim_display_glass(rig->display)->stored_page, 2);
+	assert_int_equal(sim_display_screen(rig->display)->stored_page, 2);
 	rig_free(rig);
 }
 
@@ -147,7 +147,7 @@ static void test_touches_are_never_sent_to_another_device(void **state UNUSED)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(test_a_wiped_screen_is_noticed_though_the_canary_lives),
+		cmocka_unit_test(test_a_wiped_screen_is_noticed_though_the_reboot_marker_lives),
 		cmocka_unit_test(test_geometry_written_past_a_reboot_is_not_trusted),
 		cmocka_unit_test(test_a_stored_page_that_was_turned_comes_back),
 		cmocka_unit_test(test_a_master_that_sets_the_heartbeat_is_given_way_to),

@@ -81,7 +81,7 @@ static void test_a_capped_bus_is_shared_in_turn(void **state UNUSED)
 			set_count(1, 77);
 		fake_clock_advance(&site.clock, MSEC(1));
 	}
-	assert_int_equal(sim_display_glass(site.displays[1])->slots[0].item.value, 77);
+	assert_int_equal(sim_display_screen(site.displays[1])->slots[0].item.value, 77);
 	stop();
 }
 

@@ -99,7 +99,7 @@ static void test_a_display_without_pages_keeps_its_own(void **state UNUSED)
 
 	screen_replay(rig->screen);
 	rig_settle(rig);
-	assert_int_equal(sim_display_glass(rig->display)->backlight, 30);
+	assert_int_equal(sim_display_screen(rig->display)->backlight, 30);
 	assert_int_equal(rig_counters(rig)->geometry_writes + rig_counters(rig)->blanks, 0);
 	rig_free(rig);
 }
@@ -165,7 +165,7 @@ static void test_a_display_without_pages_takes_a_background(void **state UNUSED)
 
 	assert_true(rig_run(rig, screen_set_background, "2"));
 	rig_settle(rig);
-	assert_int_equal(sim_display_glass(rig->display)->background, 2);
+	assert_int_equal(sim_display_screen(rig->display)->background, 2);
 	assert_int_equal(rig_slot(rig, 0)->item.type, ITEM_GAUGE);
 	assert_int_equal(rig_counters(rig)->geometry_writes, 0);
 	rig_free(rig);
@@ -182,7 +182,7 @@ static void test_a_slider_on_the_backlight_spares_the_flash(void **state UNUSED)
 		rig_wait(rig, MSEC(30));
 	}
 	rig_wait(rig, MSEC(600));
-	assert_int_equal(sim_display_glass(rig->display)->backlight, 90);
+	assert_int_equal(sim_display_screen(rig->display)->backlight, 90);
 	assert_in_range(rig_counters(rig)->flash_writes - before, 5, 7);
 	rig_free(rig);
 }
@@ -256,8 +256,8 @@ static void turn_the_page_slowly(enum sim_generation generation)
 	assert_true(rig_run(rig, screen_set_page, "next"));
 	assert_true(rig_run(rig, screen_beep, "1"));
 	rig_wait(rig, SECONDS(60));
-	assert_int_equal(sim_display_glass(rig->display)->mode, SIM_SHOWING);
-	assert_int_equal(sim_display_glass(rig->display)->stored_page, 2);
+	assert_int_equal(sim_display_screen(rig->display)->mode, SIM_SHOWING);
+	assert_int_equal(sim_display_screen(rig->display)->stored_page, 2);
 	assert_int_equal(rig_counters(rig)->beeps, 1);
 	rig_free(rig);
 }
@@ -288,16 +288,16 @@ static void test_a_waking_touch_on_a_toggle_is_put_back(void **state UNUSED)
 	struct rig *rig = start(PAGES ", 'idle': {'off_after': 5}");
 
 	rig_wait(rig, SECONDS(5));
-	assert_int_equal(sim_display_glass(rig->display)->backlight, 0);
+	assert_int_equal(sim_display_screen(rig->display)->backlight, 0);
 	assert_true(sim_display_press(rig->display, 1));
 	rig_wait(rig, MSEC(50));
-	assert_int_equal(sim_display_glass(rig->display)->backlight, 100);
+	assert_int_equal(sim_display_screen(rig->display)->backlight, 100);
 	assert_int_equal(rig_slot(rig, 1)->item.value, 0);
 	assert_events(rig, "");
 	rig_free(rig);
 }
 
-static void test_a_lost_touch_is_undone_on_the_glass(void **state UNUSED)
+static void test_a_lost_touch_is_undone_on_the_screen(void **state UNUSED)
 {
 	struct rig *rig = start(PAGES);
 
@@ -396,7 +396,7 @@ int main(void)
 		cmocka_unit_test(test_a_slow_display_turns_its_page_and_beeps),
 		cmocka_unit_test(test_an_unplugged_display_goes_offline_and_returns),
 		cmocka_unit_test(test_a_waking_touch_on_a_toggle_is_put_back),
-		cmocka_unit_test(test_a_lost_touch_is_undone_on_the_glass),
+		cmocka_unit_test(test_a_lost_touch_is_undone_on_the_screen),
 		cmocka_unit_test(test_pdos_skip_groups_that_a_finger_can_change),
 		cmocka_unit_test(test_pdos_that_are_ignored_give_way_to_sdo),
 		cmocka_unit_test(test_max_bus_load_caps_our_share),

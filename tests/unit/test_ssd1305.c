@@ -5,7 +5,7 @@
 #define I2C "'model': 'wep012832a', 'i2c': {'device': 'x'}"
 #define SPI "'model': 'wep012832a', 'spi': {'device': 'x', 'dc': 24, 'reset': 25}"
 #define TEXT "{'name': 't', 'type': 'text', 'value': 'L'}"
-#define GLASS ((struct rect){ 0, 0, 128, 32 })
+#define SCREEN ((struct rect){ 0, 0, 128, 32 })
 
 static int count_lit(struct rect area)
 {
@@ -41,7 +41,7 @@ static void starts_as_the_data_sheet_says(void **state UNUSED)
 		"AE AD 8E A8 1F D3 00 20 02 00 10 40 A6 DB 3C A4 81 A0 D5 71 A1 C8 DA 12 "
 		"D9 22 B0 00 10 B1 00 10 B2 00 10 B3 00 10 AF");
 	assert_true(shows(&font_5x8, 1, 0, 0, u"L"));
-	assert_int_equal(count_lit(GLASS), count_lit((struct rect){ 0, 0, 5, 8 }));
+	assert_int_equal(count_lit(SCREEN), count_lit((struct rect){ 0, 0, 5, 8 }));
 	assert_int_equal(rig.board.ssd1305.ram[0][0] | rig.board.ssd1305.ram[3][3], 0);
 }
 
@@ -110,7 +110,7 @@ static void graph_outlives_a_layout(void **state UNUSED)
 	assert_true(board_is_lit(&rig.board, 126, 31));
 	assert_int_equal(count_lit((struct rect){ 125, 0, 1, 32 }), 30);
 	assert_true(board_is_lit(&rig.board, 124, 1));
-	assert_int_equal(count_lit(GLASS), 32);
+	assert_int_equal(count_lit(SCREEN), 32);
 }
 
 static void rotates_clockwise(void **state)
@@ -125,7 +125,7 @@ static void rotates_clockwise(void **state)
 		start(settings,
 		      "{'name': 't', 'type': 'text', 'width': 1, 'height': 1, 'invert': true}");
 		assert_true(board_is_lit(&rig.board, corners[i][1], corners[i][2]));
-		assert_int_equal(count_lit(GLASS), 1);
+		assert_int_equal(count_lit(SCREEN), 1);
 		assert_int_equal(stop(state), 0);
 	}
 }
@@ -162,12 +162,12 @@ static void saver_shifts(void **state UNUSED)
 	start(I2C, "{'name': 't', 'type': 'text', 'y': 8, 'value': 'L'},"
 		   "{'name': 'bar', 'type': 'progress', 'value': 100}");
 
-	int lit = count_lit(GLASS);
+	int lit = count_lit(SCREEN);
 
 	for (size_t i = 0; i < ARRAY_SIZE(offsets); i++) {
 		pass(SECONDS(300));
 		assert_true(shows(&font_5x8, 1, offsets[i][0], 8 + offsets[i][1], u"L"));
-		assert_int_equal(count_lit(GLASS), lit);
+		assert_int_equal(count_lit(SCREEN), lit);
 	}
 }
 
@@ -178,7 +178,7 @@ static void saver_blanks_until_there_is_news(void **state UNUSED)
 	pass(SECONDS(89));
 	assert_true(shows(&font_5x8, 1, 0, 0, u"L"));
 	pass(SECONDS(100));
-	assert_int_equal(count_lit(GLASS), 0);
+	assert_int_equal(count_lit(SCREEN), 0);
 	show("{'t': 'M'}");
 	assert_true(shows(&font_5x8, 1, 0, 0, u"M"));
 }

@@ -193,7 +193,7 @@ static void test_notifications_wrap_queue_and_restore_the_page(void **state UNUS
 	assert_string_equal(line_shown(rig, 1), "is done");
 	assert_int_equal(screen_view(rig->screen).backlight, 100);
 	assert_true(screen_has_beep(rig->screen));
-	for (int i = 1; i < MAX_NOTICES; i++)
+	for (int i = 1; i < MAX_NOTIFICATIONS; i++)
 		assert_true(rig_run(rig, screen_notify, "{braces}"));
 	assert_false(rig_run(rig, screen_notify, "one too many"));
 	assert_int_equal(rig->error.code, ERROR_BUSY);

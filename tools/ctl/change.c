@@ -208,7 +208,7 @@ static enum exit_status run_sync(const struct invocation *call)
 const struct command sync_command = {
 	.name = "sync",
 	.synopsis = "DISPLAY",
-	.summary = "Wait until all changes so far are on the glass and on disk",
+	.summary = "Wait until all changes so far are on the screen and on disk",
 	.examples = "  smartdisplayctl sync hall && poweroff\n",
 	.min_args = 1,
 	.max_args = 1,

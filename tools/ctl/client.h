@@ -42,6 +42,6 @@ json_t *client_query(struct client *client, const char *display, const char *met
 void client_set_values(struct client *client, const char *display, json_t *values);
 
 /* The option of the commands that change something, and their last step, which heeds it. */
-#define WAIT_OPTION { "wait", NULL, "Return only when it is on the glass and on disk" }
+#define WAIT_OPTION { "wait", NULL, "Return only when it is on the screen and on disk" }
 enum exit_status client_finish(struct client *client, const struct invocation *call,
 			       const char *display);

@@ -29,7 +29,7 @@ static bool show_state(struct sim *sim, const char *name, json_t **result, struc
 	*result = panel ? sim_panel_to_json(panel) : sim_panels_to_json(sim);
 	for (size_t i = 0; i < sim->panel_count && !output_is_json(sim->output); i++) {
 		if (!panel || panel == sim->panels[i])
-			output_print_glass(sim->output, sim->panels[i]->name);
+			output_print_screen(sim->output, sim->panels[i]->name);
 	}
 	return true;
 }

@@ -6,13 +6,13 @@
 #include "tools/sim/sim.h"
 
 #define KEPT_TRAFFIC 400
-#define GLASS_INTERVAL MSEC(200)
+#define SCREEN_INTERVAL MSEC(200)
 
 struct output {
 	struct sim *sim;
 	enum output_style style;
 	struct timer flush;
-	struct timer glass;
+	struct timer screen;
 	bool print_traffic;
 	bool keep_traffic;
 	json_t *traffic[KEPT_TRAFFIC]; /* a ring, by serial number */
@@ -64,7 +64,7 @@ bool output_is_json(const struct output *output)
 	return output->style == OUTPUT_JSON;
 }
 
-void output_print_glass(struct output *output, const char *name)
+void output_print_screen(struct output *output, const char *name)
 {
 	struct sim_panel *panel = sim_find_panel(output->sim, name);
 	AUTO_BUFFER text = { 0 };
@@ -74,20 +74,20 @@ void output_print_glass(struct output *output, const char *name)
 	output_text(output, "== %s (%s)\n%s", name, panel->model->name, buffer_text(&text));
 }
 
-static void on_glass(void *context)
+static void on_screen(void *context)
 {
 	struct output *output = context;
 
 	for (size_t i = 0; i < output->sim->panel_count; i++) {
 		if (output->sim->panels[i]->changed)
-			output_print_glass(output, output->sim->panels[i]->name);
+			output_print_screen(output, output->sim->panels[i]->name);
 	}
 }
 
-void output_glass_changed(struct output *output)
+void output_screen_changed(struct output *output)
 {
-	if (output->style == OUTPUT_TEXT && !timer_is_running(&output->glass))
-		timer_start(&output->glass, GLASS_INTERVAL);
+	if (output->style == OUTPUT_TEXT && !timer_is_running(&output->screen))
+		timer_start(&output->screen, SCREEN_INTERVAL);
 }
 
 void output_print_traffic(struct output *output, bool print)
@@ -140,14 +140,14 @@ struct output *output_new(struct sim *sim, enum output_style style)
 	output->sim = sim;
 	output->style = style;
 	timer_init(&output->flush, loop_timers(sim->loop), on_flush, output);
-	timer_init(&output->glass, loop_timers(sim->loop), on_glass, output);
+	timer_init(&output->screen, loop_timers(sim->loop), on_screen, output);
 	return output;
 }
 
 void output_free(struct output *output)
 {
 	timer_stop(&output->flush);
-	timer_stop(&output->glass);
+	timer_stop(&output->screen);
 	for (size_t i = 0; i < KEPT_TRAFFIC; i++)
 		json_decref(output->traffic[i]);
 	free(output);

@@ -11,7 +11,7 @@ struct output;
 
 enum output_style {
 	OUTPUT_TEXT,
-	OUTPUT_QUIET, /* text, without the glass or the devices */
+	OUTPUT_QUIET, /* text, without the screen or the devices */
 	OUTPUT_JSON,
 };
 
@@ -33,8 +33,8 @@ void output_event(struct output *output, const char *event, json_t *fields);
 bool output_is_json(const struct output *output);
 bool output_is_quiet(const struct output *output);
 
-void output_glass_changed(struct output *output);
-void output_print_glass(struct output *output, const char *name);
+void output_screen_changed(struct output *output);
+void output_print_screen(struct output *output, const char *name);
 
 void output_print_traffic(struct output *output, bool print);
 /* From now on, the latest traffic is kept for output_recent_traffic(). */

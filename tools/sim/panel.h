@@ -42,7 +42,7 @@ struct sim_panel_ops {
 	 */
 	bool (*command)(struct sim_panel *panel, char **words, struct error *error);
 	/*
-	 * Adds what the glass shows to `out`, which has name, kind, model, width and height. The
+	 * Adds what the screen shows to `out`, which has name, kind, model, width and height. The
 	 * page's frame reads "plugged", "backlight" (0..100) and "counters": {"beeps": N, ...}.
 	 */
 	void (*to_json)(struct sim_panel *panel, json_t *out);
@@ -55,7 +55,7 @@ struct sim_panel_ops {
 	void (*rewire)(struct sim_panel *panel, json_t *display);
 };
 
-/* Call when the glass changes. It is cheap: output is put off and merged. */
+/* Call when the screen changes. It is cheap: output is put off and merged. */
 void sim_panel_changed(struct sim_panel *panel);
 /* Adds a line to the traffic log: bytes as text, and what they mean. */
 void sim_panel_log(struct sim_panel *panel, bool from_host, const char *raw, const char *words);

@@ -63,7 +63,7 @@ static struct sim_panel *new_panel(struct sim *sim, const char *name,
 	struct sim_panel *panel = xcalloc(1, sizeof(*panel));
 
 	*panel = (struct sim_panel){
-		.ops = model->driver == DRIVER_SMART ? &smart_ops : sim_wired_ops(model->driver),
+		.ops = model->driver == DRIVER_SMART ? &smart_ops : sim_module_ops(model->driver),
 		.sim = sim,
 		.loop = sim->loop,
 		.name = xstrdup(name),
@@ -193,7 +193,7 @@ json_t *sim_panels_to_json(const struct sim *sim)
 void sim_panel_changed(struct sim_panel *panel)
 {
 	panel->changed = true;
-	output_glass_changed(panel->sim->output);
+	output_screen_changed(panel->sim->output);
 }
 
 void sim_panel_log(struct sim_panel *panel, bool from_host, const char *raw, const char *words)

@@ -13,21 +13,21 @@ static void on_send(void *context, const struct can_msg *msg)
 static void on_changed(void *context, int slot)
 {
 	struct sim_panel *panel = context;
-	const struct sim_glass *glass = sim_display_glass(panel->state);
+	const struct sim_screen *screen = sim_display_screen(panel->state);
 	struct output *output = panel->sim->output;
 
 	sim_panel_changed(panel);
 	if (!output_is_json(output))
 		return;
-	if (slot == SIM_WHOLE_GLASS)
+	if (slot == SIM_WHOLE_SCREEN)
 		output_event(output, "glass",
 			     json_pack("{ss sb}", "display", panel->name, "showing",
-				       glass->mode == SIM_SHOWING));
+				       screen->mode == SIM_SHOWING));
 	else
 		output_event(output, "value",
 			     json_pack("{ss si si ss}", "display", panel->name, "slot", slot,
-				       "value", glass->slots[slot].item.value, "text",
-				       glass->slots[slot].text));
+				       "value", screen->slots[slot].item.value, "text",
+				       screen->slots[slot].text));
 }
 
 static void on_touched(void *context, int slot, int value)

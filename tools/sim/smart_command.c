@@ -15,7 +15,7 @@ static bool read_slot(struct sim_display *display, const char *word, int *slot, 
 static bool nothing_to(const char *verb, struct sim_display *display, int slot, struct error *error)
 {
 	const struct item_type *type =
-		item_type_by_code(sim_display_glass(display)->slots[slot].item.type);
+		item_type_by_code(sim_display_screen(display)->slots[slot].item.type);
 
 	return error_set(error, ERROR_INVALID_VALUE, "cannot %s slot %d, which shows %s%s", verb,
 			 slot, type ? "an item of type " : "nothing", type ? type->name : "");

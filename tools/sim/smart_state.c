@@ -1,4 +1,4 @@
-/* What a Smart Display's glass shows, as JSON and as text. */
+/* What a Smart Display's screen shows, as JSON and as text. */
 #include "tools/sim/smart.h"
 
 #include "util/utf8.h"
@@ -35,7 +35,7 @@ static json_t *points_to_json(const struct sim_slot *slot)
 
 static json_t *slot_to_json(const struct sim_display *display, int number)
 {
-	const struct sim_slot *slot = &sim_display_glass(display)->slots[number];
+	const struct sim_slot *slot = &sim_display_screen(display)->slots[number];
 	const struct sim_item *item = &slot->item;
 	json_t *out = json_pack("{si ss si si si si}", "slot", number, "type", type_name(item), "x",
 				item->x, "y", item->y, "style", item->style, "value", item->value);
@@ -84,21 +84,21 @@ static json_t *counters_to_json(const struct sim_counters *counters)
 void smart_to_json(struct sim_panel *panel, json_t *out)
 {
 	struct sim_display *display = panel->state;
-	const struct sim_glass *glass = sim_display_glass(display);
+	const struct sim_screen *screen = sim_display_screen(display);
 	const struct sim_counters *counters = sim_display_counters(display);
 	json_t *items = json_array();
 
 	for (int slot = 0; slot < SIM_MAX_SLOTS; slot++) {
-		if (glass->slots[slot].item.type != ITEM_NONE)
+		if (screen->slots[slot].item.type != ITEM_NONE)
 			json_array_append_new(items, slot_to_json(display, slot));
 	}
 	json_object_update_new(out,
 			       json_pack("{si si sb}", "node", sim_display_options(display)->node,
 					 "host_node", sim_display_host_node(display), "plugged",
 					 sim_display_is_plugged(display)));
-	json_object_update_new(out, json_pack("{ss si si si so}", "mode", mode_names[glass->mode],
-					      "background", glass->background, "backlight",
-					      glass->backlight, "stored_page", glass->stored_page,
+	json_object_update_new(out, json_pack("{ss si si si so}", "mode", mode_names[screen->mode],
+					      "background", screen->background, "backlight",
+					      screen->backlight, "stored_page", screen->stored_page,
 					      "items", items));
 	json_object_update_new(out, json_pack("{so s{si si si} ss?}", "counters",
 					      counters_to_json(counters), "last_beep", "count",
@@ -109,7 +109,7 @@ void smart_to_json(struct sim_panel *panel, json_t *out)
 
 static void slot_to_text(const struct sim_display *display, int number, struct buffer *out)
 {
-	const struct sim_slot *slot = &sim_display_glass(display)->slots[number];
+	const struct sim_slot *slot = &sim_display_screen(display)->slots[number];
 	const struct sim_item *item = &slot->item;
 	char text[sizeof(slot->text)];
 
@@ -128,16 +128,17 @@ static void slot_to_text(const struct sim_display *display, int number, struct b
 void smart_to_text(struct sim_panel *panel, struct buffer *out)
 {
 	const struct sim_display *display = panel->state;
-	const struct sim_glass *glass = sim_display_glass(display);
+	const struct sim_screen *screen = sim_display_screen(display);
 	const struct sim_counters *counters = sim_display_counters(display);
 
 	buffer_printf(out, "  %s%s, background %d, backlight %d%%, %u beeps\n",
-		      mode_names[glass->mode], sim_display_is_plugged(display) ? "" : ", unplugged",
-		      glass->background, glass->backlight, counters->beeps);
+		      mode_names[screen->mode],
+		      sim_display_is_plugged(display) ? "" : ", unplugged", screen->background,
+		      screen->backlight, counters->beeps);
 	if (counters->last_violation)
 		buffer_printf(out, "  the host broke the protocol: %s\n", counters->last_violation);
 	for (int slot = 0; slot < SIM_MAX_SLOTS; slot++) {
-		if (glass->slots[slot].item.type != ITEM_NONE)
+		if (screen->slots[slot].item.type != ITEM_NONE)
 			slot_to_text(display, slot, out);
 	}
 }

@@ -12,7 +12,7 @@
 #define RETRY_TIME SECONDS(1)
 #define UNKNOWN (-1)
 
-enum phase {
+enum mseries_phase {
 	PHASE_NO_LINK,
 	PHASE_QUIET,
 	PHASE_READY,
@@ -35,16 +35,16 @@ struct mseries {
 	struct screen_observer observer;
 	struct presence presence;
 	struct mseries_reader reader;
-	struct toucher toucher;
+	struct mseries_touch input;
 
-	enum phase phase;
+	enum mseries_phase phase;
 	struct timer timer;   /* ends the phase */
 	struct buffer frames; /* which the shadow already counts as shown */
 	size_t position;      /* of the frame that is out, or next */
 	int refusals;	      /* of that frame */
 	int silences;	      /* in a row */
 
-	struct painter painter;
+	struct mseries_painter painter;
 	int backlight;
 	int pwm_frequency;
 	int pwm_duty;
@@ -90,7 +90,7 @@ static void forget_shadow(struct mseries *mseries)
 {
 	int refresh = mseries->wiring->refresh;
 
-	painter_forget(&mseries->painter);
+	mseries_painter_forget(&mseries->painter);
 	mseries->backlight = UNKNOWN;
 	mseries->pwm_duty = UNKNOWN;
 	mseries->round = ROUND_NONE;
@@ -111,7 +111,7 @@ static void start_over(struct mseries *mseries, usec_t delay)
 static void go_offline(struct mseries *mseries, const char *problem)
 {
 	start_over(mseries, RETRY_TIME);
-	toucher_reset(&mseries->toucher);
+	mseries_touch_reset(&mseries->input);
 	presence_lost(&mseries->presence, problem);
 }
 
@@ -149,8 +149,8 @@ static void plan_changes(struct mseries *mseries, struct scene *scene)
 	mseries->backlight = scene->view.backlight;
 	plan_pwm(mseries);
 
-	bool painting =
-		painter_next(&mseries->painter, scene, mseries->toucher.pressed, &mseries->frames);
+	bool painting = mseries_painter_next(&mseries->painter, scene, mseries->input.pressed,
+					     &mseries->frames);
 
 	mseries->redraw_at = MIN(mseries->redraw_at, scene->redraw_at);
 	mseries->round = painting ? ROUND_RUNNING : ROUND_ENDING;
@@ -218,7 +218,7 @@ static void on_refusal(struct mseries *mseries)
 	next_frame(mseries);
 }
 
-/* Even one silence may have been a restart, so the glass is repainted after any. */
+/* Even one silence may have been a restart, so the screen is repainted after any. */
 static void on_silence(struct mseries *mseries)
 {
 	mseries->timeouts++;
@@ -245,15 +245,16 @@ static void on_timer(void *context)
 
 static void take_input(struct mseries *mseries, const struct mseries_reply *reply)
 {
-	struct toucher *toucher = &mseries->toucher;
+	struct mseries_touch *input = &mseries->input;
 
 	if (reply->kind == REPLY_TOUCH)
-		toucher_touch(toucher, painter_item_at(&mseries->painter, reply->x, reply->y),
-			      reply->x, reply->y);
+		mseries_touch_at(input,
+				 mseries_painter_item_at(&mseries->painter, reply->x, reply->y),
+				 reply->x, reply->y);
 	else if (reply->kind == REPLY_SWITCH_PRESSED)
-		toucher_press_switch(toucher, reply->switch_number);
+		mseries_touch_press_switch(input, reply->switch_number);
 	else if (reply->kind == REPLY_SWITCH_RELEASED)
-		toucher_release_switches(toucher);
+		mseries_touch_release_switches(input);
 }
 
 void mseries_receive(struct mseries *mseries, const uint8_t *bytes, size_t size)
@@ -315,7 +316,7 @@ struct mseries *mseries_new(struct screen *screen, struct timers *timers, mserie
 	mseries->presence.screen = screen;
 	mseries->observer.notify = on_screen_event;
 	timer_init(&mseries->timer, timers, on_timer, mseries);
-	toucher_init(&mseries->toucher, screen, timers, wake, mseries);
+	mseries_touch_init(&mseries->input, screen, timers, wake, mseries);
 	screen_observe(screen, &mseries->observer);
 	return mseries;
 }
@@ -324,8 +325,8 @@ void mseries_free(struct mseries *mseries)
 {
 	screen_unobserve(mseries->screen, &mseries->observer);
 	timer_stop(&mseries->timer);
-	toucher_reset(&mseries->toucher);
-	painter_forget(&mseries->painter);
+	mseries_touch_reset(&mseries->input);
+	mseries_painter_forget(&mseries->painter);
 	presence_release(&mseries->presence);
 	buffer_release(&mseries->frames);
 	free(mseries);

@@ -53,7 +53,7 @@ static void write_text(struct buffer *out, const struct tile *tile)
 	}
 }
 
-/* Returns the part of the glass that it has touched. */
+/* Returns the part of the screen that it has touched. */
 static struct rect paint_tile(struct buffer *out, const struct wiring *wiring,
 			      const struct tile *tile, const struct tiles *old)
 {
@@ -74,7 +74,7 @@ static struct rect paint_tile(struct buffer *out, const struct wiring *wiring,
 	return tile_is_plain(tile) ? stale : tile->area;
 }
 
-static void paint_item(struct painter *painter, size_t index, struct scene *scene,
+static void paint_item(struct mseries_painter *painter, size_t index, struct scene *scene,
 		       const char *pressed, struct buffer *out)
 {
 	const struct item *item = &scene->view.page->items[index];
@@ -101,7 +101,7 @@ static int background_of(const struct scene *scene)
 	return MAX(scene->view.background, 0);
 }
 
-static bool has_same_boxes(const struct painter *painter, const struct scene *scene)
+static bool has_same_boxes(const struct mseries_painter *painter, const struct scene *scene)
 {
 	if (!painter->started || painter->background != background_of(scene) ||
 	    painter->count != scene_item_count(scene))
@@ -114,18 +114,19 @@ static bool has_same_boxes(const struct painter *painter, const struct scene *sc
 	return true;
 }
 
-static void start_page(struct painter *painter, const struct scene *scene, struct buffer *out)
+static void start_page(struct mseries_painter *painter, const struct scene *scene,
+		       struct buffer *out)
 {
 	const struct wiring *wiring = wiring_of(scene);
 	const struct tile blank = {
-		.area = scene->glass,
+		.area = scene->bounds,
 		.color = wiring->theme.background_color,
 		.picture = -1,
 	};
 
 	bool left_alone = !scene->view.page && scene->view.background < 0 && painter->count == 0;
 
-	painter_forget(painter);
+	mseries_painter_forget(painter);
 	painter->started = true;
 	painter->background = background_of(scene);
 	painter->count = scene_item_count(scene);
@@ -142,8 +143,8 @@ static void start_page(struct painter *painter, const struct scene *scene, struc
 		mseries_add_picture(out, 0, 0, painter->background);
 }
 
-bool painter_next(struct painter *painter, struct scene *scene, const char *pressed,
-		  struct buffer *out)
+bool mseries_painter_next(struct mseries_painter *painter, struct scene *scene, const char *pressed,
+			  struct buffer *out)
 {
 	size_t before = out->length;
 
@@ -159,7 +160,8 @@ bool painter_next(struct painter *painter, struct scene *scene, const char *pres
 	return false;
 }
 
-const struct painted_item *painter_item_at(const struct painter *painter, int x, int y)
+const struct painted_item *mseries_painter_item_at(const struct mseries_painter *painter, int x,
+						   int y)
 {
 	for (size_t i = painter->count; i-- > 0;) {
 		if (rect_contains(painter->items[i].box, x, y))
@@ -168,8 +170,8 @@ const struct painted_item *painter_item_at(const struct painter *painter, int x,
 	return NULL;
 }
 
-void painter_forget(struct painter *painter)
+void mseries_painter_forget(struct mseries_painter *painter)
 {
 	free(painter->items);
-	*painter = (struct painter){ 0 };
+	*painter = (struct mseries_painter){ 0 };
 }

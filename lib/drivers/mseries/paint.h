@@ -1,4 +1,4 @@
-/* Keeps a shadow of an M-series TFT's glass, and works out the commands that update it. */
+/* Keeps a shadow of an M-series TFT's screen, and works out the commands that update it. */
 #pragma once
 
 #include "draw/tiles.h"
@@ -11,7 +11,7 @@ struct painted_item {
 };
 
 /* Start with zeros. */
-struct painter {
+struct mseries_painter {
 	bool started;
 	int background; /* a picture, or 0 for the plain colour */
 	struct painted_item *items;
@@ -22,12 +22,13 @@ struct painter {
 
 /*
  * Appends the frames for the next item that differs. Returns false, and adds nothing, at the end
- * of a round: the glass then shows everything up to `painter->revision`. A button called `pressed`
+ * of a round: the screen then shows everything up to `painter->revision`. A button called `pressed`
  * is lit.
  */
-bool painter_next(struct painter *painter, struct scene *scene, const char *pressed,
-		  struct buffer *out);
-/* The uppermost item that the glass shows there, or NULL. */
-const struct painted_item *painter_item_at(const struct painter *painter, int x, int y);
-/* Nothing is known of the glass any more. This also frees all that the painter holds. */
-void painter_forget(struct painter *painter);
+bool mseries_painter_next(struct mseries_painter *painter, struct scene *scene, const char *pressed,
+			  struct buffer *out);
+/* The uppermost item that the screen shows there, or NULL. */
+const struct painted_item *mseries_painter_item_at(const struct mseries_painter *painter, int x,
+						   int y);
+/* Nothing is known of the screen any more. This also frees all that the painter holds. */
+void mseries_painter_forget(struct mseries_painter *painter);

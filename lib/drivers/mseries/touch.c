@@ -6,96 +6,95 @@
 /* Coordinates further than this from the last are another finger's. */
 #define FINGER_REACH 40
 
-static const struct item *find(const struct toucher *toucher, const char *name)
+static const struct item *find(const struct mseries_touch *input, const char *name)
 {
-	return layout_find_item(screen_layout(toucher->screen), name);
+	return layout_find_item(screen_layout(input->screen), name);
 }
 
-static void release(struct toucher *toucher, char name[MAX_NAME_LENGTH + 1])
+static void release(struct mseries_touch *input, char name[MAX_NAME_LENGTH + 1])
 {
-	const struct item *item = find(toucher, name);
+	const struct item *item = find(input, name);
 
 	if (item && item->type->touch == TOUCH_MOMENTARY)
-		screen_report_touch(toucher->screen, name, 0);
+		screen_report_touch(input->screen, name, 0);
 	name[0] = '\0';
 }
 
 static void lift(void *context)
 {
-	struct toucher *toucher = context;
+	struct mseries_touch *input = context;
 
-	timer_stop(&toucher->lifted);
-	toucher->dragged[0] = '\0';
-	release(toucher, toucher->pressed);
-	toucher->changed(toucher->context);
+	timer_stop(&input->lifted);
+	input->dragged[0] = '\0';
+	release(input, input->pressed);
+	input->changed(input->context);
 }
 
 /* Presses a button and notes it in `held`, flips a toggle, or else only wakes the screen. */
-static void push(struct toucher *toucher, const struct item *item, char held[MAX_NAME_LENGTH + 1])
+static void push(struct mseries_touch *input, const struct item *item,
+		 char held[MAX_NAME_LENGTH + 1])
 {
 	enum item_touch touch = item ? item->type->touch : TOUCH_NEVER;
 
 	if (touch == TOUCH_MOMENTARY) {
 		snprintf(held, MAX_NAME_LENGTH + 1, "%s", item->name);
-		screen_report_touch(toucher->screen, item->name, 1);
+		screen_report_touch(input->screen, item->name, 1);
 	} else if (touch == TOUCH_LATCHING) {
-		screen_report_touch(toucher->screen, item->name,
-				    !screen_raw(toucher->screen, item));
+		screen_report_touch(input->screen, item->name, !screen_raw(input->screen, item));
 	} else {
-		screen_report_touch(toucher->screen, NULL, 0);
+		screen_report_touch(input->screen, NULL, 0);
 	}
 }
 
-static void drag(struct toucher *toucher, int x)
+static void drag(struct mseries_touch *input, int x)
 {
-	const struct item *item = find(toucher, toucher->dragged);
+	const struct item *item = find(input, input->dragged);
 
 	if (item && item->type->touch == TOUCH_DRAGGED)
-		screen_report_touch(
-			toucher->screen, item->name,
-			item_raw_at(item, x - toucher->travel.x, toucher->travel.width));
+		screen_report_touch(input->screen, item->name,
+				    item_raw_at(item, x - input->travel.x, input->travel.width));
 }
 
-static void land(struct toucher *toucher, const struct painted_item *painted, int x)
+static void land(struct mseries_touch *input, const struct painted_item *painted, int x)
 {
-	const struct item *item = painted ? find(toucher, painted->name) : NULL;
-	bool dark = screen_view(toucher->screen).backlight == 0;
+	const struct item *item = painted ? find(input, painted->name) : NULL;
+	bool dark = screen_view(input->screen).backlight == 0;
 
 	/* A finger on a slider's label must not throw it to its lowest value. */
 	if (item && item->type->touch == TOUCH_DRAGGED && !dark &&
 	    x >= painted->tiles.travel.x - FINGER_REACH / 2) {
-		snprintf(toucher->dragged, sizeof(toucher->dragged), "%s", item->name);
-		toucher->travel = painted->tiles.travel;
-		drag(toucher, x);
+		snprintf(input->dragged, sizeof(input->dragged), "%s", item->name);
+		input->travel = painted->tiles.travel;
+		drag(input, x);
 		return;
 	}
-	push(toucher, item, toucher->pressed);
-	toucher->changed(toucher->context);
+	push(input, item, input->pressed);
+	input->changed(input->context);
 }
 
-static bool is_same_finger(const struct toucher *toucher, int x, int y)
+static bool is_same_finger(const struct mseries_touch *input, int x, int y)
 {
-	return timer_is_running(&toucher->lifted) && abs(y - toucher->y) <= FINGER_REACH &&
-	       (toucher->dragged[0] || abs(x - toucher->x) <= FINGER_REACH);
+	return timer_is_running(&input->lifted) && abs(y - input->y) <= FINGER_REACH &&
+	       (input->dragged[0] || abs(x - input->x) <= FINGER_REACH);
 }
 
-void toucher_touch(struct toucher *toucher, const struct painted_item *item, int x, int y)
+void mseries_touch_at(struct mseries_touch *input, const struct painted_item *item, int x, int y)
 {
-	if (is_same_finger(toucher, x, y)) {
-		drag(toucher, x);
+	if (is_same_finger(input, x, y)) {
+		drag(input, x);
 	} else {
-		lift(toucher);
-		land(toucher, item, x);
+		lift(input);
+		land(input, item, x);
 	}
-	toucher->x = x;
-	toucher->y = y;
-	timer_start(&toucher->lifted, FINGER_GONE_AFTER);
+	input->x = x;
+	input->y = y;
+	timer_start(&input->lifted, FINGER_GONE_AFTER);
 }
 
 /* The current page's item comes first. One that is not drawn serves on every page. */
-static const struct item *find_switch(const struct toucher *toucher, int number)
+static const struct item *find_switch(const struct mseries_touch *input, int number)
 {
-	const struct layout *layout = screen_layout(toucher->screen);
+	const struct layout *layout = screen_layout(input->screen);
 	const struct item *found = NULL;
 
 	for (size_t i = 0; i < layout->item_count; i++) {
@@ -103,7 +102,7 @@ static const struct item *find_switch(const struct toucher *toucher, int number)
 
 		if (item->look.switch_number != number)
 			continue;
-		if (item->page == screen_page(toucher->screen))
+		if (item->page == screen_page(input->screen))
 			return item;
 		if (item->look.hidden && !found)
 			found = item;
@@ -111,31 +110,31 @@ static const struct item *find_switch(const struct toucher *toucher, int number)
 	return found;
 }
 
-void toucher_press_switch(struct toucher *toucher, int number)
+void mseries_touch_press_switch(struct mseries_touch *input, int number)
 {
-	char *held = toucher->switched[number - 1];
+	char *held = input->switched[number - 1];
 
-	release(toucher, held);
-	push(toucher, find_switch(toucher, number), held);
+	release(input, held);
+	push(input, find_switch(input, number), held);
 }
 
-void toucher_release_switches(struct toucher *toucher)
+void mseries_touch_release_switches(struct mseries_touch *input)
 {
 	for (int i = 0; i < SWITCH_COUNT; i++)
-		release(toucher, toucher->switched[i]);
+		release(input, input->switched[i]);
 }
 
-void toucher_init(struct toucher *toucher, struct screen *screen, struct timers *timers,
-		  void (*changed)(void *context), void *context)
+void mseries_touch_init(struct mseries_touch *input, struct screen *screen, struct timers *timers,
+			void (*changed)(void *context), void *context)
 {
-	*toucher = (struct toucher){ .screen = screen, .changed = changed, .context = context };
-	timer_init(&toucher->lifted, timers, lift, toucher);
+	*input = (struct mseries_touch){ .screen = screen, .changed = changed, .context = context };
+	timer_init(&input->lifted, timers, lift, input);
 }
 
-void toucher_reset(struct toucher *toucher)
+void mseries_touch_reset(struct mseries_touch *input)
 {
-	timer_stop(&toucher->lifted);
-	toucher->pressed[0] = '\0';
-	toucher->dragged[0] = '\0';
-	memset(toucher->switched, 0, sizeof(toucher->switched));
+	timer_stop(&input->lifted);
+	input->pressed[0] = '\0';
+	input->dragged[0] = '\0';
+	memset(input->switched, 0, sizeof(input->switched));
 }

@@ -9,7 +9,7 @@
 #define FINGER_GONE_AFTER MSEC(250)
 #define SWITCH_COUNT 4
 
-struct toucher {
+struct mseries_touch {
 	struct screen *screen;
 	void (*changed)(void *context); /* `pressed` has */
 	void *context;
@@ -22,12 +22,12 @@ struct toucher {
 	char switched[SWITCH_COUNT][MAX_NAME_LENGTH + 1];
 };
 
-void toucher_init(struct toucher *toucher, struct screen *screen, struct timers *timers,
-		  void (*changed)(void *context), void *context);
+void mseries_touch_init(struct mseries_touch *input, struct screen *screen, struct timers *timers,
+			void (*changed)(void *context), void *context);
 /* Forgets the finger and the switches, and reports nothing. Call it before freeing, too. */
-void toucher_reset(struct toucher *toucher);
-/* `item` is what the glass shows there, or NULL. */
-void toucher_touch(struct toucher *toucher, const struct painted_item *item, int x, int y);
-void toucher_press_switch(struct toucher *toucher, int number);
+void mseries_touch_reset(struct mseries_touch *input);
+/* `item` is what the screen shows there, or NULL. */
+void mseries_touch_at(struct mseries_touch *input, const struct painted_item *item, int x, int y);
+void mseries_touch_press_switch(struct mseries_touch *input, int number);
 /* The module does not say which. */
-void toucher_release_switches(struct toucher *toucher);
+void mseries_touch_release_switches(struct mseries_touch *input);

@@ -35,7 +35,7 @@ bool batch_is_empty(const struct batch *batch)
 	return batch->packed.length == 0;
 }
 
-bool batch_next(const struct batch *batch, size_t *position, struct transfer *transfer)
+bool batch_next(const struct batch *batch, size_t *position, struct bus_transfer *transfer)
 {
 	struct header header;
 
@@ -43,7 +43,7 @@ bool batch_next(const struct batch *batch, size_t *position, struct transfer *tr
 		return false;
 	memcpy(&header, batch->packed.data + *position, sizeof(header));
 	*position += sizeof(header);
-	*transfer = (struct transfer){
+	*transfer = (struct bus_transfer){
 		.kind = header.kind,
 		.bytes = (const uint8_t *)batch->packed.data + *position,
 		.value = header.value,

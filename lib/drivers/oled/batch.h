@@ -12,7 +12,7 @@ enum transfer_kind {
 	TRANSFER_WAIT,
 };
 
-struct transfer {
+struct bus_transfer {
 	enum transfer_kind kind;
 	const uint8_t *bytes;
 	size_t value; /* the number of bytes, the levels, or microseconds */
@@ -28,5 +28,5 @@ void batch_wait(struct batch *batch, usec_t time);
 
 bool batch_is_empty(const struct batch *batch);
 /* Steps through the transfers. Start with `*position` at 0. False past the last. */
-bool batch_next(const struct batch *batch, size_t *position, struct transfer *transfer);
+bool batch_next(const struct batch *batch, size_t *position, struct bus_transfer *transfer);
 void batch_release(struct batch *batch);

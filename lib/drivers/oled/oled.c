@@ -174,7 +174,7 @@ static void on_buzzer(void *context)
 	timer_start(&oled->buzzer, (oled->sounding ? oled->beep.on : oled->beep.off) * BEEP_UNIT);
 }
 
-/* What wakes a glass that the screen saver has blanked. The passing of time does not. */
+/* What wakes a screen that the screen saver has blanked. The passing of time does not. */
 static bool is_news(const struct oled *oled, const struct screen_event *event)
 {
 	if (event->kind == SCREEN_VALUE)

@@ -5,9 +5,9 @@
 #include "drivers/oled/chip.h"
 
 #define RAM_COLUMNS 132
-#define GLASS_COLUMNS 128
-#define GLASS_ROWS 32
-#define PAGES (GLASS_ROWS / 8)
+#define SCREEN_COLUMNS 128
+#define SCREEN_ROWS 32
+#define PAGES (SCREEN_ROWS / 8)
 #define RESET_TIME MSEC(10)
 /* Resending this many bytes costs about as much as addressing the next run. */
 #define WORTHWHILE_GAP 8
@@ -28,12 +28,12 @@ enum {
 	NO_OPERATION = 0xE3,
 };
 
-struct shadow {
+struct ssd1305_shadow {
 	uint8_t ram[PAGES][RAM_COLUMNS];
 	int brightness;
 };
 
-struct writer {
+struct ssd1305_writer {
 	const struct wiring *wiring;
 	struct batch *batch;
 };
@@ -42,7 +42,8 @@ struct writer {
 	send(writer, false, (const uint8_t[]){ __VA_ARGS__ }, \
 	     sizeof((const uint8_t[]){ __VA_ARGS__ }))
 
-static void send(const struct writer *writer, bool is_data, const uint8_t *bytes, size_t size)
+static void send(const struct ssd1305_writer *writer, bool is_data, const uint8_t *bytes,
+		 size_t size)
 {
 	uint8_t message[1 + RAM_COLUMNS] = { is_data ? CONTROL_DATA : CONTROL_COMMANDS };
 
@@ -61,7 +62,7 @@ static uint8_t contrast_of(int brightness)
 }
 
 /* In the order of the module's data sheet. */
-static void send_settings(const struct writer *writer, int brightness)
+static void send_settings(const struct ssd1305_writer *writer, int brightness)
 {
 	COMMANDS(writer, 0xAD, 0x8E,				    /* external supply */
 		 0xA8, 0x1F,					    /* 32 rows */
@@ -77,7 +78,7 @@ static void send_settings(const struct writer *writer, int brightness)
 		 0xD9, 0x22);					    /* pre-charge */
 }
 
-static void pulse_reset(const struct writer *writer)
+static void pulse_reset(const struct ssd1305_writer *writer)
 {
 	batch_lines(writer->batch, 0);
 	batch_wait(writer->batch, RESET_TIME);
@@ -86,7 +87,7 @@ static void pulse_reset(const struct writer *writer)
 }
 
 /* Noise, or a host that died, can leave a command waiting for up to five arguments. */
-static void settle(const struct writer *writer)
+static void settle(const struct ssd1305_writer *writer)
 {
 	COMMANDS(writer, NO_OPERATION, NO_OPERATION, NO_OPERATION, NO_OPERATION, NO_OPERATION,
 		 STOP_SCROLLING);
@@ -97,8 +98,8 @@ static bool is_lit(const struct bitmap *picture, int rotate, unsigned int shift,
 	/* Right, up, left and down again, into the margin that letters and shapes leave. */
 	int right = (shift + 1) / 2 % 2;
 	int up = shift / 2 % 2;
-	int from_right = GLASS_COLUMNS - 1 - x;
-	int from_bottom = GLASS_ROWS - 1 - y;
+	int from_right = SCREEN_COLUMNS - 1 - x;
+	int from_bottom = SCREEN_ROWS - 1 - y;
 
 	switch (rotate) {
 	case 90:
@@ -118,22 +119,23 @@ static void render(uint8_t ram[PAGES][RAM_COLUMNS], const struct wiring *wiring,
 	struct bitmap picture;
 
 	pixels_draw(&picture, &frame->scene, frame->marquees, frame->history);
-	for (int y = 0; y < GLASS_ROWS; y++) {
-		for (int x = 0; x < GLASS_COLUMNS; x++) {
+	for (int y = 0; y < SCREEN_ROWS; y++) {
+		for (int x = 0; x < SCREEN_COLUMNS; x++) {
 			if (is_lit(&picture, wiring->rotate, frame->shift, x, y))
 				ram[y / 8][wiring->column_offset + x] |= (uint8_t)(1 << y % 8);
 		}
 	}
 }
 
-static void send_run(const struct writer *writer, int page, const uint8_t *row, int first, int last)
+static void send_run(const struct ssd1305_writer *writer, int page, const uint8_t *row, int first,
+		     int last)
 {
 	COMMANDS(writer, (uint8_t)(SET_PAGE + page), (uint8_t)(SET_COLUMN_LOW + first % 16),
 		 (uint8_t)(SET_COLUMN_HIGH + first / 16));
 	send(writer, true, row + first, (size_t)last - (size_t)first + 1);
 }
 
-static void send_changes(const struct writer *writer, int page, const uint8_t *row,
+static void send_changes(const struct ssd1305_writer *writer, int page, const uint8_t *row,
 			 const uint8_t *old)
 {
 	for (int first = 0; first < RAM_COLUMNS; first++) {
@@ -153,9 +155,9 @@ static void send_changes(const struct writer *writer, int page, const uint8_t *r
 static void update(void *state, const struct wiring *wiring, struct chip_frame *frame,
 		   struct batch *out)
 {
-	struct shadow *shadow = state;
-	struct shadow next = { .brightness = frame->brightness };
-	const struct writer writer = { wiring, out };
+	struct ssd1305_shadow *shadow = state;
+	struct ssd1305_shadow next = { .brightness = frame->brightness };
+	const struct ssd1305_writer writer = { wiring, out };
 	bool whole = frame->pass != PASS_CHANGES;
 
 	if (frame->pass == PASS_START && wiring->pins[PIN_RESET] != NO_PIN)
@@ -183,4 +185,4 @@ static void update(void *state, const struct wiring *wiring, struct chip_frame *
 	*shadow = next;
 }
 
-const struct chip ssd1305_chip = { sizeof(struct shadow), update };
+const struct chip ssd1305_chip = { sizeof(struct ssd1305_shadow), update };

@@ -22,27 +22,27 @@ enum {
 	SET_CELL_ADDRESS = 0x80,
 };
 
-struct shadow {
+struct ws0010_shadow {
 	struct ws0010_codes codes;
 	uint32_t glyphs[WS0010_GLYPHS];
 	bool lit;
 };
 
-struct writer {
+struct ws0010_writer {
 	const struct wiring *wiring;
 	struct batch *batch;
 	uint8_t held[96]; /* for a PCF8574, which takes many states in one write */
 	size_t held_count;
 };
 
-static void flush(struct writer *writer)
+static void flush(struct ws0010_writer *writer)
 {
 	if (writer->held_count > 0)
 		batch_write(writer->batch, writer->held, writer->held_count);
 	writer->held_count = 0;
 }
 
-static void set_lines(struct writer *writer, unsigned int levels)
+static void set_lines(struct ws0010_writer *writer, unsigned int levels)
 {
 	uint8_t port = 0;
 
@@ -57,7 +57,7 @@ static void set_lines(struct writer *writer, unsigned int levels)
 	writer->held[writer->held_count++] = port;
 }
 
-static void pause_for(struct writer *writer, usec_t time)
+static void pause_for(struct ws0010_writer *writer, usec_t time)
 {
 	/* On I2C a nibble's three bytes take 68 µs even at 400 kHz. */
 	if (writer->wiring->bus == BUS_I2C && time <= INSTRUCTION_TIME)
@@ -66,7 +66,7 @@ static void pause_for(struct writer *writer, usec_t time)
 	batch_wait(writer->batch, time);
 }
 
-static void send_nibble(struct writer *writer, bool is_data, unsigned int nibble)
+static void send_nibble(struct ws0010_writer *writer, bool is_data, unsigned int nibble)
 {
 	unsigned int levels = (is_data ? 1U << PIN_RS : 0) | nibble << PIN_DB4;
 
@@ -76,20 +76,20 @@ static void send_nibble(struct writer *writer, bool is_data, unsigned int nibble
 	set_lines(writer, levels);
 }
 
-static void send(struct writer *writer, bool is_data, unsigned int byte)
+static void send(struct ws0010_writer *writer, bool is_data, unsigned int byte)
 {
 	send_nibble(writer, is_data, byte >> 4);
 	send_nibble(writer, is_data, byte & 0x0F);
 	pause_for(writer, !is_data && byte <= HOME ? CLEAR_TIME : INSTRUCTION_TIME);
 }
 
-static void instruct(struct writer *writer, unsigned int instruction)
+static void instruct(struct ws0010_writer *writer, unsigned int instruction)
 {
 	send(writer, false, instruction);
 }
 
 /* Brings the chip to a byte's start, whether it is fresh or was left halfway through one. */
-static void synchronise(struct writer *writer)
+static void synchronise(struct ws0010_writer *writer)
 {
 	for (int i = 0; i < SYNC_NIBBLES; i++) {
 		send_nibble(writer, false, 0);
@@ -100,7 +100,7 @@ static void synchronise(struct writer *writer)
 	instruct(writer, FOUR_BITS_TWO_ROWS);
 }
 
-static void start(struct writer *writer)
+static void start(struct ws0010_writer *writer)
 {
 	set_lines(writer, 0);
 	pause_for(writer, POWER_UP_TIME);
@@ -111,7 +111,7 @@ static void start(struct writer *writer)
 	instruct(writer, ENTRY_RIGHTWARDS);
 }
 
-static void restate(struct writer *writer, bool lit)
+static void restate(struct ws0010_writer *writer, bool lit)
 {
 	synchronise(writer);
 	instruct(writer, lit ? POWER_ON : POWER_OFF);
@@ -120,7 +120,8 @@ static void restate(struct writer *writer, bool lit)
 }
 
 /* `old` is NULL to send everything. */
-static void send_glyphs(struct writer *writer, const struct shadow *next, const struct shadow *old)
+static void send_glyphs(struct ws0010_writer *writer, const struct ws0010_shadow *next,
+			const struct ws0010_shadow *old)
 {
 	for (unsigned int i = 0; i < WS0010_GLYPHS; i++) {
 		uint8_t rows[CELL_HEIGHT];
@@ -134,13 +135,13 @@ static void send_glyphs(struct writer *writer, const struct shadow *next, const 
 	}
 }
 
-static void send_cells(struct writer *writer, struct rect glass, const struct shadow *next,
-		       const struct shadow *old)
+static void send_cells(struct ws0010_writer *writer, struct rect bounds,
+		       const struct ws0010_shadow *next, const struct ws0010_shadow *old)
 {
-	for (int y = 0; y < glass.height; y++) {
+	for (int y = 0; y < bounds.height; y++) {
 		int cursor = -1;
 
-		for (int x = 0; x < glass.width; x++) {
+		for (int x = 0; x < bounds.width; x++) {
 			if (old && old->codes.at[y][x] == next->codes.at[y][x])
 				continue;
 			if (x != cursor)
@@ -154,15 +155,15 @@ static void send_cells(struct writer *writer, struct rect glass, const struct sh
 static void update(void *state, const struct wiring *wiring, struct chip_frame *frame,
 		   struct batch *out)
 {
-	struct shadow *shadow = state;
-	const struct shadow *old = frame->pass == PASS_CHANGES ? shadow : NULL;
-	struct shadow next = *shadow;
-	struct writer writer = { .wiring = wiring, .batch = out };
+	struct ws0010_shadow *shadow = state;
+	const struct ws0010_shadow *old = frame->pass == PASS_CHANGES ? shadow : NULL;
+	struct ws0010_shadow next = *shadow;
+	struct ws0010_writer writer = { .wiring = wiring, .batch = out };
 	struct cells cells;
 
 	cells_draw(&cells, &frame->scene, frame->marquees);
 	if (frame->shift % 2 == 1)
-		cells_shift(&cells, frame->scene.glass.width);
+		cells_shift(&cells, frame->scene.bounds.width);
 	ws0010_encode(&cells, next.glyphs, &next.codes);
 	next.lit = frame->brightness > 0;
 
@@ -171,7 +172,7 @@ static void update(void *state, const struct wiring *wiring, struct chip_frame *
 	else if (frame->pass == PASS_REFRESH)
 		restate(&writer, next.lit);
 	send_glyphs(&writer, &next, old);
-	send_cells(&writer, frame->scene.glass, &next, old);
+	send_cells(&writer, frame->scene.bounds, &next, old);
 	if (!old || next.lit != old->lit) {
 		if (old || !next.lit)
 			instruct(&writer, next.lit ? POWER_ON : POWER_OFF);
@@ -181,4 +182,4 @@ static void update(void *state, const struct wiring *wiring, struct chip_frame *
 	*shadow = next;
 }
 
-const struct chip ws0010_chip = { sizeof(struct shadow), update };
+const struct chip ws0010_chip = { sizeof(struct ws0010_shadow), update };

@@ -61,7 +61,7 @@ static bool enter(struct driver *driver)
 	return transfer_read(driver, OBJECT_HEARTBEAT, on_nmt_passed) && transfer_only_once(driver);
 }
 
-/* Reading first spares the glass a blank when it is right already, as after our own restart. */
+/* Reading first spares the screen a blank when it is right already, as after our own restart. */
 static bool compare(struct driver *driver, struct entry *entry, uint32_t number)
 {
 	return entry_fetch(driver, entry) || (!entry_is(entry, number) && enter(driver));
@@ -115,7 +115,7 @@ static void on_left(struct driver *driver, const struct sdo_result *result)
 			    driver->config->name, sdo_abort_text(result->abort_code));
 	driver->scene.mode = SCENE_SHOWING;
 	driver->handshake.idle_beats = 0;
-	/* The glass is redrawn from :7, so what a finger left there is gone. */
+	/* The screen is redrawn from :7, so what a finger left there is gone. */
 	for (size_t i = 0; i < MAX_SLOTS; i++) {
 		driver->slots[i].touched = false;
 		driver->slots[i].press_reading = PRESS_UNREAD;

@@ -65,14 +65,14 @@ struct slot {
 	usec_t clock_set_at;
 	int64_t clock_offset; /* of local time from the monotonic clock, in seconds, back then */
 
-	/* The glass lags behind the view, and a touch belongs to what is on the glass. */
+	/* The screen lags behind the view, and a touch belongs to what is on the screen. */
 	char owner[MAX_NAME_LENGTH + 1];
 	enum item_touch owner_touch;
 	char pressed[MAX_NAME_LENGTH + 1]; /* the button that is down, or empty */
 	usec_t pressed_at;
 	usec_t press_check_at;
 	enum press_reading press_reading;
-	bool touched; /* the glass shows `touched_raw`, which :7 may not hold */
+	bool touched; /* the screen shows `touched_raw`, which :7 may not hold */
 	uint16_t touched_raw;
 	usec_t touched_at;
 
@@ -258,7 +258,7 @@ struct driver {
 
 /*
  * The heartbeat period that we set, in ms. No display starts with it, so reading it back proves
- * that there has been no reboot. One more says that our stored page is on the glass.
+ * that there has been no reboot. One more says that our stored page is on the screen.
  */
 #define CANARY 1003
 #define CANARY_STORED (CANARY + 1)
@@ -353,13 +353,13 @@ bool pdo_check(struct driver *driver);
 
 /* touch.c */
 void touch_choose_route(struct driver *driver);
-/* The view's items are on the glass from now on. */
+/* The view's items are on the screen from now on. */
 void touch_adopt_view(struct driver *driver);
 void touch_on_host_frame(struct driver *driver, const struct can_msg *msg);
 /* A finger has left `raw` in the slot. */
 void touch_report(struct driver *driver, struct slot *slot, uint16_t raw);
 void touch_review(struct driver *driver);
-/* The button that is down is no longer on the glass. */
+/* The button that is down is no longer on the screen. */
 bool touch_press_has_left(const struct slot *slot);
 
 /* sighting.c */

@@ -104,7 +104,7 @@ static bool check(struct driver *driver, struct entry *entry)
 	return transfer_read(driver, entry->address, on_entry_read);
 }
 
-/* A refusal that need not last is retried for ever, unless each try blanks the glass. */
+/* A refusal that need not last is retried for ever, unless each try blanks the screen. */
 static bool may_try_again(size_t index, struct entry *entry)
 {
 	bool blanks = index == BACKGROUND_INDEX || index == PAGE_INDEX ||
@@ -153,7 +153,7 @@ static void on_finger_read(struct driver *driver, const struct sdo_result *resul
 	paint_slot_later(driver, slot);
 }
 
-/* A touch whose frame was lost leaves the glass changed, and shows only in :8. */
+/* A touch whose frame was lost leaves the screen changed, and shows only in :8. */
 static bool check_finger(struct driver *driver)
 {
 	struct audit *audit = &driver->audit;

@@ -170,7 +170,7 @@ static void explain_absence(struct diagnosis *self)
 	}
 }
 
-static void check_heartbeat(struct diagnosis *self, const struct device *device)
+static void check_heartbeat(struct diagnosis *self, const struct found_device *device)
 {
 	if (device->heartbeats || device->boot_ups)
 		return;
@@ -188,7 +188,7 @@ static void check_heartbeat(struct diagnosis *self, const struct device *device)
 	}
 }
 
-static void check_health(struct diagnosis *self, const struct device *device)
+static void check_health(struct diagnosis *self, const struct found_device *device)
 {
 	int node = device->node;
 
@@ -218,7 +218,7 @@ static void check_health(struct diagnosis *self, const struct device *device)
 	}
 }
 
-static void check_display(struct diagnosis *self, const struct device *device)
+static void check_display(struct diagnosis *self, const struct found_device *device)
 {
 	find(self, OK, "display", "node %d (0x%02X) is a display: %s, firmware %s", device->node,
 	     device->node, *device->name ? device->name : "no name",
@@ -228,7 +228,7 @@ static void check_display(struct diagnosis *self, const struct device *device)
 }
 
 /* Beside a display that works, it is probably somebody else's device. */
-static void explain_mute(struct diagnosis *self, const struct device *device)
+static void explain_mute(struct diagnosis *self, const struct found_device *device)
 {
 	const char *level = survey_display_count(self->survey) ? WARNING : PROBLEM;
 
@@ -246,7 +246,7 @@ static void explain_mute(struct diagnosis *self, const struct device *device)
 
 static void check_host_node(struct diagnosis *self, int node)
 {
-	const struct device *device = &self->survey->devices[node];
+	const struct found_device *device = &self->survey->devices[node];
 
 	if (device_has_own_id(device)) {
 		find(self, PROBLEM, "host_node_taken",

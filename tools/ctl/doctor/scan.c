@@ -54,7 +54,7 @@ static json_t *starting_config(const struct survey *survey, const json_t *link,
 	return json_pack("{so}", "displays", displays);
 }
 
-static const char *kind_of(const struct device *device)
+static const char *kind_of(const struct found_device *device)
 {
 	if (!device->is_display)
 		return device->answers ? "other device" : "only heard";

@@ -48,7 +48,7 @@ static void send_frame(void *context, const struct can_msg *msg)
 	can_link_send(self->link, msg);
 }
 
-static void note_heartbeat(struct device *device, const struct can_msg *msg)
+static void note_heartbeat(struct found_device *device, const struct can_msg *msg)
 {
 	if (msg->length != 1)
 		return;
@@ -59,7 +59,7 @@ static void note_heartbeat(struct device *device, const struct can_msg *msg)
 		device->heartbeats++;
 }
 
-static void note_reply(struct device *device, const struct can_msg *msg)
+static void note_reply(struct found_device *device, const struct can_msg *msg)
 {
 	struct sdo_address address = sdo_frame_address(msg);
 	unsigned int command = msg->data[0] & SDO_COMMAND_MASK;
@@ -73,7 +73,7 @@ static void note_reply(struct device *device, const struct can_msg *msg)
 static void on_received(void *context, const struct can_msg *msg)
 {
 	struct surveyor *self = context;
-	struct device *device = &self->survey->devices[msg->id & COB_NODE_MASK];
+	struct found_device *device = &self->survey->devices[msg->id & COB_NODE_MASK];
 
 	recording_add(&self->recording, msg);
 	switch (msg->id & ~COB_NODE_MASK) {
@@ -162,7 +162,7 @@ static void call_roll(struct surveyor *self)
 	bool called = false;
 
 	for (int node = MAX_NODE; node > 0 && !is_unusable(self); node--) {
-		struct device *device = &self->survey->devices[node];
+		struct found_device *device = &self->survey->devices[node];
 		struct can_msg call = sdo_frame(COB_SDO_REQUEST + node, SDO_UPLOAD, device_type, 0);
 
 		if (device->answers || !is_wanted(self, node))
@@ -214,14 +214,14 @@ static bool lacks_object(struct surveyor *self, struct sdo_address address)
 }
 
 /* Displays have no vendor id, so a device that has one is spared reads of its maker's objects. */
-static bool is_display(struct surveyor *self, const struct device *device)
+static bool is_display(struct surveyor *self, const struct found_device *device)
 {
 	return strncasecmp(device->name, DISPLAY_NAME, strlen(DISPLAY_NAME)) == 0 ||
 	       (read_integer(self, vendor_id) <= 0 && read_object(self, buzzer_trigger) &&
 		read_object(self, first_slot_touch));
 }
 
-static void describe_display(struct surveyor *self, struct device *device)
+static void describe_display(struct surveyor *self, struct found_device *device)
 {
 	device->is_2020 = lacks_object(self, display_mode);
 	if (lacks_object(self, last_slot_type))
@@ -233,7 +233,7 @@ static void describe_display(struct surveyor *self, struct device *device)
 		device->host_node = read_integer(self, touch_target);
 }
 
-static void identify(struct surveyor *self, struct device *device)
+static void identify(struct surveyor *self, struct found_device *device)
 {
 	sdo_client_init(&self->client, loop_timers(self->loop), (uint8_t)device->node, send_frame,
 			on_result, self);
@@ -273,11 +273,11 @@ static void survey_clear(struct survey *survey)
 {
 	*survey = (struct survey){ 0 };
 	for (int node = 0; node <= MAX_NODE; node++)
-		survey->devices[node] = (struct device){ .node = node,
-							 .state = UNKNOWN,
-							 .slots = UNKNOWN,
-							 .heartbeat_ms = UNKNOWN,
-							 .host_node = UNKNOWN };
+		survey->devices[node] = (struct found_device){ .node = node,
+							       .state = UNKNOWN,
+							       .slots = UNKNOWN,
+							       .heartbeat_ms = UNKNOWN,
+							       .host_node = UNKNOWN };
 }
 
 static void survey_at(struct surveyor *self, int bitrate, int seconds)
@@ -348,12 +348,13 @@ struct survey *survey_run(const struct plan *plan, struct error *error)
 	return NULL;
 }
 
-bool device_has_own_id(const struct device *device)
+bool device_has_own_id(const struct found_device *device)
 {
 	return device->heartbeats || device->boot_ups || device->has_dictionary;
 }
 
-const struct device *survey_next(const struct survey *survey, const struct device *device)
+const struct found_device *survey_next(const struct survey *survey,
+				       const struct found_device *device)
 {
 	for (int node = device ? device->node + 1 : 1; node <= MAX_NODE; node++)
 		if (device_has_own_id(&survey->devices[node]))
@@ -383,7 +384,7 @@ static json_t *integer_or_null(int value)
 	return value == UNKNOWN ? json_null() : json_integer(value);
 }
 
-static json_t *device_to_json(const struct device *device)
+static json_t *device_to_json(const struct found_device *device)
 {
 	json_t *json = json_pack("{si sb ss ss ss}", "node", device->node, "display",
 				 device->is_display, "name", device->name, "hardware",

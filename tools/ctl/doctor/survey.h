@@ -8,7 +8,7 @@
 
 #define UNKNOWN (-1)
 
-struct device {
+struct found_device {
 	int node;
 	/* What was overheard. */
 	unsigned int heartbeats;
@@ -37,22 +37,23 @@ struct survey {
 	struct can_link_counters counters;
 	bool link_worked; /* it came up, and nothing took it down */
 	usec_t listened;
-	struct device devices[MAX_NODE + 1]; /* by node */
+	struct found_device devices[MAX_NODE + 1]; /* by node */
 };
 
 /* Ctrl-C cuts the listening short. A link that does not work is a result, not an error. */
 struct survey *survey_run(const struct plan *plan, struct error *error);
 
 /* False for an id that is free, or that only a host answers to. */
-bool device_has_own_id(const struct device *device);
+bool device_has_own_id(const struct found_device *device);
 /* Those with their own id, in order: start with NULL. */
-const struct device *survey_next(const struct survey *survey, const struct device *device);
+const struct found_device *survey_next(const struct survey *survey,
+				       const struct found_device *device);
 int survey_display_count(const struct survey *survey);
 /* The first id above `after` that no device has, or 0. */
 int survey_free_node(const struct survey *survey, int after);
 /* {"link", "bitrate", "frames", "devices"} */
 json_t *survey_to_json(const struct survey *survey, const struct plan *plan);
 
-#define FOR_EACH_DEVICE(device, survey)                                           \
-	for (const struct device *(device) = survey_next(survey, NULL); (device); \
+#define FOR_EACH_DEVICE(device, survey)                                                 \
+	for (const struct found_device *(device) = survey_next(survey, NULL); (device); \
 	     (device) = survey_next(survey, device))

@@ -12,7 +12,7 @@ enum {
 };
 
 /* One sub-index: a number or bytes that can be written, or else a constant number or string. */
-struct entry {
+struct dictionary_entry {
 	size_t size; /* 0 if there is no such sub-index */
 	uint32_t *number;
 	uint8_t *bytes;
@@ -21,19 +21,20 @@ struct entry {
 	bool no_object;
 };
 
-#define VARIABLE(length, variable) ((struct entry){ .size = (length), .number = &(variable) })
-#define CONSTANT(length, value) ((struct entry){ .size = (length), .constant = (value) })
-#define STRING(text) ((struct entry){ .size = strlen(text), .string = (text) })
-#define NO_SUB_INDEX ((struct entry){ 0 })
-#define NO_OBJECT ((struct entry){ .no_object = true })
+#define VARIABLE(length, variable) \
+	((struct dictionary_entry){ .size = (length), .number = &(variable) })
+#define CONSTANT(length, value) ((struct dictionary_entry){ .size = (length), .constant = (value) })
+#define STRING(text) ((struct dictionary_entry){ .size = strlen(text), .string = (text) })
+#define NO_SUB_INDEX ((struct dictionary_entry){ 0 })
+#define NO_OBJECT ((struct dictionary_entry){ .no_object = true })
 
-static struct entry only(uint8_t sub, struct entry entry)
+static struct dictionary_entry only(uint8_t sub, struct dictionary_entry entry)
 {
 	return sub == 0 ? entry : NO_SUB_INDEX;
 }
 
 /* `entry` is sub-index `sub` of a record that has `count`. */
-static struct entry record(uint8_t sub, uint8_t count, struct entry entry)
+static struct dictionary_entry record(uint8_t sub, uint8_t count, struct dictionary_entry entry)
 {
 	if (sub == 0)
 		return CONSTANT(1, count);
@@ -47,17 +48,18 @@ static int slot_of(const struct sim_display *display, uint16_t index)
 	return slot >= 0 && slot < display->options.slots ? slot : -1;
 }
 
-static struct entry slot_entry(struct sim_display *display, int slot, uint8_t sub)
+static struct dictionary_entry slot_entry(struct sim_display *display, int slot, uint8_t sub)
 {
 	struct slot_objects *objects = &display->objects.slots[slot];
 	size_t text_size = display->options.refuses_text ? 1 : SIM_TEXT_BYTES;
 
 	if (sub < SUB_TEXT)
 		return record(sub, SUB_TEXT, VARIABLE(sub < SUB_X ? 1 : 2, objects->number[sub]));
-	return record(sub, SUB_TEXT, (struct entry){ .size = text_size, .bytes = objects->text });
+	return record(sub, SUB_TEXT,
+		      (struct dictionary_entry){ .size = text_size, .bytes = objects->text });
 }
 
-static struct entry client_entry(struct sim_display *display, uint8_t sub)
+static struct dictionary_entry client_entry(struct sim_display *display, uint8_t sub)
 {
 	uint32_t *number = &display->objects.client[MIN(sub, 3)];
 	size_t size = sub == 3 ? 1 : 4;
@@ -67,7 +69,7 @@ static struct entry client_entry(struct sim_display *display, uint8_t sub)
 	return record(sub, 3, VARIABLE(size, *number));
 }
 
-static struct entry features_entry(const struct sim_options *options, uint8_t sub)
+static struct dictionary_entry features_entry(const struct sim_options *options, uint8_t sub)
 {
 	uint32_t features = (options->refuses_text ? 0 : FEATURE_TEXT | FEATURE_CLOCK) |
 			    (options->slots == SIM_MAX_SLOTS ? FEATURE_64_SLOTS : 0);
@@ -77,7 +79,8 @@ static struct entry features_entry(const struct sim_options *options, uint8_t su
 	return record(sub, 1, CONSTANT(4, features));
 }
 
-static struct entry identity_entry(const struct sim_options *options, uint16_t index, uint8_t sub)
+static struct dictionary_entry identity_entry(const struct sim_options *options, uint16_t index,
+					      uint8_t sub)
 {
 	switch (index) {
 	case 0x1000: /* device type */
@@ -101,7 +104,7 @@ static struct entry identity_entry(const struct sim_options *options, uint16_t i
 	}
 }
 
-static struct entry find_entry(struct sim_display *display, uint16_t index, uint8_t sub)
+static struct dictionary_entry find_entry(struct sim_display *display, uint16_t index, uint8_t sub)
 {
 	struct objects *objects = &display->objects;
 
@@ -133,14 +136,14 @@ static struct entry find_entry(struct sim_display *display, uint16_t index, uint
 	}
 }
 
-static uint32_t absence(const struct entry *entry)
+static uint32_t absence(const struct dictionary_entry *entry)
 {
 	return entry->no_object ? ABORT_NO_OBJECT : ABORT_NO_SUB_INDEX;
 }
 
-uint32_t dictionary_read(struct sim_display *display, struct transfer *transfer)
+uint32_t dictionary_read(struct sim_display *display, struct server_transfer *transfer)
 {
-	struct entry entry = find_entry(display, transfer->index, transfer->sub);
+	struct dictionary_entry entry = find_entry(display, transfer->index, transfer->sub);
 
 	if (entry.size == 0)
 		return absence(&entry);
@@ -160,12 +163,12 @@ void dictionary_set_value(struct sim_display *display, int slot, uint32_t value)
 	display->objects.slots[slot].number[SUB_VALUE] = value;
 	if (display->options.value_follows)
 		display->objects.slots[slot].number[SUB_TOUCH] = value;
-	glass_show_value(display, slot, (int)value);
+	shown_show_value(display, slot, (int)value);
 }
 
 static bool is_configuring(const struct sim_display *display)
 {
-	return display->glass.mode == SIM_CONFIGURING &&
+	return display->screen.mode == SIM_CONFIGURING &&
 	       timers_now(display->timers) >= display->settled_at;
 }
 
@@ -178,11 +181,11 @@ static void after_slot_write(struct sim_display *display, int slot, uint8_t sub,
 		touch_send_tpdos(display);
 	} else if (sub == SUB_TEXT) {
 		objects->text_written = timers_now(display->timers);
-		glass_show_text(display, slot);
+		shown_show_text(display, slot);
 	} else if (sub == SUB_TYPE || sub == SUB_X || sub == SUB_Y || sub == SUB_STYLE) {
 		display->counters.geometry_writes++;
 		display->counters.ignored_writes += !is_configuring(display);
-		if (display->glass.mode == SIM_CONFIGURING && !is_configuring(display))
+		if (display->screen.mode == SIM_CONFIGURING && !is_configuring(display))
 			objects->number[sub] = before;
 	}
 }
@@ -193,7 +196,7 @@ static void beep(struct sim_display *display)
 	display->counters.beep_repeats = display->objects.buzzer[1];
 	display->counters.beep_on = display->objects.buzzer[2];
 	display->counters.beep_off = display->objects.buzzer[3];
-	glass_changed(display, SIM_WHOLE_GLASS);
+	shown_changed(display, SIM_WHOLE_SCREEN);
 }
 
 static void after_saved_write(struct sim_display *display, uint16_t index, uint32_t value)
@@ -203,15 +206,15 @@ static void after_saved_write(struct sim_display *display, uint16_t index, uint3
 	case OBJECT_BACKGROUND:
 		display->flash.background = value;
 		if (display->options.live_background)
-			display->glass.background = (int)value;
+			display->screen.background = (int)value;
 		else
-			display->counters.ignored_writes += display->glass.mode != SIM_CONFIGURING;
+			display->counters.ignored_writes += display->screen.mode != SIM_CONFIGURING;
 		break;
 	case OBJECT_BACKLIGHT:
 		if (value > 100)
 			display_violation(display, "backlight over 100");
 		display->flash.backlight = value;
-		display->glass.backlight = (int)MIN(value, 100);
+		display->screen.backlight = (int)MIN(value, 100);
 		break;
 	case OBJECT_PAGE:
 		display->flash.page = value;
@@ -225,17 +228,17 @@ static void after_saved_write(struct sim_display *display, uint16_t index, uint3
 			display_violation(display, "mode other than 0 or 1");
 		display_set_state(display, value ? NMT_OPERATIONAL : NMT_PRE_OPERATIONAL);
 	}
-	glass_changed(display, SIM_WHOLE_GLASS);
+	shown_changed(display, SIM_WHOLE_SCREEN);
 }
 
-static void after_write(struct sim_display *display, const struct transfer *transfer,
+static void after_write(struct sim_display *display, const struct server_transfer *transfer,
 			uint32_t before, uint32_t value)
 {
 	uint16_t index = transfer->index;
 
 	if (index == OBJECT_HEARTBEAT)
 		display_restart_heartbeat(display);
-	if (display->glass.mode == SIM_START_SCREEN) {
+	if (display->screen.mode == SIM_START_SCREEN) {
 		display->counters.ignored_writes++;
 	} else if (slot_of(display, index) >= 0) {
 		after_slot_write(display, slot_of(display, index), transfer->sub, before);
@@ -248,7 +251,7 @@ static void after_write(struct sim_display *display, const struct transfer *tran
 }
 
 /* A short write leaves the rest as it was, but for one zero byte after a string. */
-static void store(const struct entry *entry, const struct transfer *transfer)
+static void store(const struct dictionary_entry *entry, const struct server_transfer *transfer)
 {
 	uint8_t number[sizeof(uint32_t)];
 
@@ -268,9 +271,9 @@ static bool is_forbidden(uint16_t index)
 	return index == 0x1010 || index == 0x1011 || index == 0x3000 || index == 0x3001;
 }
 
-uint32_t dictionary_write(struct sim_display *display, const struct transfer *transfer)
+uint32_t dictionary_write(struct sim_display *display, const struct server_transfer *transfer)
 {
-	struct entry entry = find_entry(display, transfer->index, transfer->sub);
+	struct dictionary_entry entry = find_entry(display, transfer->index, transfer->sub);
 	uint32_t before = entry.number ? *entry.number : 0;
 
 	if (is_forbidden(transfer->index)) {

@@ -63,7 +63,7 @@ void display_load_page(struct sim_display *display)
 	const struct sim_stored_page *page =
 		number < SIM_STORED_PAGES ? &display->pages[number] : &missing;
 
-	display->glass.stored_page = (int)number;
+	display->screen.stored_page = (int)number;
 	if (page->background >= 0)
 		display->objects.settings.background = page->background;
 	for (int slot = 0; slot < display->options.slots; slot++) {
@@ -105,12 +105,12 @@ void display_set_state(struct sim_display *display, enum nmt_state state)
 	enum sim_mode mode = state == NMT_PRE_OPERATIONAL ? SIM_CONFIGURING : SIM_SHOWING;
 
 	display->nmt = state;
-	if (display->glass.mode == SIM_START_SCREEN)
+	if (display->screen.mode == SIM_START_SCREEN)
 		return;
 	display->objects.mode = mode == SIM_SHOWING;
-	if (mode != display->glass.mode) {
+	if (mode != display->screen.mode) {
 		display->counters.blanks += mode == SIM_CONFIGURING;
-		glass_redraw(display, mode);
+		shown_redraw(display, mode);
 	}
 	if (state == NMT_OPERATIONAL)
 		touch_resume(display);
@@ -129,7 +129,7 @@ static void on_start_screen_end(void *context)
 	if (!display->options.waits_for_start)
 		display->nmt = NMT_OPERATIONAL;
 	display->objects.mode = display->nmt == NMT_OPERATIONAL;
-	glass_redraw(display, display->objects.mode ? SIM_SHOWING : SIM_CONFIGURING);
+	shown_redraw(display, display->objects.mode ? SIM_SHOWING : SIM_CONFIGURING);
 }
 
 void sim_display_reboot(struct sim_display *display, bool announced)
@@ -140,7 +140,7 @@ void sim_display_reboot(struct sim_display *display, bool announced)
 	wire_clear(display);
 	touch_reset(display);
 	reset_objects(display);
-	glass_redraw(display, SIM_START_SCREEN);
+	shown_redraw(display, SIM_START_SCREEN);
 	if (announced)
 		send_state(display, NMT_BOOT_UP);
 	timer_start(&display->start_screen, MSEC(display->options.start_screen_ms));

@@ -12,7 +12,7 @@
 #define SIM_TEXT_BYTES 100
 #define SIM_TEXT_SIZE (3 * SIM_TEXT_BYTES + 1) /* as UTF-8 */
 #define SIM_GRAPH_POINTS 64
-#define SIM_WHOLE_GLASS (-1)
+#define SIM_WHOLE_SCREEN (-1)
 
 struct sim_display;
 
@@ -82,7 +82,7 @@ struct sim_slot {
 };
 
 /* Every slot is empty unless the mode is SIM_SHOWING. */
-struct sim_glass {
+struct sim_screen {
 	enum sim_mode mode;
 	int background;
 	int backlight;
@@ -137,7 +137,7 @@ struct sim_one_shot {
 
 struct sim_display_events {
 	can_send_fn *send;
-	/* Optional: a slot's value or text has changed, or else SIM_WHOLE_GLASS. */
+	/* Optional: a slot's value or text has changed, or else SIM_WHOLE_SCREEN. */
 	void (*changed)(void *context, int slot);
 	/* Optional: a finger has given a slot's :8 this value. */
 	void (*touched)(void *context, int slot, int value);
@@ -159,7 +159,7 @@ void sim_display_receive(struct sim_display *display, const struct can_msg *msg)
 struct sim_options *sim_display_options(struct sim_display *display);
 struct sim_stored_page *sim_display_stored_page(struct sim_display *display, int page);
 
-const struct sim_glass *sim_display_glass(const struct sim_display *display);
+const struct sim_screen *sim_display_screen(const struct sim_display *display);
 const struct sim_counters *sim_display_counters(const struct sim_display *display);
 /* What a clock shows now. False if it is no clock, or has not been given a valid time. */
 bool sim_display_clock(const struct sim_display *display, int slot, struct tm *out);
@@ -169,7 +169,7 @@ int sim_display_last_text(const struct sim_display *display, char out[SIM_TEXT_S
 int sim_display_host_node(const struct sim_display *display);
 
 /*
- * A finger. Each is false, and does nothing, if the glass shows nothing there that it could work.
+ * A finger. Each is false, and does nothing, if the screen shows nothing there that it could work.
  * A press holds a button down or flips a toggle; a touch moves any such item to a value. A button
  * is released in the slot where it was pressed, whatever is there by then.
  */

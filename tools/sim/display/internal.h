@@ -73,7 +73,7 @@ struct objects {
 	uint32_t mode;
 };
 
-struct transfer {
+struct server_transfer {
 	enum request expected; /* a segment, while `open` */
 	bool open;
 	bool toggle;
@@ -89,7 +89,7 @@ struct touches {
 	size_t count;
 	struct timer timeout;
 	uint64_t held;	 /* one bit a slot */
-	uint64_t lifted; /* released while the glass was blank */
+	uint64_t lifted; /* released while the screen was blank */
 	struct can_msg last_tpdo[PDO_COUNT];
 };
 
@@ -101,13 +101,13 @@ struct sim_display {
 	struct sim_stored_page pages[SIM_STORED_PAGES];
 	struct saved_objects flash;
 	struct objects objects;
-	struct sim_glass glass;
+	struct sim_screen screen;
 	struct sim_counters counters;
 	enum nmt_state nmt;
 	usec_t settled_at;
 	struct timer heartbeat;
 	struct timer start_screen;
-	struct transfer transfer;
+	struct server_transfer transfer;
 	struct touches touches;
 	bool plugged;
 	TAILQ_HEAD(outbox, outgoing) outbox;
@@ -124,15 +124,15 @@ void display_load_page(struct sim_display *display);
 void display_violation(struct sim_display *display, const char *what);
 
 /* dictionary.c. Those with a result give an abort code, or 0. */
-uint32_t dictionary_read(struct sim_display *display, struct transfer *transfer);
-uint32_t dictionary_write(struct sim_display *display, const struct transfer *transfer);
+uint32_t dictionary_read(struct sim_display *display, struct server_transfer *transfer);
+uint32_t dictionary_write(struct sim_display *display, const struct server_transfer *transfer);
 void dictionary_set_value(struct sim_display *display, int slot, uint32_t value);
 
-/* glass.c */
-void glass_redraw(struct sim_display *display, enum sim_mode mode);
-void glass_show_value(struct sim_display *display, int slot, int value);
-void glass_show_text(struct sim_display *display, int slot);
-void glass_changed(struct sim_display *display, int slot);
+/* screen.c */
+void shown_redraw(struct sim_display *display, enum sim_mode mode);
+void shown_show_value(struct sim_display *display, int slot, int value);
+void shown_show_text(struct sim_display *display, int slot);
+void shown_changed(struct sim_display *display, int slot);
 
 #define MAX_REPLIES 2
 

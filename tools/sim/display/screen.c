@@ -7,7 +7,7 @@
 
 #define REPLACEMENT_CHARACTER 0xFFFD
 
-void glass_changed(struct sim_display *display, int slot)
+void shown_changed(struct sim_display *display, int slot)
 {
 	if (display->events.changed)
 		display->events.changed(display->context, slot);
@@ -45,8 +45,8 @@ static void decode(const struct sim_display *display, int slot, char *out)
 
 static void decode_text(struct sim_display *display, int slot)
 {
-	if (display->glass.slots[slot].item.type == ITEM_TEXT)
-		decode(display, slot, display->glass.slots[slot].text);
+	if (display->screen.slots[slot].item.type == ITEM_TEXT)
+		decode(display, slot, display->screen.slots[slot].text);
 }
 
 int sim_display_last_text(const struct sim_display *display, char out[SIM_TEXT_SIZE])
@@ -75,7 +75,7 @@ static void draw_slot(struct sim_display *display, int slot)
 
 	if (number[SUB_TYPE] == ITEM_NONE)
 		return;
-	display->glass.slots[slot].item = (struct sim_item){
+	display->screen.slots[slot].item = (struct sim_item){
 		.type = (int)number[SUB_TYPE],
 		.x = (int16_t)number[SUB_X],
 		.y = (int16_t)number[SUB_Y],
@@ -83,45 +83,45 @@ static void draw_slot(struct sim_display *display, int slot)
 		.value = (int)number[SUB_VALUE],
 	};
 	decode_text(display, slot);
-	add_point(&display->glass.slots[slot]);
+	add_point(&display->screen.slots[slot]);
 }
 
-void glass_redraw(struct sim_display *display, enum sim_mode mode)
+void shown_redraw(struct sim_display *display, enum sim_mode mode)
 {
-	struct sim_glass *glass = &display->glass;
+	struct sim_screen *screen = &display->screen;
 
-	glass->mode = mode;
-	glass->backlight = (int)(display->flash.backlight > 100 ? 100 : display->flash.backlight);
-	memset(glass->slots, 0, sizeof(glass->slots));
+	screen->mode = mode;
+	screen->backlight = (int)(display->flash.backlight > 100 ? 100 : display->flash.backlight);
+	memset(screen->slots, 0, sizeof(screen->slots));
 	if (mode == SIM_SHOWING) {
-		glass->background = (int)display->objects.settings.background;
+		screen->background = (int)display->objects.settings.background;
 		for (int slot = 0; slot < display->options.slots; slot++)
 			draw_slot(display, slot);
 	}
-	glass_changed(display, SIM_WHOLE_GLASS);
+	shown_changed(display, SIM_WHOLE_SCREEN);
 }
 
-void glass_show_value(struct sim_display *display, int slot, int value)
+void shown_show_value(struct sim_display *display, int slot, int value)
 {
-	struct sim_slot *shown = &display->glass.slots[slot];
+	struct sim_slot *shown = &display->screen.slots[slot];
 
 	if (shown->item.type == ITEM_NONE || shown->item.value == value)
 		return;
 	shown->item.value = value;
 	add_point(shown);
-	glass_changed(display, slot);
+	shown_changed(display, slot);
 }
 
-void glass_show_text(struct sim_display *display, int slot)
+void shown_show_text(struct sim_display *display, int slot)
 {
 	decode_text(display, slot);
-	if (display->glass.slots[slot].item.type != ITEM_NONE)
-		glass_changed(display, slot);
+	if (display->screen.slots[slot].item.type != ITEM_NONE)
+		shown_changed(display, slot);
 }
 
-const struct sim_glass *sim_display_glass(const struct sim_display *display)
+const struct sim_screen *sim_display_screen(const struct sim_display *display)
 {
-	return &display->glass;
+	return &display->screen;
 }
 
 bool sim_display_clock(const struct sim_display *display, int slot, struct tm *out)
@@ -143,5 +143,5 @@ bool sim_display_clock(const struct sim_display *display, int slot, struct tm *o
 		     (start.tm_wday + 6) % 7 + 1 == set[3];
 
 	now += (time_t)((timers_now(display->timers) - objects->text_written) / SECONDS(1));
-	return valid && display->glass.slots[slot].item.type == ITEM_CLOCK && gmtime_r(&now, out);
+	return valid && display->screen.slots[slot].item.type == ITEM_CLOCK && gmtime_r(&now, out);
 }

@@ -34,7 +34,7 @@ static uint32_t too_long(struct sim_display *display)
 
 static uint32_t begin_write(struct sim_display *display, const uint8_t *request, uint8_t *reply)
 {
-	struct transfer *transfer = &display->transfer;
+	struct server_transfer *transfer = &display->transfer;
 
 	reply[0] = REPLY_WRITE;
 	if (!(request[0] & EXPEDITED)) {
@@ -55,7 +55,7 @@ static uint32_t begin_write(struct sim_display *display, const uint8_t *request,
 
 static uint32_t write_segment(struct sim_display *display, const uint8_t *request, uint8_t *reply)
 {
-	struct transfer *transfer = &display->transfer;
+	struct server_transfer *transfer = &display->transfer;
 	size_t size = SEGMENT_BYTES - (request[0] >> 1 & 7);
 
 	if (transfer->size + size > SIM_TEXT_BYTES)
@@ -69,7 +69,7 @@ static uint32_t write_segment(struct sim_display *display, const uint8_t *reques
 
 static uint32_t begin_read(struct sim_display *display, uint8_t *reply)
 {
-	struct transfer *transfer = &display->transfer;
+	struct server_transfer *transfer = &display->transfer;
 	uint32_t code = dictionary_read(display, transfer);
 
 	if (code)
@@ -87,7 +87,7 @@ static uint32_t begin_read(struct sim_display *display, uint8_t *reply)
 	return 0;
 }
 
-static void read_segment(struct transfer *transfer, const uint8_t *request, uint8_t *reply)
+static void read_segment(struct server_transfer *transfer, const uint8_t *request, uint8_t *reply)
 {
 	size_t size = MIN(transfer->size - transfer->done, SEGMENT_BYTES);
 
@@ -100,7 +100,7 @@ static void read_segment(struct transfer *transfer, const uint8_t *request, uint
 
 static uint32_t serve_segment(struct sim_display *display, const uint8_t *request, uint8_t *reply)
 {
-	struct transfer *transfer = &display->transfer;
+	struct server_transfer *transfer = &display->transfer;
 
 	if (!transfer->open || transfer->expected != request[0] >> 5)
 		return ABORT_LOCAL_CONTROL;
@@ -129,7 +129,7 @@ static uint32_t serve(struct sim_display *display, const struct can_msg *request
 	if (display->transfer.open)
 		return ABORT_LOCAL_CONTROL;
 	display->transfer =
-		(struct transfer){ .index = (uint16_t)le_get(&data[1], 2), .sub = data[3] };
+		(struct server_transfer){ .index = (uint16_t)le_get(&data[1], 2), .sub = data[3] };
 	memcpy(&reply[1], &data[1], 3);
 	return kind == REQUEST_WRITE ? begin_write(display, data, reply)
 				     : begin_read(display, reply);

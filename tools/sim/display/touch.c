@@ -110,7 +110,7 @@ static bool is_slot(const struct sim_display *display, int slot)
 static enum item_touch touch_kind(const struct sim_display *display, int slot)
 {
 	const struct item_type *type =
-		is_slot(display, slot) ? item_type_by_code(display->glass.slots[slot].item.type)
+		is_slot(display, slot) ? item_type_by_code(display->screen.slots[slot].item.type)
 				       : NULL;
 
 	return type ? type->touch : TOUCH_NEVER;
@@ -125,7 +125,7 @@ bool sim_display_touch(struct sim_display *display, int slot, int value)
 	display->touches.held &= ~SLOT_BIT(slot);
 	if (kind == TOUCH_MOMENTARY && value)
 		display->touches.held |= SLOT_BIT(slot);
-	glass_show_value(display, slot, value);
+	shown_show_value(display, slot, value);
 	report(display, slot, value);
 	return true;
 }
@@ -136,7 +136,7 @@ bool sim_display_press(struct sim_display *display, int slot)
 	case TOUCH_MOMENTARY:
 		return sim_display_touch(display, slot, 1);
 	case TOUCH_LATCHING:
-		return sim_display_touch(display, slot, !display->glass.slots[slot].item.value);
+		return sim_display_touch(display, slot, !display->screen.slots[slot].item.value);
 	default:
 		return false;
 	}
@@ -147,12 +147,12 @@ bool sim_display_release(struct sim_display *display, int slot)
 	if (!is_slot(display, slot) || !(display->touches.held & SLOT_BIT(slot)))
 		return false;
 	display->touches.held &= ~SLOT_BIT(slot);
-	if (display->glass.mode != SIM_SHOWING) {
+	if (display->screen.mode != SIM_SHOWING) {
 		display->touches.lifted |= SLOT_BIT(slot);
 		return true;
 	}
 	if (touch_kind(display, slot) == TOUCH_MOMENTARY)
-		glass_show_value(display, slot, 0);
+		shown_show_value(display, slot, 0);
 	report(display, slot, 0);
 	return true;
 }

@@ -6,7 +6,7 @@
 
 #define LOGGED_BYTES 32
 
-const struct sim_panel_ops *sim_wired_ops(enum panel_driver driver)
+const struct sim_panel_ops *sim_module_ops(enum panel_driver driver)
 {
 	static const struct sim_panel_ops *const kinds[] = {
 		[DRIVER_MSERIES] = &sim_mseries_ops,
@@ -17,7 +17,7 @@ const struct sim_panel_ops *sim_wired_ops(enum panel_driver driver)
 	return kinds[driver];
 }
 
-static bool take(const struct wired_setting *settings, const char *key, const char *value,
+static bool take(const struct module_setting *settings, const char *key, const char *value,
 		 struct error *error)
 {
 	AUTO_BUFFER known = { 0 };
@@ -32,7 +32,8 @@ static bool take(const struct wired_setting *settings, const char *key, const ch
 			 buffer_text(&known));
 }
 
-bool wired_take_options(const struct wired_setting *settings, json_t *options, struct error *error)
+bool module_take_options(const struct module_setting *settings, json_t *options,
+			 struct error *error)
 {
 	const char *key;
 	json_t *value;
@@ -44,7 +45,7 @@ bool wired_take_options(const struct wired_setting *settings, json_t *options, s
 	return true;
 }
 
-bool wired_take_words(const struct wired_setting *settings, char **words, struct error *error)
+bool module_take_words(const struct module_setting *settings, char **words, struct error *error)
 {
 	for (; *words; words++) {
 		char *value = *words;
@@ -56,8 +57,8 @@ bool wired_take_words(const struct wired_setting *settings, char **words, struct
 	return true;
 }
 
-void wired_log(struct sim_panel *panel, bool from_host, const uint8_t *bytes, size_t size,
-	       const char *words)
+void module_log(struct sim_panel *panel, bool from_host, const uint8_t *bytes, size_t size,
+		const char *words)
 {
 	AUTO_BUFFER raw = { 0 };
 

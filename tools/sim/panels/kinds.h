@@ -4,7 +4,7 @@
 #include "tools/sim/panel.h"
 
 /* NULL if the simulator cannot play that kind of panel. */
-const struct sim_panel_ops *sim_wired_ops(enum panel_driver driver);
+const struct sim_panel_ops *sim_module_ops(enum panel_driver driver);
 
 /* The rest is for the kinds themselves. */
 extern const struct sim_panel_ops sim_mseries_ops;
@@ -12,16 +12,17 @@ extern const struct sim_panel_ops sim_ssd1305_ops;
 extern const struct sim_panel_ops sim_ws0010_ops;
 
 /* A number that can be given as KEY=VALUE. A list of them ends with a NULL key. */
-struct wired_setting {
+struct module_setting {
 	const char *key;
 	int *value;
 	int highest;
 };
 
 /* From the command line. */
-bool wired_take_options(const struct wired_setting *settings, json_t *options, struct error *error);
+bool module_take_options(const struct module_setting *settings, json_t *options,
+			 struct error *error);
 /* From the arguments of "set". */
-bool wired_take_words(const struct wired_setting *settings, char **words, struct error *error);
+bool module_take_words(const struct module_setting *settings, char **words, struct error *error);
 /* Logs traffic, with the first of its bytes in hexadecimal. */
-void wired_log(struct sim_panel *panel, bool from_host, const uint8_t *bytes, size_t size,
-	       const char *words);
+void module_log(struct sim_panel *panel, bool from_host, const uint8_t *bytes, size_t size,
+		const char *words);

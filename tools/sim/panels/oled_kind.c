@@ -12,7 +12,7 @@
 #define RUN_PAUSE MSEC(20)
 #define LONGEST_RUN 64
 
-struct module {
+struct oled_module {
 	struct sim_panel *panel;
 	struct socket_server *server;
 	struct board board;
@@ -26,11 +26,11 @@ struct module {
 	struct timer run_over;
 };
 
-#define SETTINGS(module)                                                                         \
-	((const struct wired_setting[]){ { "delay", &(module)->delay, 60000 },                   \
-					 { "address", &(module)->board.address, 0x77 },          \
-					 { "column_offset", &(module)->board.column_offset, 4 }, \
-					 { 0 } })
+#define SETTINGS(module)                                                                          \
+	((const struct module_setting[]){ { "delay", &(module)->delay, 60000 },                   \
+					  { "address", &(module)->board.address, 0x77 },          \
+					  { "column_offset", &(module)->board.column_offset, 4 }, \
+					  { 0 } })
 
 static void set_lines(struct board *board, const uint8_t *triples, size_t size)
 {
@@ -46,13 +46,13 @@ static void set_lines(struct board *board, const uint8_t *triples, size_t size)
 	board_lines(board, mask, levels, monotonic_now());
 }
 
-static void log_write(struct module *module, const uint8_t *bytes, size_t size, bool is_data)
+static void log_write(struct oled_module *module, const uint8_t *bytes, size_t size, bool is_data)
 {
 	if (module->board.driver == DRIVER_SSD1305)
-		wired_log(module->panel, true, bytes, size, is_data ? "picture data" : "commands");
+		module_log(module->panel, true, bytes, size, is_data ? "picture data" : "commands");
 }
 
-static int carry_out(struct module *module, const uint8_t *message, size_t size)
+static int carry_out(struct oled_module *module, const uint8_t *message, size_t size)
 {
 	struct board *board = &module->board;
 
@@ -76,7 +76,7 @@ static int carry_out(struct module *module, const uint8_t *message, size_t size)
 
 static int on_message(void *context, const uint8_t *message, size_t size, usec_t *delay)
 {
-	struct module *module = context;
+	struct oled_module *module = context;
 	bool on_bus = message[0] == SOCKET_BUS_I2C || message[0] == SOCKET_BUS_SPI;
 
 	if (on_bus && module->jammed) {
@@ -89,7 +89,7 @@ static int on_message(void *context, const uint8_t *message, size_t size, usec_t
 
 static void log_run(void *context)
 {
-	struct module *module = context;
+	struct oled_module *module = context;
 	const uint8_t *bytes = (const uint8_t *)module->run.data;
 	AUTO_BUFFER words = { 0 };
 
@@ -100,13 +100,13 @@ static void log_run(void *context)
 			module->run_is_bare ? "data" : sim_ws0010_instruction_name(bytes[0]));
 	if (!module->run_is_bare && module->run.length > 1)
 		buffer_add_text(&words, ", then data");
-	wired_log(module->panel, true, bytes, module->run.length, buffer_text(&words));
+	module_log(module->panel, true, bytes, module->run.length, buffer_text(&words));
 	buffer_clear(&module->run);
 }
 
 static void on_ws0010_byte(void *context, bool is_data, uint8_t byte)
 {
-	struct module *module = context;
+	struct oled_module *module = context;
 
 	if (!is_data || module->run.length == LONGEST_RUN)
 		log_run(module);
@@ -126,13 +126,13 @@ static bool command(struct sim_panel *panel, char **words, struct error *error)
 		SET
 	};
 	static const char *const verbs[] = { "reboot", "unplug", "plug", "jam", "set", NULL };
-	struct module *module = panel->state;
+	struct oled_module *module = panel->state;
 	int verb;
 
 	if (!word_to_choice(words[0], "the command", verbs, &verb, error))
 		return false;
 	if (verb == SET)
-		return wired_take_words(SETTINGS(module), words + 1, error);
+		return module_take_words(SETTINGS(module), words + 1, error);
 	module->jammed = verb == JAM;
 	if (verb == REBOOT)
 		board_power_up(&module->board);
@@ -146,7 +146,7 @@ static bool command(struct sim_panel *panel, char **words, struct error *error)
 static bool create(struct sim_panel *panel, const struct display_config *config, json_t *options,
 		   struct error *error)
 {
-	struct module *module = xcalloc(1, sizeof(*module));
+	struct oled_module *module = xcalloc(1, sizeof(*module));
 
 	module->panel = panel;
 	board_init(&module->board, panel->model->driver);
@@ -159,7 +159,7 @@ static bool create(struct sim_panel *panel, const struct display_config *config,
 		module->board.address = config->wiring.address;
 		module->board.column_offset = config->wiring.column_offset;
 	}
-	if (wired_take_options(SETTINGS(module), options, error))
+	if (module_take_options(SETTINGS(module), options, error))
 		module->server =
 			socket_server_new(panel->loop, panel->device, on_message, module, error);
 	if (!module->server) {
@@ -172,7 +172,7 @@ static bool create(struct sim_panel *panel, const struct display_config *config,
 
 static void destroy(struct sim_panel *panel)
 {
-	struct module *module = panel->state;
+	struct oled_module *module = panel->state;
 
 	socket_server_free(module->server);
 	timer_stop(&module->run_over);
@@ -182,14 +182,14 @@ static void destroy(struct sim_panel *panel)
 
 static void to_json(struct sim_panel *panel, json_t *out)
 {
-	const struct module *module = panel->state;
+	const struct oled_module *module = panel->state;
 
 	oled_view_to_json(&module->view, out);
 }
 
 static void to_text(struct sim_panel *panel, struct buffer *out)
 {
-	const struct module *module = panel->state;
+	const struct oled_module *module = panel->state;
 
 	oled_view_to_text(&module->view, out);
 }
@@ -204,7 +204,7 @@ static void replace(json_t *display, const char *key, json_t *wiring)
 
 static void rewire(struct sim_panel *panel, json_t *display)
 {
-	const struct module *module = panel->state;
+	const struct oled_module *module = panel->state;
 	const char *path = panel->device;
 
 	replace(display, "i2c",

@@ -5,10 +5,10 @@ const SHARPNESS = 3; // canvas pixels to a TFT pixel
 const DOT = 8; // canvas pixels to an OLED dot
 const CELL = { width: 5, height: 8 };
 
-function addCanvas(glass) {
+function addCanvas(screen) {
 	const canvas = document.createElement("canvas");
 	Object.assign(canvas.style, { width: "100%", height: "100%", display: "block" });
-	glass.append(canvas);
+	screen.append(canvas);
 	return canvas;
 }
 
@@ -61,8 +61,8 @@ function followFinger(canvas, send) {
 	});
 }
 
-function createTft(glass, send) {
-	const canvas = addCanvas(glass);
+function createTft(screen, send) {
+	const canvas = addCanvas(screen);
 	followFinger(canvas, send);
 	return (state) => {
 		const pen = resize(canvas, state.width, state.height, SHARPNESS);
@@ -75,10 +75,10 @@ function createTft(glass, send) {
 	};
 }
 
-// `place` gives a dot's position, in dots, and `size` that of the whole glass.
+// `place` gives a dot's position, in dots, and `size` that of the whole screen.
 function dotMatrix({ scale, lit, unlit, size, place }) {
-	const create = (glass) => {
-		const canvas = addCanvas(glass);
+	const create = (screen) => {
+		const canvas = addCanvas(screen);
 		return (state) => {
 			const [width, height] = size(state);
 			const pen = resize(canvas, width, height, DOT);

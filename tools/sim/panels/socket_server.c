@@ -9,12 +9,12 @@
 
 #include "host/socket_bus.h"
 
-struct client {
+struct socket_client {
 	struct socket_server *server;
 	struct event *readable;
 	struct timer reply;
 	uint8_t answer;
-	LIST_ENTRY(client) link;
+	LIST_ENTRY(socket_client) link;
 };
 
 struct socket_server {
@@ -23,7 +23,7 @@ struct socket_server {
 	void *context;
 	char *path;
 	struct event *listening;
-	LIST_HEAD(, client) clients;
+	LIST_HEAD(, socket_client) clients;
 };
 
 static void close_event(struct event *event)
@@ -34,7 +34,7 @@ static void close_event(struct event *event)
 	close(fd);
 }
 
-static void drop(struct client *client)
+static void drop(struct socket_client *client)
 {
 	LIST_REMOVE(client, link);
 	timer_stop(&client->reply);
@@ -44,14 +44,14 @@ static void drop(struct client *client)
 
 static void on_reply(void *context)
 {
-	struct client *client = context;
+	struct socket_client *client = context;
 
 	send(event_get_fd(client->readable), &client->answer, 1, MSG_NOSIGNAL);
 }
 
 static void on_readable(evutil_socket_t fd, short what UNUSED, void *context)
 {
-	struct client *client = context;
+	struct socket_client *client = context;
 	struct socket_server *server = client->server;
 	uint8_t message[SOCKET_BUS_MAX_MESSAGE];
 	ssize_t size = recv(fd, message, sizeof(message), 0);
@@ -74,7 +74,7 @@ static void on_listening(evutil_socket_t listener, short what UNUSED, void *cont
 	if (fd < 0)
 		return;
 
-	struct client *client = xcalloc(1, sizeof(*client));
+	struct socket_client *client = xcalloc(1, sizeof(*client));
 
 	client->server = server;
 	client->readable =
@@ -124,7 +124,8 @@ struct socket_server *socket_server_new(struct loop *loop, const char *path,
 
 void socket_server_free(struct socket_server *server)
 {
-	for (struct client *client = LIST_FIRST(&server->clients), *next; client; client = next) {
+	for (struct socket_client *client = LIST_FIRST(&server->clients), *next; client;
+	     client = next) {
 		next = LIST_NEXT(client, link);
 		drop(client);
 	}
@@ -136,7 +137,7 @@ void socket_server_free(struct socket_server *server)
 
 void socket_server_hurry(struct socket_server *server)
 {
-	struct client *client;
+	struct socket_client *client;
 
 	LIST_FOREACH(client, &server->clients, link) {
 		if (timer_is_running(&client->reply))

@@ -1,4 +1,4 @@
-/* An SSD1305, as the WEP012832A has it wired to its glass. */
+/* An SSD1305, as the WEP012832A has it wired to its screen. */
 #pragma once
 
 #include <stdbool.h>
@@ -33,5 +33,5 @@ void sim_ssd1305_power_up(struct sim_ssd1305 *chip);
 void sim_ssd1305_reset(struct sim_ssd1305 *chip);
 /* False for a command that the chip does not have. */
 bool sim_ssd1305_take(struct sim_ssd1305 *chip, bool is_data, uint8_t byte);
-/* The glass begins at `column_offset` of a mirrored RAM. */
+/* The screen begins at `column_offset` of a mirrored RAM. */
 bool sim_ssd1305_is_lit(const struct sim_ssd1305 *chip, int column_offset, int x, int y);

@@ -30,10 +30,10 @@ static void paint(struct tft *tft, struct rect area, uint32_t pixel)
 {
 	size_t kept = 0;
 
-	area = rect_intersect(area, tft->glass);
+	area = rect_intersect(area, tft->screen);
 	for (int y = area.y; y < rect_bottom(area); y++) {
 		for (int x = area.x; x < rect_right(area); x++)
-			tft->pixels[y * tft->glass.width + x] = pixel;
+			tft->pixels[y * tft->screen.width + x] = pixel;
 	}
 	for (size_t i = 0; i < tft->text_count; i++) {
 		tft->texts[i].visible = rect_trim(tft->texts[i].visible, area);
@@ -60,7 +60,7 @@ static bool draw_text(struct tft *tft, const uint8_t *payload, size_t size)
 	text.box = (struct rect){ word(payload + 2), word(payload + 4),
 				  arial_width(text.text, length, text.size),
 				  theme_line_height(&font) };
-	text.visible = rect_intersect(text.box, tft->glass);
+	text.visible = rect_intersect(text.box, tft->screen);
 	MEANS(tft, "text \"%s\" at %d,%d", text.text, text.box.x, text.box.y);
 	if ((payload[0] & 0x0F) != VISIBLE_LAYER)
 		return true;
@@ -79,7 +79,7 @@ static bool draw_picture(struct tft *tft, const uint8_t *payload)
 	int number = word(payload + 5);
 
 	if (area.x == 0 && area.y == 0)
-		area = tft->glass;
+		area = tft->screen;
 	for (size_t i = 0; i < tft->picture_place_count; i++) {
 		if (tft->picture_places[i].x == area.x && tft->picture_places[i].y == area.y)
 			area = tft->picture_places[i];
@@ -135,7 +135,7 @@ static bool draw_shape(struct tft *tft, uint8_t command, const uint8_t *payload)
 	int thickness = payload[9];
 	uint32_t pixel = color(payload + 10);
 
-	if (!rect_equal(rect_intersect(area, tft->glass), area))
+	if (!rect_equal(rect_intersect(area, tft->screen), area))
 		return false;
 	MEANS(tft, "%s %dx%d at %d,%d in #%06X", mseries_command_name(command), area.width,
 	      area.height, area.x, area.y, pixel);
@@ -224,7 +224,7 @@ enum tft_answer tft_take(struct tft *tft, uint8_t byte, usec_t now)
 
 void tft_power_up(struct tft *tft)
 {
-	paint(tft, tft->glass, TFT_PICTURE);
+	paint(tft, tft->screen, TFT_PICTURE);
 	tft->backlight = 100;
 	tft->pwm_frequency = 0;
 	tft->pwm_duty = 0;
@@ -235,9 +235,9 @@ struct tft *tft_new(int width, int height)
 {
 	struct tft *tft = xcalloc(1, sizeof(*tft));
 
-	tft->glass = (struct rect){ 0, 0, MIN(width, TFT_MAX_SIDE), MIN(height, TFT_MAX_SIDE) };
+	tft->screen = (struct rect){ 0, 0, MIN(width, TFT_MAX_SIDE), MIN(height, TFT_MAX_SIDE) };
 	tft->pixels =
-		xcalloc((size_t)tft->glass.width * (size_t)tft->glass.height, sizeof(uint32_t));
+		xcalloc((size_t)tft->screen.width * (size_t)tft->screen.height, sizeof(uint32_t));
 	tft->pictures = 1024;
 	tft->fills = true;
 	for (size_t i = 0; i < ARRAY_SIZE(tft->font_sizes); i++)

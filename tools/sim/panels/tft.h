@@ -26,7 +26,7 @@ enum tft_answer {
 };
 
 struct tft {
-	struct rect glass;
+	struct rect screen;
 	uint32_t *pixels;
 	struct tft_text texts[TFT_MAX_TEXTS];
 	size_t text_count;
@@ -58,5 +58,5 @@ enum tft_answer tft_take(struct tft *tft, uint8_t byte, usec_t now);
 
 static inline uint32_t tft_pixel(const struct tft *tft, int x, int y)
 {
-	return tft->pixels[y * tft->glass.width + x];
+	return tft->pixels[y * tft->screen.width + x];
 }

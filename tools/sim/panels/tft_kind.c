@@ -10,7 +10,7 @@
 #define BYTE_TIME (SECONDS(10) / MSERIES_BAUD)
 #define FINGER_REPEAT MSEC(50)
 
-struct module {
+struct tft_module {
 	struct sim_panel *panel;
 	struct tft *tft;
 	struct sim_pty *pty; /* NULL while the adapter is detached */
@@ -28,51 +28,52 @@ struct module {
 	int lose;   /* and so many answers lost */
 };
 
-#define SETTINGS(module)                                                                  \
-	((const struct wired_setting[]){ { "delay", &(module)->delay, 60000 },            \
-					 { "boot_ms", &(module)->boot_ms, 60000 },        \
-					 { "refuse", &(module)->refuse, 1000000 },        \
-					 { "lose", &(module)->lose, 1000000 },            \
-					 { "pictures", &(module)->tft->pictures, 65536 }, \
-					 { 0 } })
+#define SETTINGS(module)                                                                   \
+	((const struct module_setting[]){ { "delay", &(module)->delay, 60000 },            \
+					  { "boot_ms", &(module)->boot_ms, 60000 },        \
+					  { "refuse", &(module)->refuse, 1000000 },        \
+					  { "lose", &(module)->lose, 1000000 },            \
+					  { "pictures", &(module)->tft->pictures, 65536 }, \
+					  { 0 } })
 
-static bool is_reachable(const struct module *module)
+static bool is_reachable(const struct tft_module *module)
 {
 	return module->pty && module->plugged && monotonic_now() >= module->awake_at;
 }
 
-static void send_bytes(struct module *module, const uint8_t *bytes, size_t size, const char *words)
+static void send_bytes(struct tft_module *module, const uint8_t *bytes, size_t size,
+		       const char *words)
 {
 	if (!is_reachable(module))
 		return;
 	sim_pty_write(module->pty, bytes, size);
-	wired_log(module->panel, false, bytes, size, words);
+	module_log(module->panel, false, bytes, size, words);
 }
 
 static void on_reply(void *context)
 {
-	struct module *module = context;
+	struct tft_module *module = context;
 
 	send_bytes(module, &module->answer, 1,
 		   module->answer == TFT_DONE ? "acknowledged" : "refused");
 }
 
-static void note_frame(struct module *module, enum tft_answer answer)
+static void note_frame(struct tft_module *module, enum tft_answer answer)
 {
 	const struct tft *tft = module->tft;
 	bool is_probe = answer == TFT_DONE && tft->frame[MSERIES_COMMAND_AT] == MSERIES_BACKLIGHT &&
 			tft->backlight == module->backlight;
 
 	module->backlight = tft->backlight;
-	wired_log(module->panel, true, tft->frame, tft->length,
-		  is_probe ? "heartbeat: the same backlight again" : tft->meaning);
+	module_log(module->panel, true, tft->frame, tft->length,
+		   is_probe ? "heartbeat: the same backlight again" : tft->meaning);
 	if (!is_probe)
 		sim_panel_changed(module->panel);
 }
 
 static void on_received(void *context, const uint8_t *bytes, size_t size)
 {
-	struct module *module = context;
+	struct tft_module *module = context;
 	struct tft *tft = module->tft;
 
 	for (size_t i = 0; i < size && is_reachable(module); i++) {
@@ -94,13 +95,13 @@ static void on_received(void *context, const uint8_t *bytes, size_t size)
 
 static void on_finger(void *context)
 {
-	struct module *module = context;
+	struct tft_module *module = context;
 
 	send_bytes(module, module->touch, sizeof(module->touch), "touch");
 	timer_start(&module->finger, FINGER_REPEAT);
 }
 
-static bool attach(struct module *module, struct error *error)
+static bool attach(struct tft_module *module, struct error *error)
 {
 	static const struct sim_pty_events events = { .received = on_received };
 
@@ -110,13 +111,13 @@ static bool attach(struct module *module, struct error *error)
 	return module->pty != NULL;
 }
 
-static bool touch(struct module *module, char **words, bool held, struct error *error)
+static bool touch(struct tft_module *module, char **words, bool held, struct error *error)
 {
 	int x;
 	int y;
 
-	if (!word_to_int(words[1], "x", 0, module->tft->glass.width - 1, &x, error) ||
-	    !word_to_int(words[2], "y", 0, module->tft->glass.height - 1, &y, error))
+	if (!word_to_int(words[1], "x", 0, module->tft->screen.width - 1, &x, error) ||
+	    !word_to_int(words[2], "y", 0, module->tft->screen.height - 1, &y, error))
 		return false;
 	memcpy(module->touch,
 	       (const uint8_t[]){ 0x41, (uint8_t)(x >> 8), (uint8_t)x, (uint8_t)(y >> 8),
@@ -128,7 +129,7 @@ static bool touch(struct module *module, char **words, bool held, struct error *
 	return true;
 }
 
-static bool work_switch(struct module *module, char **words, struct error *error)
+static bool work_switch(struct tft_module *module, char **words, struct error *error)
 {
 	static const char *const motions[] = { "down", "up", NULL };
 	int number;
@@ -162,7 +163,7 @@ static bool command(struct sim_panel *panel, char **words, struct error *error)
 	static const char *const verbs[] = { "tap",    "press",	 "release", "switch",
 					     "reboot", "unplug", "plug",    "detach",
 					     "attach", "set",	 NULL };
-	struct module *module = panel->state;
+	struct tft_module *module = panel->state;
 	int verb;
 
 	if (!word_to_choice(words[0], "the command", verbs, &verb, error))
@@ -189,7 +190,7 @@ static bool command(struct sim_panel *panel, char **words, struct error *error)
 	case ATTACH:
 		return attach(module, error);
 	case SET:
-		return wired_take_words(SETTINGS(module), words + 1, error);
+		return module_take_words(SETTINGS(module), words + 1, error);
 	default:
 		module->plugged = verb == PLUG;
 		return true;
@@ -214,7 +215,7 @@ static void adopt_config(struct tft *tft, const struct display_config *config)
 
 static void destroy(struct sim_panel *panel)
 {
-	struct module *module = panel->state;
+	struct tft_module *module = panel->state;
 
 	timer_stop(&module->reply);
 	timer_stop(&module->finger);
@@ -226,7 +227,7 @@ static void destroy(struct sim_panel *panel)
 static bool create(struct sim_panel *panel, const struct display_config *config, json_t *options,
 		   struct error *error)
 {
-	struct module *module = xcalloc(1, sizeof(*module));
+	struct tft_module *module = xcalloc(1, sizeof(*module));
 
 	panel->state = module;
 	module->panel = panel;
@@ -237,7 +238,7 @@ static bool create(struct sim_panel *panel, const struct display_config *config,
 	timer_init(&module->finger, loop_timers(panel->loop), on_finger, module);
 	if (config)
 		adopt_config(module->tft, config);
-	if (wired_take_options(SETTINGS(module), options, error) && attach(module, error))
+	if (module_take_options(SETTINGS(module), options, error) && attach(module, error))
 		return true;
 	destroy(panel);
 	return false;
@@ -245,7 +246,7 @@ static bool create(struct sim_panel *panel, const struct display_config *config,
 
 static void to_json(struct sim_panel *panel, json_t *out)
 {
-	const struct module *module = panel->state;
+	const struct tft_module *module = panel->state;
 	const struct tft *tft = module->tft;
 
 	tft_to_json(tft, out);
@@ -257,7 +258,7 @@ static void to_json(struct sim_panel *panel, json_t *out)
 
 static void to_text(struct sim_panel *panel, struct buffer *out)
 {
-	const struct module *module = panel->state;
+	const struct tft_module *module = panel->state;
 
 	tft_to_text(module->tft, out);
 }

@@ -4,11 +4,11 @@
 
 static int band_height(const struct tft *tft, int y)
 {
-	size_t width = (size_t)tft->glass.width;
+	size_t width = (size_t)tft->screen.width;
 	const uint32_t *row = tft->pixels + (size_t)y * width;
 	int height = 1;
 
-	while (y + height < tft->glass.height &&
+	while (y + height < tft->screen.height &&
 	       memcmp(row, row + (size_t)height * width, width * sizeof(*row)) == 0)
 		height++;
 	return height;
@@ -18,10 +18,10 @@ static json_t *areas_to_json(const struct tft *tft)
 {
 	json_t *areas = json_array();
 
-	for (int y = 0, height; y < tft->glass.height; y += height) {
+	for (int y = 0, height; y < tft->screen.height; y += height) {
 		height = band_height(tft, y);
-		for (int x = 0, end = 0; x < tft->glass.width; x = end) {
-			while (end < tft->glass.width &&
+		for (int x = 0, end = 0; x < tft->screen.width; x = end) {
+			while (end < tft->screen.width &&
 			       tft_pixel(tft, end, y) == tft_pixel(tft, x, y))
 				end++;
 			json_array_append_new(areas, json_pack("[iiiii]", x, y, end - x, height,

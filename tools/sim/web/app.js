@@ -13,7 +13,7 @@ let run = null;
 
 async function sendAll() {
 	while (commands.length) {
-		// A refusal means that the glass changed under the finger, as will be seen.
+		// A refusal means that the screen changed under the finger, as will be seen.
 		await fetch("command", { method: "POST", body: commands[0].line }).catch(() => {});
 		commands.shift();
 	}

@@ -1,6 +1,6 @@
 // One display of any kind, with its bezel, readings and controls.
 //
-// A kind's drawing has create(glass, send), which fills the element and returns update(state).
+// A kind's drawing has create(screen, send), which fills the element and returns update(state).
 // It may have size(state), in CSS pixels; scale; and buttons: [{ label, down, up }].
 import { drawings } from "./panels.js";
 import { smart } from "./smart.js";
@@ -38,7 +38,7 @@ export class Card {
 		this.#state = state;
 		this.#root.dataset.display = state.name;
 		this.#fit(drawing.size?.(state) ?? [state.width, state.height], drawing.scale);
-		this.#draw = drawing.create(this.#part("glass"), send);
+		this.#draw = drawing.create(this.#part("screen"), send);
 		this.#part("keys").append(
 			...(drawing.buttons ?? []).map((each) => key(each, send)),
 		);
@@ -74,7 +74,7 @@ export class Card {
 		this.#write("violation", broken ? `The host broke the protocol: ${broken}` : "");
 		this.#part("mode").dataset.mode = mode;
 		// The eye takes half the light for much more than half as bright.
-		this.#part("glass").style.filter = `brightness(${(state.backlight / 100) ** 0.6})`;
+		this.#part("screen").style.filter = `brightness(${(state.backlight / 100) ** 0.6})`;
 		this.#showPlug(state.plugged);
 		this.#draw(state);
 	}
@@ -87,23 +87,23 @@ export class Card {
 		if (this.#part(name).textContent !== text) this.#part(name).textContent = text;
 	}
 
-	// A small glass is enlarged, and any is shrunk to fit a narrow window.
+	// A small screen is enlarged, and any is shrunk to fit a narrow window.
 	#fit([width, height], scale) {
-		const [frame, glass] = [this.#part("window"), this.#part("glass")];
+		const [frame, screen] = [this.#part("window"), this.#part("screen")];
 
 		scale ??= Math.max(1, Math.min(ROOM.width / width, ROOM.height / height));
-		glass.style.width = `${width}px`;
-		glass.style.height = `${height}px`;
+		screen.style.width = `${width}px`;
+		screen.style.height = `${height}px`;
 		frame.style.width = `${width * scale}px`;
 		frame.style.aspectRatio = `${width} / ${height}`;
 		this.#resizing = new ResizeObserver(([{ contentRect }]) => {
-			glass.style.transform = `scale(${contentRect.width / width})`;
+			screen.style.transform = `scale(${contentRect.width / width})`;
 		});
 		this.#resizing.observe(frame);
 	}
 
 	#showPointer(event) {
-		const box = this.#part("glass").getBoundingClientRect();
+		const box = this.#part("screen").getBoundingClientRect();
 		const x = Math.floor(((event.clientX - box.left) / box.width) * this.#state.width);
 		const y = Math.floor(((event.clientY - box.top) / box.height) * this.#state.height);
 

@@ -1,4 +1,4 @@
-// The glass of a Smart Display, and fingers on it.
+// The screen of a Smart Display, and fingers on it.
 import { box, centred, svg } from "./shapes.js";
 import { sizeOf } from "./sizes.js";
 import { knobRadius, widgets } from "./widgets.js";
@@ -46,7 +46,7 @@ function drawStartScreen({ width, height, title }) {
 	];
 }
 
-class Glass {
+class Screen {
 	#root = svg("svg", { class: "smart" });
 	#send;
 	#state;
@@ -150,8 +150,8 @@ class Glass {
 
 export const smart = {
 	create(parent, send) {
-		const glass = new Glass(parent, send);
+		const screen = new Screen(parent, send);
 
-		return (state) => glass.update(state);
+		return (state) => screen.update(state);
 	},
 };

@@ -168,7 +168,8 @@ static void advance(struct driver *driver, const struct sdo_result *result UNUSE
 	driver->handshake.step++;
 }
 
-/* A reboot may have cut into our last configuring, so what reads right need not be on the glass. */
+/* A reboot may have cut into our last configuring, so what reads right need not be on the screen.
+ */
 static void on_canary_planted(struct driver *driver, const struct sdo_result *result)
 {
 	driver->scene.forced |= result->outcome == SDO_DONE;
@@ -196,7 +197,7 @@ static void on_mode(struct driver *driver, const struct sdo_result *result)
 		return;
 	}
 	driver->legacy = !known;
-	/* A host that was killed while configuring leaves the glass blank. */
+	/* A host that was killed while configuring leaves the screen blank. */
 	if (driver->legacy)
 		driver_send_nmt(driver, NMT_START);
 	else if (mode == MODE_CONFIGURE)

@@ -127,7 +127,8 @@ static void on_marked(struct driver *driver, const struct sdo_result *result)
 		slot->seen = (int32_t)transfer_number(result);
 		slot->written = -1;
 	}
-	/* The mark may have covered a touch that no poll had found, so the glass is set as well. */
+	/* The mark may have covered a touch that no poll had found, so the screen is set as well.
+	 */
 	slot->value.knowledge = ENTRY_UNKNOWN;
 }
 

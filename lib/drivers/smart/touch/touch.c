@@ -6,7 +6,7 @@
 #include "util/log.h"
 
 #define HOST_TAKEN_MEMORY SECONDS(600)
-/* A button that has left the glass is taken to be up after this long. */
+/* A button that has left the screen is taken to be up after this long. */
 #define LONGEST_PRESS SECONDS(30)
 /* The display gives a touch up after 100 ms, and then sends those that waited back to back. */
 #define TOUCH_TIMEOUT MSEC(120)
@@ -122,7 +122,7 @@ static void answer(struct driver *driver, const struct can_msg *request, unsigne
 	bus_send(driver->bus, &reply);
 }
 
-/* The glass may be ahead of the model. A button that is down is left to the reads of its :8. */
+/* The screen may be ahead of the model. A button that is down is left to the reads of its :8. */
 static void on_touch_lost(struct driver *driver, struct slot *slot)
 {
 	if (*slot->pressed && !touch_press_has_left(slot)) {
