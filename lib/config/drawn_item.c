@@ -27,24 +27,24 @@ static int read_mseries_look(const struct reader *reader, const struct display_c
 			     struct item *item)
 {
 	struct item_look *look = &item->look;
-	enum item_code code = item->type->code;
+	enum item_type_id id = item->type->id;
 
 	look->theme = theme_read(reader, &config->wiring.theme);
-	if (item_is_written(item) && !reader_has(reader, "color"))
+	if (item_type_is_written(item->type) && !reader_has(reader, "color"))
 		look->theme.color = look->theme.text_color;
-	allow_only(reader, "switch", code == ITEM_BUTTON || code == ITEM_TOGGLE,
+	allow_only(reader, "switch", id == ITEM_BUTTON || id == ITEM_TOGGLE,
 		   "a button or a toggle");
-	allow_only(reader, "frequency", code == ITEM_PWM, "a pwm item");
+	allow_only(reader, "frequency", id == ITEM_PWM, "a pwm item");
 	look->switch_number = reader_int(reader, "switch", 1, 4, 0);
 	look->frequency = reader_int(reader, "frequency", 0, 100, 50);
-	look->hidden = code == ITEM_PWM || (look->switch_number && !reader_has(reader, "x") &&
-					    !reader_has(reader, "y"));
-	if (code == ITEM_PICTURE) {
+	look->hidden = id == ITEM_PWM || (look->switch_number && !reader_has(reader, "x") &&
+					  !reader_has(reader, "y"));
+	if (id == ITEM_PICTURE) {
 		/* The module does not say how large a picture is. */
 		reader_require(reader, "width");
 		reader_require(reader, "height");
 	}
-	return theme_line_height(&look->theme) + (code == ITEM_BUTTON ? 6 : 0);
+	return theme_line_height(&look->theme) + (id == ITEM_BUTTON ? 6 : 0);
 }
 
 /* Returns the default height. */
@@ -56,17 +56,17 @@ static int read_ssd1305_look(const struct reader *reader, const struct display_c
 	look->size =
 		reader_choice(reader, "size", KEYS("small", "medium", "large", "huge"), SIZE_SMALL);
 	look->invert = reader_bool(reader, "invert", false);
-	look->hidden = item->type->code == ITEM_MOTOR;
+	look->hidden = item->type->id == ITEM_MOTOR;
 	if (look->hidden && config->wiring.motor.kind == OUTPUT_NONE)
 		reader_fail(reader, "type", "needs the display's \"motor\" setting");
-	if (item->type->code == ITEM_GRAPH)
+	if (item->type->id == ITEM_GRAPH)
 		return MAX(config->height - item->y, 1);
 	return text_size_height(look->size);
 }
 
 static enum alignment default_alignment(const struct item *item)
 {
-	if (item->type->code == ITEM_BUTTON)
+	if (item->type->id == ITEM_BUTTON)
 		return ALIGN_CENTER;
 	return item->look.show_label ? ALIGN_RIGHT : ALIGN_LEFT;
 }
@@ -75,8 +75,8 @@ static enum alignment default_alignment(const struct item *item)
 static void check_text_fits(const struct reader *reader, const struct item *item)
 {
 	const struct item_look *look = &item->look;
-	bool has_text =
-		item_is_written(item) || (look->show_label && item->type->code != ITEM_PICTURE);
+	bool has_text = item_type_is_written(item->type) ||
+			(look->show_label && item->type->id != ITEM_PICTURE);
 	int needed = theme_line_height(&look->theme);
 
 	if (has_text && !look->hidden && look->height < needed)

@@ -10,20 +10,12 @@
 #define MAX_STALE_SECONDS (366 * 24 * 3600)
 #define MAX_MAP_ENTRIES 256
 
-static bool can_name(const struct panel_model *model, unsigned int code)
-{
-	if (model->driver == DRIVER_SMART)
-		return code <= ITEM_MULTISTATE;
-	return model->types & ITEM_BIT(code);
-}
-
 static void list_types(const struct panel_model *model, struct buffer *out)
 {
-	for (unsigned int code = 0; code < ITEM_CODE_COUNT; code++) {
-		const struct item_type *type = item_type_by_code(code);
-
-		if (type && model->types & ITEM_BIT(code))
-			buffer_printf(out, "%s%s", out->length ? ", " : "", type->name);
+	for (enum item_type_id id = 0; id < ITEM_TYPE_COUNT; id++) {
+		if (model->types[id])
+			buffer_printf(out, "%s%s", out->length ? ", " : "",
+				      item_type_get(id)->name);
 	}
 }
 
@@ -31,19 +23,20 @@ static const struct item_type *read_type(const struct reader *reader,
 					 const struct panel_model *model)
 {
 	const struct item_type *type = item_type_by_name(reader_string(reader, "type", ""));
-	const char *names[ITEM_CODE_COUNT + 1] = { NULL };
+	const char *names[ITEM_TYPE_COUNT + 1] = { NULL };
+	size_t count = 0;
 	AUTO_BUFFER listed = { 0 };
 
-	if (type && !can_name(model, type->code)) {
+	if (type && !model_allows_type(model, type)) {
 		list_types(model, &listed);
 		reader_fail(reader, "type", "a %s cannot show a %s, only %s", model->name,
 			    type->name, buffer_text(&listed));
 	}
 	if (type || !reader_require(reader, "type"))
 		return type;
-	for (unsigned int code = 0, count = 0; code < ITEM_CODE_COUNT; code++) {
-		if (item_type_by_code(code) && can_name(model, code))
-			names[count++] = item_type_by_code(code)->name;
+	for (enum item_type_id id = 0; id < ITEM_TYPE_COUNT; id++) {
+		if (model_allows_type(model, item_type_get(id)))
+			names[count++] = item_type_get(id)->name;
 	}
 	return item_type_by_name(names[reader_choice(reader, "type", names, 0)]);
 }
@@ -189,14 +182,14 @@ static void warn_of_doubts(const struct reader *reader, const struct display_con
 			   const struct item *item)
 {
 	const struct panel_model *model = config->model;
-	int styles = model->styles[item->type->code];
+	int styles = model->styles[item->type->id];
 
 	if (item->page->stored >= 0 || item->look.hidden)
 		return;
 	if (is_off_the_screen(config, item))
 		reader_warn(reader, NULL, "at %d,%d it is off the screen, which is %dx%d", item->x,
 			    item->y, config->width, config->height);
-	if (!(model->types & ITEM_BIT(item->type->code)))
+	if (!model->types[item->type->id])
 		reader_warn(reader, "type", "the data sheet of the %s lists no %s", model->name,
 			    item->type->name);
 	else if (styles > 0 && item->style >= styles)

@@ -4,6 +4,8 @@
 
 #include "util/utf8.h"
 
+#pragma GCC diagnostic error "-Wswitch-enum" /* see TYPES_NEVER_DRAWN */
+
 static void write_text(struct cells *out, struct rect area, int offset, const char *text)
 {
 	for (int x = offset; *text && x < area.width; x++) {
@@ -28,24 +30,47 @@ static void draw_bar(struct cells *out, struct rect area, int dots)
 		out->at[area.y][x] = dots >= CELL_WIDTH ? CELL_FULL : CELL_BAR + (uint32_t)dots;
 }
 
+static void draw_text(struct cells *out, struct rect area, struct scene *scene,
+		      const struct item *item, struct marquee *marquee)
+{
+	struct item_text text = scene_text(scene, item);
+	int offset = marquee_place(marquee, scene, item, &text, 1, area.width);
+
+	write_text(out, area, offset, text.text);
+}
+
+static void draw_lamp(struct cells *out, struct rect area, const struct item *item, bool on)
+{
+	out->at[area.y][area.x + align_offset(item->look.align, area.width - 1)] =
+		on ? CELL_LAMP_ON : CELL_LAMP_OFF;
+}
+
 static void draw_value(struct cells *out, struct rect area, struct scene *scene,
 		       const struct item *item, struct marquee *marquee)
 {
-	if (item_is_written(item)) {
-		struct item_text text = scene_text(scene, item);
-		int offset = marquee_place(marquee, scene, item, &text, 1, area.width);
-
-		write_text(out, area, offset, text.text);
-		return;
-	}
-
 	uint16_t raw = screen_raw(scene->screen, item);
 
-	if (item->type->code == ITEM_PROGRESS)
+	switch (item->type->id) {
+	case ITEM_TEXT:
+	case ITEM_NUMBER:
+	case ITEM_CLOCK:
+		draw_text(out, area, scene, item, marquee);
+		break;
+	case ITEM_PROGRESS:
 		draw_bar(out, area, item_fill(item, raw, area.width * CELL_WIDTH));
-	else
-		out->at[area.y][area.x + align_offset(item->look.align, area.width - 1)] =
-			raw ? CELL_LAMP_ON : CELL_LAMP_OFF;
+		break;
+	case ITEM_INDICATOR:
+		draw_lamp(out, area, item, raw != 0);
+		break;
+	case ITEM_BUTTON:
+	case ITEM_TOGGLE:
+	case ITEM_SLIDER:
+	case ITEM_BATTERY:
+	case ITEM_GRAPH:
+	case ITEM_PICTURE:
+	case TYPES_NEVER_DRAWN:
+		break;
+	}
 }
 
 static void draw_label(struct cells *out, struct rect *area, const struct item *item)

@@ -43,7 +43,7 @@ void history_change_layout(struct history *history, const struct layout *from,
 		const struct item *successor =
 			history->graphs[i] ? layout_find_item(to, from->items[i].name) : NULL;
 
-		if (successor && successor->type->code == ITEM_GRAPH) {
+		if (successor && successor->type->id == ITEM_GRAPH) {
 			*place_of(&kept, successor) = history->graphs[i];
 			history->graphs[i] = NULL;
 		}

@@ -39,7 +39,7 @@ int marquee_place(struct marquee *marquee, struct scene *scene, const struct ite
 		return align_offset(item->look.align, -excess);
 	if (item->look.scroll)
 		return -travelled(marquee, scene, advance);
-	if (item->type->code == ITEM_NUMBER)
+	if (item->type->id == ITEM_NUMBER)
 		snprintf(text->text, sizeof(text->text), "#####");
 	return 0;
 }

@@ -2,6 +2,8 @@
 
 #include "util/utf8.h"
 
+#pragma GCC diagnostic error "-Wswitch-enum" /* see TYPES_NEVER_DRAWN */
+
 static const struct typeface typefaces[] = {
 	[SIZE_SMALL] = { &font_5x8, 1 },
 	[SIZE_MEDIUM] = { &font_7x14, 1 },
@@ -74,22 +76,6 @@ static void draw_graph(struct bitmap *out, struct rect area, const struct item *
 	}
 }
 
-static void draw_shape(struct bitmap *out, struct rect area, const struct item *item, uint16_t raw,
-		       const struct graph *graph)
-{
-	if (rect_is_empty(area))
-		return;
-	if (item->type->code == ITEM_PROGRESS)
-		draw_bar(out, area, item, raw);
-	else if (item->type->code == ITEM_BATTERY)
-		draw_battery(out, area, item, raw);
-	else if (item->type->code == ITEM_INDICATOR)
-		draw_lamp(out, area, item, raw != 0);
-	else
-		draw_graph(out, area, item, graph ? graph->samples : &raw,
-			   graph ? graph->count : 1);
-}
-
 static void draw_label(struct bitmap *out, struct rect *area, const struct item *item)
 {
 	struct typeface face = typefaces[item->look.size];
@@ -109,6 +95,42 @@ static void draw_text(struct bitmap *out, struct rect area, struct scene *scene,
 	bitmap_text(out, area, offset, face, text.text);
 }
 
+static void draw_value(struct bitmap *out, struct rect area, struct scene *scene,
+		       const struct item *item, struct marquee *marquee, const struct graph *graph)
+{
+	uint16_t raw = screen_raw(scene->screen, item);
+	struct rect shape = shape_area(area);
+
+	if (rect_is_empty(shape) && !item_type_is_written(item->type))
+		return;
+	switch (item->type->id) {
+	case ITEM_TEXT:
+	case ITEM_NUMBER:
+	case ITEM_CLOCK:
+		draw_text(out, area, scene, item, marquee);
+		break;
+	case ITEM_PROGRESS:
+		draw_bar(out, shape, item, raw);
+		break;
+	case ITEM_BATTERY:
+		draw_battery(out, shape, item, raw);
+		break;
+	case ITEM_INDICATOR:
+		draw_lamp(out, shape, item, raw != 0);
+		break;
+	case ITEM_GRAPH:
+		draw_graph(out, shape, item, graph ? graph->samples : &raw,
+			   graph ? graph->count : 1);
+		break;
+	case ITEM_BUTTON:
+	case ITEM_TOGGLE:
+	case ITEM_SLIDER:
+	case ITEM_PICTURE:
+	case TYPES_NEVER_DRAWN:
+		break;
+	}
+}
+
 void pixels_draw(struct bitmap *out, struct scene *scene, struct marquee marquees[MAX_SLOTS],
 		 const struct history *history)
 {
@@ -123,11 +145,7 @@ void pixels_draw(struct bitmap *out, struct scene *scene, struct marquee marquee
 		bitmap_fill(out, box, false);
 		if (item->look.show_label)
 			draw_label(out, &area, item);
-		if (item_is_written(item))
-			draw_text(out, area, scene, item, &marquees[i]);
-		else
-			draw_shape(out, shape_area(area), item, screen_raw(scene->screen, item),
-				   history_find(history, item));
+		draw_value(out, area, scene, item, &marquees[i], history_find(history, item));
 		if (item->look.invert)
 			bitmap_invert(out, box);
 	}

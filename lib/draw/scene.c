@@ -71,9 +71,9 @@ struct item_text scene_text(struct scene *scene, const struct item *item)
 {
 	struct item_text out = { "" };
 
-	if (item->type->code == ITEM_CLOCK)
+	if (item->type->id == ITEM_CLOCK)
 		print_clock(scene, item->style, &out);
-	else if (item->type->code == ITEM_NUMBER)
+	else if (item->type->id == ITEM_NUMBER)
 		snprintf(out.text, sizeof(out.text), "%u%s%.*s", screen_raw(scene->screen, item),
 			 item->unit ? " " : "", MAX_TEXT_BYTES, item->unit ? item->unit : "");
 	else
@@ -115,11 +115,4 @@ int align_offset(enum alignment align, int spare)
 int label_room(int wanted, int width)
 {
 	return MIN(wanted, width - MAX(width / 5, 1));
-}
-
-bool item_is_written(const struct item *item)
-{
-	enum item_code code = item->type->code;
-
-	return code == ITEM_TEXT || code == ITEM_NUMBER || code == ITEM_CLOCK;
 }

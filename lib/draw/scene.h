@@ -4,6 +4,18 @@
 #include "draw/rect.h"
 #include "screen/panel.h"
 
+/*
+ * Each painter has a switch that names every item type, and makes -Wswitch-enum an error, so that
+ * a new type does not compile until each has dealt with it. These are drawn by none, and follow
+ * a `case`.
+ */
+// clang-format off
+#define TYPES_NEVER_DRAWN \
+	ITEM_GAUGE: case ITEM_VSLIDER: case ITEM_CHECKBOX: case ITEM_THERMOMETER: \
+	case ITEM_RING: case ITEM_BUTTON_GROUP: case ITEM_ANIMATION: case ITEM_CUSTOM: \
+	case ITEM_MULTISTATE: case ITEM_PWM: case ITEM_MOTOR
+// clang-format on
+
 /* One moment of a screen. */
 struct scene {
 	const struct screen *screen;
@@ -41,5 +53,3 @@ uint16_t item_raw_at(const struct item *item, int position, int length);
 int align_offset(enum alignment align, int spare);
 /* How much of an item's width its label gets: never so much that the value is crowded out. */
 int label_room(int wanted, int width);
-/* True for a text, a number or a clock. */
-bool item_is_written(const struct item *item);

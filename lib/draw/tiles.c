@@ -7,6 +7,8 @@
 #include "draw/ascii.h"
 #include "util/utf8.h"
 
+#pragma GCC diagnostic error "-Wswitch-enum" /* see TYPES_NEVER_DRAWN */
+
 #define DEGREE_SIGN 0xB0
 #define ELLIPSIS ".."
 #define KNOB_WIDTH 14
@@ -126,8 +128,7 @@ static void draw_written(struct tiles *out, struct rect area, struct scene *scen
 	struct item_text text = scene_text(scene, item);
 	struct ascii_line line = to_ascii(text.text);
 	struct theme theme = item->look.theme;
-	bool misleads =
-		item->type->code == ITEM_NUMBER && !fits(&line, theme.font_size, area.width);
+	bool misleads = item->type->id == ITEM_NUMBER && !fits(&line, theme.font_size, area.width);
 
 	theme.text_color = theme.color;
 	add_text(out, area, &theme, item->look.align, misleads ? "#" : text.text);
@@ -186,48 +187,58 @@ static void draw_lamp(struct tiles *out, struct rect area, const struct item_loo
 		  on ? look->theme.color : track_color(&look->theme));
 }
 
-static void draw_shape(struct tiles *out, struct rect area, const struct item *item, int raw)
-{
-	if (item->type->code == ITEM_PROGRESS)
-		draw_bar(out, area, item, raw);
-	else if (item->type->code == ITEM_SLIDER)
-		draw_slider(out, area, item, raw);
-	else if (item->type->code == ITEM_TOGGLE)
-		draw_toggle(out, area, &item->look, raw != 0);
-	else
-		draw_lamp(out, area, &item->look, raw != 0);
-}
-
-static void draw_label(struct tiles *out, struct rect *area, const struct item *item)
+/* Draws the label, if it is shown, and returns the rest of the box. */
+static struct rect beside_label(struct tiles *out, struct rect box, const struct item *item)
 {
 	const struct theme *theme = &item->look.theme;
+
+	if (!item->look.show_label)
+		return box;
+
 	struct ascii_line label = to_ascii(item->label);
 	int wanted = width_of(label.text, theme->font_size) + theme->font_size / 3;
 
-	add_text(out, rect_take_left(area, label_room(wanted, area->width)), theme, ALIGN_LEFT,
+	add_text(out, rect_take_left(&box, label_room(wanted, box.width)), theme, ALIGN_LEFT,
 		 item->label);
+	return box;
 }
 
 void tiles_draw(struct tiles *out, struct scene *scene, const struct item *item, struct rect box,
 		bool pressed)
 {
-	enum item_code code = item->type->code;
+	uint16_t raw = screen_raw(scene->screen, item);
 
 	*out = (struct tiles){ 0 };
 	if (rect_is_empty(box))
 		return;
-	if (code == ITEM_PICTURE) {
-		out->at[out->count++] =
-			(struct tile){ .area = box, .picture = screen_raw(scene->screen, item) };
-	} else if (code == ITEM_BUTTON) {
-		draw_button(out, box, item, pressed || screen_raw(scene->screen, item));
-	} else {
-		if (item->look.show_label)
-			draw_label(out, &box, item);
-		if (item_is_written(item))
-			draw_written(out, box, scene, item);
-		else
-			draw_shape(out, box, item, screen_raw(scene->screen, item));
+	switch (item->type->id) {
+	case ITEM_TEXT:
+	case ITEM_NUMBER:
+	case ITEM_CLOCK:
+		draw_written(out, beside_label(out, box, item), scene, item);
+		break;
+	case ITEM_PROGRESS:
+		draw_bar(out, beside_label(out, box, item), item, raw);
+		break;
+	case ITEM_SLIDER:
+		draw_slider(out, beside_label(out, box, item), item, raw);
+		break;
+	case ITEM_TOGGLE:
+		draw_toggle(out, beside_label(out, box, item), &item->look, raw != 0);
+		break;
+	case ITEM_INDICATOR:
+		draw_lamp(out, beside_label(out, box, item), &item->look, raw != 0);
+		break;
+	case ITEM_BUTTON:
+		draw_button(out, box, item, pressed || raw);
+		break;
+	case ITEM_PICTURE:
+		out->at[out->count++] = (struct tile){ .area = box, .picture = raw };
+		break;
+	case ITEM_BATTERY:
+	case ITEM_GRAPH:
+	case TYPES_NEVER_DRAWN:
+		break;
 	}
 }
 

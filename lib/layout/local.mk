@@ -5,4 +5,5 @@ libcore_a_SOURCES += \
 	lib/layout/look.h \
 	lib/layout/model.c lib/layout/model.h \
 	lib/layout/types.c lib/layout/types.h \
-	lib/layout/value.c lib/layout/value.h
+	lib/layout/value.c lib/layout/value.h \
+	lib/layout/widget.h

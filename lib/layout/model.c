@@ -5,10 +5,10 @@
 #include "layout/look.h"
 #include "util/mem.h"
 
-#define TYPE(name) ITEM_BIT(ITEM_##name)
-#define EVERY_SMART_TYPE (ITEM_BIT(ITEM_MULTISTATE + 1) - 1)
-#define EVERY_DRAWN_TYPE \
-	(TYPE(TEXT) | TYPE(NUMBER) | TYPE(CLOCK) | TYPE(PROGRESS) | TYPE(INDICATOR))
+#define TYPE(id) [ITEM_##id] = true
+#define TYPE_IF_WIDGET(id, name, holds, touch, highest, widget) \
+	[ITEM_##id] = (widget) != WIDGET_NONE,
+#define EVERY_DRAWN_TYPE TYPE(TEXT), TYPE(NUMBER), TYPE(CLOCK), TYPE(PROGRESS), TYPE(INDICATOR)
 
 /* Winstar lists no types for these, and the driver finds out whether there are 10 slots or 64. */
 #define SMART_TFT(inches, columns, rows)                                                 \
@@ -20,7 +20,8 @@
 		.height = (rows),                                                        \
 		.slots = 64,                                                             \
 		.text_length = 50,                                                       \
-		.types = EVERY_SMART_TYPE,                                               \
+		.types = { ITEM_TYPES(TYPE_IF_WIDGET) },                                 \
+		.has_project = true,                                                     \
 		.has_buzzer = true,                                                      \
 		.has_backgrounds = true,                                                 \
 		.notification = { 20, (rows) / 4, 0, -1, 4, ((columns) - 40) / 20, 36 }, \
@@ -36,9 +37,9 @@ static const struct panel_model models[] = {
 		.height = 64,
 		.slots = 64,
 		.text_length = 50,
-		.types = TYPE(BUTTON) | TYPE(TOGGLE) | TYPE(CHECKBOX) | TYPE(BATTERY) |
-			 TYPE(GRAPH) | TYPE(INDICATOR) | TYPE(PROGRESS) | TYPE(BUTTON_GROUP) |
-			 TYPE(ANIMATION) | TYPE(NUMBER) | TYPE(TEXT) | TYPE(CUSTOM) | TYPE(CLOCK),
+		.types = { TYPE(BUTTON), TYPE(TOGGLE), TYPE(CHECKBOX), TYPE(BATTERY),
+			   TYPE(GRAPH), TYPE(INDICATOR), TYPE(PROGRESS), TYPE(BUTTON_GROUP),
+			   TYPE(ANIMATION), TYPE(NUMBER), TYPE(TEXT), TYPE(CUSTOM), TYPE(CLOCK) },
 		.styles = {
 			[ITEM_BUTTON] = 12,
 			[ITEM_TOGGLE] = 12,
@@ -54,6 +55,7 @@ static const struct panel_model models[] = {
 			[ITEM_CUSTOM] = 2,
 			[ITEM_CLOCK] = 1,
 		},
+		.has_project = true,
 		.oled = true,
 		.has_buzzer = true,
 		.has_backgrounds = true,
@@ -68,9 +70,9 @@ static const struct panel_model models[] = {
 		.height = 272,
 		.slots = 10,
 		.text_length = 50,
-		.types = TYPE(GAUGE) | TYPE(BUTTON) | TYPE(TOGGLE) | TYPE(SLIDER) |
-			 TYPE(INDICATOR) | TYPE(PROGRESS) | TYPE(NUMBER) | TYPE(TEXT) |
-			 TYPE(CUSTOM) | TYPE(CLOCK) | TYPE(MULTISTATE),
+		.types = { TYPE(GAUGE), TYPE(BUTTON), TYPE(TOGGLE), TYPE(SLIDER),
+			   TYPE(INDICATOR), TYPE(PROGRESS), TYPE(NUMBER), TYPE(TEXT),
+			   TYPE(CUSTOM), TYPE(CLOCK), TYPE(MULTISTATE) },
 		.styles = {
 			[ITEM_GAUGE] = 3,
 			[ITEM_BUTTON] = 8,
@@ -83,6 +85,7 @@ static const struct panel_model models[] = {
 			[ITEM_CLOCK] = 2,
 			[ITEM_MULTISTATE] = 1,
 		},
+		.has_project = true,
 		.has_buzzer = true,
 		.has_backgrounds = true,
 		.notification = { 20, 68, 0, -1, 4, 28, 36 },
@@ -100,8 +103,8 @@ static const struct panel_model models[] = {
 		.height = 240,
 		.slots = 64,
 		.text_length = 40,
-		.types = EVERY_DRAWN_TYPE | TYPE(BUTTON) | TYPE(TOGGLE) | TYPE(SLIDER) |
-			 TYPE(PICTURE) | TYPE(PWM),
+		.types = { EVERY_DRAWN_TYPE, TYPE(BUTTON), TYPE(TOGGLE), TYPE(SLIDER),
+			   TYPE(PICTURE), TYPE(PWM) },
 		.styles = { [ITEM_CLOCK] = CLOCK_STYLE_COUNT },
 		.has_backgrounds = true,
 		.notification = { 6, 15, 0, 0, 5, 14, 42 },
@@ -115,7 +118,7 @@ static const struct panel_model models[] = {
 		.height = 32,
 		.slots = 64,
 		.text_length = 120,
-		.types = EVERY_DRAWN_TYPE | TYPE(BATTERY) | TYPE(GRAPH) | TYPE(MOTOR),
+		.types = { EVERY_DRAWN_TYPE, TYPE(BATTERY), TYPE(GRAPH), TYPE(MOTOR) },
 		.styles = { [ITEM_CLOCK] = CLOCK_STYLE_COUNT },
 		.oled = true,
 		.has_buzzer = true,
@@ -130,7 +133,7 @@ static const struct panel_model models[] = {
 		.height = 2,
 		.slots = 64,
 		.text_length = 120,
-		.types = EVERY_DRAWN_TYPE,
+		.types = { EVERY_DRAWN_TYPE },
 		.styles = { [ITEM_CLOCK] = CLOCK_STYLE_COUNT },
 		.oled = true,
 		.notification = { 0, 0, 0, -1, 2, 16, 1 },

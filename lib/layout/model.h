@@ -1,4 +1,4 @@
-/* What differs between panels, as data. */
+/* The models of panel, and what differs between them, as data. */
 #pragma once
 
 #include <stddef.h>
@@ -31,13 +31,11 @@ struct panel_model {
 	int width; /* pixels, or character cells */
 	int height;
 	int slots;
-	int text_length; /* characters */
-	/*
-	 * ITEM_BIT()s. A Smart Display's firmware may know more than its data sheet lists, so
-	 * another type is a warning there; on the other panels it is an error.
-	 */
-	uint32_t types;
-	uint8_t styles[ITEM_CODE_COUNT]; /* how many the data sheet lists; 0 if it does not say */
+	int text_length;	     /* characters */
+	bool types[ITEM_TYPE_COUNT]; /* those that the data sheet lists, or that we draw for it */
+	uint8_t styles[ITEM_TYPE_COUNT]; /* how many the data sheet lists; 0 if it does not say */
+	/* It runs a GUI Builder project, so it draws its own widgets and has stored pages. */
+	bool has_project;
 	bool oled;
 	bool has_buzzer;
 	bool has_backgrounds;
@@ -49,8 +47,14 @@ const struct panel_model *panel_model_find(const char *name);
 /* For listing them: NULL past the last. */
 const struct panel_model *panel_model_at(size_t index);
 
-/* The WF57M's backgrounds are pictures, with 16-bit numbers. */
+/* A project may have widgets that the data sheet does not list, so any of them is allowed. */
+static inline bool model_allows_type(const struct panel_model *model, const struct item_type *type)
+{
+	return model->has_project ? type->widget != WIDGET_NONE : model->types[type->id];
+}
+
+/* Where there are pictures, a background is one of them, and they have 16-bit numbers. */
 static inline int model_highest_background(const struct panel_model *model)
 {
-	return model->driver == DRIVER_MSERIES ? UINT16_MAX : UINT8_MAX;
+	return model->types[ITEM_PICTURE] ? UINT16_MAX : UINT8_MAX;
 }

@@ -24,7 +24,7 @@ void item_state_store(struct item_state *state, const struct value *value)
 		state->screen->revision++;
 		emit_value(state, SCREEN_VALUE);
 	}
-	if (state->item->type->code == ITEM_GRAPH)
+	if (state->item->type->id == ITEM_GRAPH)
 		emit_value(state, SCREEN_SAMPLE);
 }
 

@@ -84,7 +84,7 @@ static void add_line(const struct display_config *config, struct notification *n
 
 	*item = (struct item){
 		.name = "",
-		.type = item_type_by_code(ITEM_TEXT),
+		.type = item_type_get(ITEM_TEXT),
 		.page = &notification->page,
 		.index = index,
 		.slot = (int)index,

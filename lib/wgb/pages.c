@@ -93,7 +93,7 @@ static void fill_item(const struct pages *pages, json_t *item, const json_t *con
 	int high = type->highest;
 	int value;
 
-	if (type->code == ITEM_GAUGE)
+	if (type->id == ITEM_GAUGE)
 		scale_gauge(item, json_array_get(pages->gauges, style), &low, &high);
 	if (type->holds == HOLDS_TEXT && *text)
 		json_object_set_new(item, "value",
@@ -115,14 +115,14 @@ static json_t *leave_out(const char *page, const json_t *control, const char *wh
 
 static json_t *import_control(struct pages *pages, const char *page, const json_t *control)
 {
-	int code = ITEM_NONE;
+	int code = WIDGET_NONE;
 	int style = 0;
 	int slot;
 
-	field_int(control, "Type", 0, ITEM_MULTISTATE, &code);
+	field_int(control, "Type", 0, UINT8_MAX, &code);
 	field_int(control, "styleIndex", 0, UINT16_MAX, &style);
 
-	const struct item_type *type = item_type_by_code(code);
+	const struct item_type *type = item_type_by_widget(code);
 
 	if (!type)
 		return leave_out(page, control, "its type is not one that the daemon knows");

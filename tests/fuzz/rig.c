@@ -120,8 +120,8 @@ static bool slot_shows(const struct fuzz_rig *rig, const struct sim_item *shown,
 {
 	bool has_number = item->type->holds != HOLDS_TEXT && item->type->holds != HOLDS_NOTHING;
 
-	return shown->type == (int)item->type->code && shown->x == item->x && shown->y == item->y &&
-	       shown->style == item->style &&
+	return shown->type == (int)item->type->widget && shown->x == item->x &&
+	       shown->y == item->y && shown->style == item->style &&
 	       (!has_number || item->type->touch == TOUCH_MOMENTARY ||
 		shown->value == screen_raw(rig->screen, item));
 }
@@ -137,7 +137,7 @@ static bool display_shows_screen(const struct fuzz_rig *rig)
 	if (!view.page || view.page->stored >= 0)
 		return true;
 	for (size_t i = 0; i < SIM_MAX_SLOTS; i++)
-		filled += screen->slots[i].item.type != ITEM_NONE;
+		filled += screen->slots[i].item.type != WIDGET_NONE;
 	for (size_t i = 0; i < view.page->item_count; i++) {
 		const struct item *item = &view.page->items[i];
 

@@ -109,7 +109,7 @@ static inline void add_odd_item(struct buffer *out, uint32_t *seed, const struct
 	buffer_printf(out, "'type': '%s', 'x': %d, 'y': %d, 'align': '%s'", type->name,
 		      pick(seed, config->width + 2), pick(seed, config->height + 1),
 		      (const char *[]){ "left", "center", "right" }[pick(seed, 3)]);
-	if (type->code == ITEM_PICTURE || pick(seed, 2))
+	if (type->id == ITEM_PICTURE || pick(seed, 2))
 		buffer_printf(out, ", 'width': %d, 'height': %d",
 			      1 + pick(seed, pick(seed, 2) ? 8 : 4095),
 			      line + (config->height > 2 ? pick(seed, 300) : 0));
@@ -124,17 +124,17 @@ static inline void add_odd_item(struct buffer *out, uint32_t *seed, const struct
 /* Items of every size and in every place: overlapping, tiny, huge, and off the screen. */
 static inline void set_odd_layout(uint32_t seed)
 {
-	uint32_t types = screen_config(screen)->model->types & ~ITEM_BIT(ITEM_MOTOR);
+	const bool *types = screen_config(screen)->model->types;
 	AUTO_BUFFER text = { 0 };
 
 	buffer_add_text(&text, "{'pages': [{'name': 'odd', 'items': [");
 	for (int count = 0; count < 8;) {
-		int code = pick(&seed, ITEM_CODE_COUNT);
+		enum item_type_id id = pick(&seed, ITEM_TYPE_COUNT);
 
-		if (!(types & ITEM_BIT(code)))
+		if (!types[id] || id == ITEM_MOTOR)
 			continue;
 		buffer_printf(&text, "{'name': 'i%u_%d', ", seed, count++);
-		add_odd_item(&text, &seed, item_type_by_code((unsigned int)code));
+		add_odd_item(&text, &seed, item_type_get(id));
 		buffer_add_text(&text, "},");
 	}
 	buffer_add_text(&text, "]}]}");

@@ -116,7 +116,7 @@ static const struct item *item_on_screen(const struct campaign *campaign, int sl
 
 	if (shown->x >= 100 && shown->x < 100 + ITEM_COUNT)
 		return &items->items[shown->x - 100];
-	if (shown->type == ITEM_TOGGLE && shown->style == STORED_PAGE)
+	if (shown->type == WIDGET_TOGGLE && shown->style == STORED_PAGE)
 		return layout_find_item(items, "pump");
 	return NULL;
 }
@@ -154,7 +154,7 @@ static void use_finger(struct campaign *campaign)
 
 	if (touched && item)
 		campaign->fingers[item->index]++;
-	if (touched && rig_slot(campaign->rig, slot)->item.type == ITEM_BUTTON)
+	if (touched && rig_slot(campaign->rig, slot)->item.type == WIDGET_BUTTON)
 		campaign->button_down = slot;
 }
 
@@ -288,7 +288,7 @@ static void plant_fault(struct campaign *campaign)
 	struct driver *driver = CONTAINER_OF(campaign->rig->panel, struct driver, panel);
 	struct slot *slot = &driver->slots[0];
 
-	if (driver->phase == PHASE_READY || !slot->item || slot->item->type->code != ITEM_GAUGE)
+	if (driver->phase == PHASE_READY || !slot->item || slot->item->type->id != ITEM_GAUGE)
 		return;
 	entry_learn(&slot->geometry[GEOMETRY_X], (uint16_t)slot->item->x);
 	slot->geometry[GEOMETRY_X].unreadable = true;
@@ -299,17 +299,17 @@ static void check_item(struct campaign *campaign, const struct item *item)
 	struct rig *rig = campaign->rig;
 	const struct sim_slot *slot = rig_slot(rig, item->slot);
 	const char *value = rig_value(rig, item->name);
-	bool is_button = item->type->code == ITEM_BUTTON;
+	bool is_button = item->type->id == ITEM_BUTTON;
 	struct tm shown;
 
 	expect(campaign, item->page->stored >= 0 || item_on_screen(campaign, item->slot) == item,
 	       "%s is not on the screen", item->name);
-	expect(campaign, slot->item.type == (int)item->type->code, "%s has the wrong type",
+	expect(campaign, slot->item.type == (int)item->type->widget, "%s has the wrong type",
 	       item->name);
-	if (item->type->code == ITEM_TEXT)
+	if (item->type->id == ITEM_TEXT)
 		expect(campaign, strcmp(slot->text, value) == 0, "%s shows \"%s\", not \"%s\"",
 		       item->name, slot->text, value);
-	else if (item->type->code == ITEM_CLOCK)
+	else if (item->type->id == ITEM_CLOCK)
 		expect(campaign, sim_display_clock(rig->display, item->slot, &shown), "no time");
 	else if (!is_button)
 		expect(campaign, slot->item.value == screen_raw(rig->screen, item),
@@ -332,7 +332,7 @@ static void check_screen(struct campaign *campaign)
 	for (size_t i = 0; i < page->item_count; i++)
 		check_item(campaign, &page->items[i]);
 	for (int slot = 0; slot < SIM_MAX_SLOTS; slot++)
-		filled += screen->slots[slot].item.type != ITEM_NONE;
+		filled += screen->slots[slot].item.type != WIDGET_NONE;
 	if (page->stored < 0)
 		expect(campaign, filled == page->item_count, "a stray item is on the screen");
 	else
@@ -362,7 +362,7 @@ static void check_responsive(struct campaign *campaign)
 	const struct page *page = screen_page(rig->screen);
 	const struct item *toggle = page->items;
 
-	while (toggle->type->code != ITEM_TOGGLE)
+	while (toggle->type->id != ITEM_TOGGLE)
 		toggle++;
 	/* If a button's release was lost, the slot's next 0 passes for it, for up to 30 s. */
 	if (strcmp(rig_value(rig, "more"), "ON") == 0 || strcmp(rig_value(rig, "bell"), "ON") == 0)

@@ -165,7 +165,7 @@ static void greet_a_start_screen(usec_t offset)
 	assert_true(sim_display_press(rig->display, STORED_TOGGLE));
 	rig_wait(rig, SECONDS(10));
 	assert_events(rig, "");
-	assert_int_equal(rig_slot(rig, 1)->item.type, ITEM_BUTTON);
+	assert_int_equal(rig_slot(rig, 1)->item.type, WIDGET_BUTTON);
 	rig_free(rig);
 }
 
@@ -238,9 +238,9 @@ static void reboot_around_the_reboot_marker(enum sim_generation generation, cons
 	rig_wait(rig, delay);
 	sim_display_reboot(rig->display, false);
 	rig_wait(rig, SECONDS(10));
-	assert_int_equal(rig_slot(rig, 0)->item.type, ITEM_BUTTON);
-	assert_int_equal(rig_slot(rig, 1)->item.type, ITEM_SLIDER);
-	assert_int_equal(rig_slot(rig, 2)->item.type, ITEM_NONE);
+	assert_int_equal(rig_slot(rig, 0)->item.type, WIDGET_BUTTON);
+	assert_int_equal(rig_slot(rig, 1)->item.type, WIDGET_SLIDER);
+	assert_int_equal(rig_slot(rig, 2)->item.type, WIDGET_NONE);
 	rig_free(rig);
 }
 

@@ -32,8 +32,8 @@ static void test_a_wiped_screen_is_noticed_though_the_reboot_marker_lives(void *
 
 	rig_wait(rig, SECONDS(14));
 	assert_string_equal(rig_slot(rig, 0)->text, "Hello");
-	assert_int_equal(rig_slot(rig, 1)->item.type, ITEM_BUTTON);
-	assert_int_equal(rig_slot(rig, 63)->item.type, ITEM_NONE);
+	assert_int_equal(rig_slot(rig, 1)->item.type, WIDGET_BUTTON);
+	assert_int_equal(rig_slot(rig, 63)->item.type, WIDGET_NONE);
 	assert_int_equal(sim_display_host_node(rig->display), 9);
 	rig_free(rig);
 }

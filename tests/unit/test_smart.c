@@ -166,7 +166,7 @@ static void test_a_display_without_pages_takes_a_background(void **state UNUSED)
 	assert_true(rig_run(rig, screen_set_background, "2"));
 	rig_settle(rig);
 	assert_int_equal(sim_display_screen(rig->display)->background, 2);
-	assert_int_equal(rig_slot(rig, 0)->item.type, ITEM_GAUGE);
+	assert_int_equal(rig_slot(rig, 0)->item.type, WIDGET_GAUGE);
 	assert_int_equal(rig_counters(rig)->geometry_writes, 0);
 	rig_free(rig);
 }

@@ -135,8 +135,8 @@ static void add_value(const uint8_t *data, struct buffer *out)
 
 	if (!(data[0] & 0x02))
 		buffer_printf(out, ", %u bytes", value);
-	else if (part == 1 && item_type_by_code(value))
-		buffer_printf(out, " = %s", item_type_by_code(value)->name);
+	else if (part == 1 && item_type_by_widget((int)value))
+		buffer_printf(out, " = %s", item_type_by_widget((int)value)->name);
 	else if (part == 3 || part == 4)
 		buffer_printf(out, " = %d", (int16_t)value);
 	else if (le_get(&data[1], 2) == 0x2104 && value <= 1)

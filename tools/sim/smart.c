@@ -54,7 +54,7 @@ static void store_page(struct sim_panel *panel, const struct page *page)
 		const struct item *item = &page->items[i];
 
 		stored->items[item->slot] = (struct sim_item){
-			.type = (int)item->type->code,
+			.type = (int)item->type->widget,
 			.x = placed ? item->x : i % columns * cell_width,
 			.y = placed ? item->y : i / columns * cell_height,
 			.style = item->style,

@@ -15,7 +15,7 @@ static bool read_slot(struct sim_display *display, const char *word, int *slot, 
 static bool nothing_to(const char *verb, struct sim_display *display, int slot, struct error *error)
 {
 	const struct item_type *type =
-		item_type_by_code(sim_display_screen(display)->slots[slot].item.type);
+		item_type_by_widget(sim_display_screen(display)->slots[slot].item.type);
 
 	return error_set(error, ERROR_INVALID_VALUE, "cannot %s slot %d, which shows %s%s", verb,
 			 slot, type ? "an item of type " : "nothing", type ? type->name : "");
@@ -130,9 +130,9 @@ static bool read_item(char **words, struct sim_item *item, struct error *error)
 
 	if (words[0] && strcmp(words[0], "empty") == 0)
 		return true;
-	if (!type)
+	if (!type || type->widget == WIDGET_NONE)
 		return error_set(error, ERROR_INVALID_VALUE, "give an item type, or \"empty\"");
-	item->type = (int)type->code;
+	item->type = (int)type->widget;
 	return word_to_int(words[1], "x", INT16_MIN, INT16_MAX, &item->x, error) &&
 	       word_to_int(words[2], "y", INT16_MIN, INT16_MAX, &item->y, error) &&
 	       (!words[3] ||

@@ -11,9 +11,9 @@ static const char *const mode_names[] = {
 
 static const char *type_name(const struct sim_item *item)
 {
-	const struct item_type *type = item_type_by_code(item->type);
+	const struct item_type *type = item_type_by_widget(item->type);
 
-	return type && type->code <= ITEM_MULTISTATE ? type->name : "unknown";
+	return type ? type->name : "unknown";
 }
 
 static bool format_clock(const struct sim_display *display, int slot, char *out, size_t size)
@@ -41,11 +41,11 @@ static json_t *slot_to_json(const struct sim_display *display, int number)
 				item->x, "y", item->y, "style", item->style, "value", item->value);
 	char clock[32];
 
-	if (item->type == ITEM_TEXT)
+	if (item->type == WIDGET_TEXT)
 		json_object_set_new(out, "text", json_string(slot->text));
-	if (item->type == ITEM_GRAPH)
+	if (item->type == WIDGET_GRAPH)
 		json_object_set_new(out, "points", points_to_json(slot));
-	if (item->type == ITEM_CLOCK)
+	if (item->type == WIDGET_CLOCK)
 		json_object_set_new(out, "clock",
 				    format_clock(display, number, clock, sizeof(clock))
 					    ? json_string(clock)
@@ -89,7 +89,7 @@ void smart_to_json(struct sim_panel *panel, json_t *out)
 	json_t *items = json_array();
 
 	for (int slot = 0; slot < SIM_MAX_SLOTS; slot++) {
-		if (screen->slots[slot].item.type != ITEM_NONE)
+		if (screen->slots[slot].item.type != WIDGET_NONE)
 			json_array_append_new(items, slot_to_json(display, slot));
 	}
 	json_object_update_new(out,
@@ -116,9 +116,9 @@ static void slot_to_text(const struct sim_display *display, int number, struct b
 	buffer_printf(out, "  %2d  %-12s at %4d,%-4d style %-2d  ", number, type_name(item),
 		      item->x, item->y, item->style);
 	utf8_copy_printable(text, sizeof(text), slot->text);
-	if (item->type == ITEM_TEXT)
+	if (item->type == WIDGET_TEXT)
 		buffer_printf(out, "\"%s\"\n", text);
-	else if (item->type == ITEM_CLOCK)
+	else if (item->type == WIDGET_CLOCK)
 		buffer_printf(out, "%s\n",
 			      format_clock(display, number, text, sizeof(text)) ? text : "not set");
 	else
@@ -138,7 +138,7 @@ void smart_to_text(struct sim_panel *panel, struct buffer *out)
 	if (counters->last_violation)
 		buffer_printf(out, "  the host broke the protocol: %s\n", counters->last_violation);
 	for (int slot = 0; slot < SIM_MAX_SLOTS; slot++) {
-		if (screen->slots[slot].item.type != ITEM_NONE)
+		if (screen->slots[slot].item.type != WIDGET_NONE)
 			slot_to_text(display, slot, out);
 	}
 }

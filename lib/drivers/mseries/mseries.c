@@ -125,7 +125,7 @@ static void plan_pwm(struct mseries *mseries)
 	for (size_t i = 0; i < layout->item_count; i++) {
 		const struct item *item = &layout->items[i];
 
-		if (item->type->code != ITEM_PWM)
+		if (item->type->id != ITEM_PWM)
 			continue;
 		mseries->pwm_used = true;
 		frequency = item->look.frequency;

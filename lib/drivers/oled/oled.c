@@ -151,7 +151,7 @@ static void on_motor(void *context)
 	bool on = false;
 
 	for (size_t i = 0; i < layout->item_count; i++) {
-		if (layout->items[i].type->code == ITEM_MOTOR)
+		if (layout->items[i].type->id == ITEM_MOTOR)
 			on |= screen_raw(oled->screen, &layout->items[i]) != 0;
 	}
 	if (on != oled->motor_on)
@@ -192,7 +192,7 @@ static void on_screen_event(struct screen_observer *observer, const struct scree
 	case SCREEN_SHOWN:
 		return;
 	case SCREEN_VALUE:
-		if (event->item->type->code == ITEM_MOTOR)
+		if (event->item->type->id == ITEM_MOTOR)
 			timer_soon(&oled->motor);
 		break;
 	case SCREEN_SAMPLE:

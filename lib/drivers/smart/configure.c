@@ -13,8 +13,8 @@ static bool walk_slot(struct driver *driver, struct slot *slot, visit_fn *visit)
 	const struct item *item = slot->item;
 
 	if (!item)
-		return visit(driver, &slot->geometry[GEOMETRY_TYPE], ITEM_NONE);
-	return visit(driver, &slot->geometry[GEOMETRY_TYPE], item->type->code) ||
+		return visit(driver, &slot->geometry[GEOMETRY_TYPE], WIDGET_NONE);
+	return visit(driver, &slot->geometry[GEOMETRY_TYPE], item->type->widget) ||
 	       visit(driver, &slot->geometry[GEOMETRY_X], (uint16_t)item->x) ||
 	       visit(driver, &slot->geometry[GEOMETRY_Y], (uint16_t)item->y) ||
 	       visit(driver, &slot->geometry[GEOMETRY_STYLE], (uint16_t)item->style);
@@ -157,7 +157,7 @@ static bool start_graphs(struct driver *driver)
 	for (struct slot *slot = driver->slots; slot < driver->slots + driver->slot_count; slot++) {
 		uint64_t bit = SLOT_BIT(slot->number);
 
-		if (!slot->item || slot->item->type->code != ITEM_GRAPH || *slot->pressed ||
+		if (!slot->item || slot->item->type->id != ITEM_GRAPH || *slot->pressed ||
 		    driver->scene.started & bit)
 			continue;
 		driver->scene.started |= bit;

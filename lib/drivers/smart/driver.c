@@ -100,7 +100,7 @@ static void assign_slot(struct driver *driver, const struct item *item)
 
 	slot->item = item;
 	/* Only a redraw wipes the last owner's curve. */
-	if (item->type->code == ITEM_GRAPH && *slot->owner && strcmp(slot->owner, item->name) != 0)
+	if (item->type->id == ITEM_GRAPH && *slot->owner && strcmp(slot->owner, item->name) != 0)
 		driver->scene.forced = true;
 }
 

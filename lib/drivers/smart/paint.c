@@ -80,7 +80,7 @@ void paint_check_clocks(struct driver *driver)
 	for (struct slot *slot = driver->slots; slot < driver->slots + MAX_SLOTS; slot++) {
 		struct tm local;
 
-		if (!slot->item || slot->item->type->code != ITEM_CLOCK || !slot->clock_set_at)
+		if (!slot->item || slot->item->type->id != ITEM_CLOCK || !slot->clock_set_at)
 			continue;
 		if (driver->now - slot->clock_set_at < CLOCK_REFRESH &&
 		    llabs(local_offset(driver, &local) - slot->clock_offset) < 2)
@@ -147,9 +147,9 @@ static bool paint_slot(struct driver *driver, struct slot *slot)
 {
 	if (!slot->item || slot->number >= driver->slot_count)
 		return false;
-	if (slot->item->type->code == ITEM_TEXT)
+	if (slot->item->type->id == ITEM_TEXT)
 		return paint_text(driver, slot);
-	if (slot->item->type->code == ITEM_CLOCK)
+	if (slot->item->type->id == ITEM_CLOCK)
 		return paint_clock(driver, slot);
 	return paint_value(driver, slot);
 }

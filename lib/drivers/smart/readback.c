@@ -27,11 +27,11 @@ enum {
 
 static struct entry *content_entry(struct slot *slot)
 {
-	enum item_code code = slot->item->type->code;
+	enum item_type_id id = slot->item->type->id;
 
-	if (code == ITEM_CLOCK || slot->touched || *slot->pressed)
+	if (id == ITEM_CLOCK || slot->touched || *slot->pressed)
 		return NULL;
-	return code == ITEM_TEXT ? &slot->text : &slot->value;
+	return id == ITEM_TEXT ? &slot->text : &slot->value;
 }
 
 /* Numbers all that the view needs of the display. NULL for what it does not. */

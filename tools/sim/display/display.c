@@ -226,14 +226,14 @@ static void store_factory_page(struct sim_stored_page *page, int style, int slot
 	*page = (struct sim_stored_page){
 		.background = -1,
 		.items = {
-			{ ITEM_GAUGE, 10, 10, style, 0 },
-			{ ITEM_TOGGLE, 180, 10, style, 0 },
-			{ ITEM_BATTERY, 330, 10, style, 0 },
-			{ ITEM_BUTTON, 180, 60, style, 0 },
-			{ ITEM_NUMBER, 180, 110, style, 0 },
+			{ WIDGET_GAUGE, 10, 10, style, 0 },
+			{ WIDGET_TOGGLE, 180, 10, style, 0 },
+			{ WIDGET_BATTERY, 330, 10, style, 0 },
+			{ WIDGET_BUTTON, 180, 60, style, 0 },
+			{ WIDGET_NUMBER, 180, 110, style, 0 },
 		},
 	};
-	page->items[slots - 1] = (struct sim_item){ ITEM_INDICATOR, 400, 10, style, 0 };
+	page->items[slots - 1] = (struct sim_item){ WIDGET_INDICATOR, 400, 10, style, 0 };
 }
 
 struct sim_display *sim_display_new(struct timers *timers, const struct sim_options *options,

@@ -45,7 +45,7 @@ static void decode(const struct sim_display *display, int slot, char *out)
 
 static void decode_text(struct sim_display *display, int slot)
 {
-	if (display->screen.slots[slot].item.type == ITEM_TEXT)
+	if (display->screen.slots[slot].item.type == WIDGET_TEXT)
 		decode(display, slot, display->screen.slots[slot].text);
 }
 
@@ -54,7 +54,7 @@ int sim_display_last_text(const struct sim_display *display, char out[SIM_TEXT_S
 	int slot = display->transfer.index - OBJECT_FIRST_SLOT;
 
 	if (slot < 0 || slot >= display->options.slots || display->transfer.sub != SUB_TEXT ||
-	    display->objects.slots[slot].number[SUB_TYPE] != ITEM_TEXT)
+	    display->objects.slots[slot].number[SUB_TYPE] != WIDGET_TEXT)
 		return -1;
 	decode(display, slot, out);
 	return slot;
@@ -62,7 +62,7 @@ int sim_display_last_text(const struct sim_display *display, char out[SIM_TEXT_S
 
 static void add_point(struct sim_slot *slot)
 {
-	if (slot->item.type != ITEM_GRAPH)
+	if (slot->item.type != WIDGET_GRAPH)
 		return;
 	if (slot->point_count == SIM_GRAPH_POINTS)
 		memmove(slot->points, slot->points + 1, --slot->point_count * sizeof(uint16_t));
@@ -73,7 +73,7 @@ static void draw_slot(struct sim_display *display, int slot)
 {
 	const uint32_t *number = display->objects.slots[slot].number;
 
-	if (number[SUB_TYPE] == ITEM_NONE)
+	if (number[SUB_TYPE] == WIDGET_NONE)
 		return;
 	display->screen.slots[slot].item = (struct sim_item){
 		.type = (int)number[SUB_TYPE],
@@ -105,7 +105,7 @@ void shown_show_value(struct sim_display *display, int slot, int value)
 {
 	struct sim_slot *shown = &display->screen.slots[slot];
 
-	if (shown->item.type == ITEM_NONE || shown->item.value == value)
+	if (shown->item.type == WIDGET_NONE || shown->item.value == value)
 		return;
 	shown->item.value = value;
 	add_point(shown);
@@ -115,7 +115,7 @@ void shown_show_value(struct sim_display *display, int slot, int value)
 void shown_show_text(struct sim_display *display, int slot)
 {
 	decode_text(display, slot);
-	if (display->screen.slots[slot].item.type != ITEM_NONE)
+	if (display->screen.slots[slot].item.type != WIDGET_NONE)
 		shown_changed(display, slot);
 }
 
@@ -143,5 +143,6 @@ bool sim_display_clock(const struct sim_display *display, int slot, struct tm *o
 		     (start.tm_wday + 6) % 7 + 1 == set[3];
 
 	now += (time_t)((timers_now(display->timers) - objects->text_written) / SECONDS(1));
-	return valid && display->screen.slots[slot].item.type == ITEM_CLOCK && gmtime_r(&now, out);
+	return valid && display->screen.slots[slot].item.type == WIDGET_CLOCK &&
+	       gmtime_r(&now, out);
 }

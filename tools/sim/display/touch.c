@@ -110,7 +110,7 @@ static bool is_slot(const struct sim_display *display, int slot)
 static enum item_touch touch_kind(const struct sim_display *display, int slot)
 {
 	const struct item_type *type =
-		is_slot(display, slot) ? item_type_by_code(display->screen.slots[slot].item.type)
+		is_slot(display, slot) ? item_type_by_widget(display->screen.slots[slot].item.type)
 				       : NULL;
 
 	return type ? type->touch : TOUCH_NEVER;

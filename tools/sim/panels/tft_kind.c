@@ -205,7 +205,7 @@ static void adopt_config(struct tft *tft, const struct display_config *config)
 		const struct item *item = &config->layout->items[i];
 
 		tft->font_sizes[item->look.theme.font] = item->look.theme.font_size;
-		if (item->type->code == ITEM_PICTURE &&
+		if (item->type->id == ITEM_PICTURE &&
 		    tft->picture_place_count < ARRAY_SIZE(tft->picture_places))
 			tft->picture_places[tft->picture_place_count++] =
 				(struct rect){ item->x, item->y, item->look.width,

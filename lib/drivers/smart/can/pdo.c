@@ -19,8 +19,8 @@ static int group_size(int first)
 
 static bool has_value(const struct slot *slot)
 {
-	return slot->item && slot->item->type->code != ITEM_TEXT &&
-	       slot->item->type->code != ITEM_CLOCK;
+	return slot->item && slot->item->type->id != ITEM_TEXT &&
+	       slot->item->type->id != ITEM_CLOCK;
 }
 
 /* A frame rewrites its whole group, so that must hold nothing set by a finger or stored page. */

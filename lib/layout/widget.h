@@ -1,0 +1,25 @@
+/* The numbers by which a Smart Display and its GUI Builder project know each kind of widget. */
+#pragma once
+
+enum widget_code {
+	WIDGET_NONE = 0, /* an empty slot */
+	WIDGET_GAUGE = 2,
+	WIDGET_BUTTON = 4,
+	WIDGET_TOGGLE = 5,
+	WIDGET_VSLIDER = 6,
+	WIDGET_SLIDER = 7,
+	WIDGET_CHECKBOX = 8,
+	WIDGET_THERMOMETER = 9,
+	WIDGET_BATTERY = 10,
+	WIDGET_GRAPH = 11,
+	WIDGET_INDICATOR = 12,
+	WIDGET_RING = 13,
+	WIDGET_PROGRESS = 14,
+	WIDGET_BUTTON_GROUP = 15,
+	WIDGET_ANIMATION = 16,
+	WIDGET_NUMBER = 17,
+	WIDGET_TEXT = 18,
+	WIDGET_CUSTOM = 19,
+	WIDGET_CLOCK = 20,
+	WIDGET_MULTISTATE = 22,
+};
