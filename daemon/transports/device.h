@@ -3,7 +3,7 @@
 
 #include <stddef.h>
 
-#include "config/wiring.h"
+#include "drivers/oled/wiring.h"
 #include "util/error.h"
 
 enum device_kind {

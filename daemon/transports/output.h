@@ -1,7 +1,7 @@
 /* A buzzer or a motor. Each has a worker of its own, so a stuck display bus cannot leave it on. */
 #pragma once
 
-#include "config/wiring.h"
+#include "drivers/oled/wiring.h"
 #include "host/loop.h"
 
 struct output;

@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "config/can.h"
 #include "config/display.h"
+#include "drivers/smart/can/settings.h"
 #include "json/document.h"
 #include "util/words.h"
 

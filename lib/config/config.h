@@ -1,7 +1,7 @@
 /* The configuration file, checked. Strings point into each part's own `json`. */
 #pragma once
 
-#include "config/wiring.h"
+#include "drivers/oled/wiring.h"
 #include "layout/layout.h"
 #include "layout/model.h"
 #include "util/error.h"

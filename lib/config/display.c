@@ -3,9 +3,9 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "config/can.h"
 #include "config/drawn.h"
 #include "config/pages.h"
+#include "drivers/smart/can/settings.h"
 
 #define MAX_MODELS 32
 #define MAX_IDLE_SECONDS (7 * 24 * 3600)

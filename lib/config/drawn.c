@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "config/theme.h"
+#include "drivers/mseries/theme.h"
 
 #define DEFAULT_GPIOCHIP "/dev/gpiochip0"
 #define LAST_GPIO_LINE 1023

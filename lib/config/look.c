@@ -1,6 +1,6 @@
 #include "config/drawn.h"
-#include "config/theme.h"
 #include "draw/scene.h"
+#include "drivers/mseries/theme.h"
 
 #define BOX_KEYS "width", "height", "align", "show_label"
 #define LONGEST_SIDE 4095

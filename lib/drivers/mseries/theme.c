@@ -1,4 +1,4 @@
-#include "config/theme.h"
+#include "drivers/mseries/theme.h"
 
 #include <string.h>
 #include <strings.h>

@@ -1,4 +1,4 @@
-#include "config/can.h"
+#include "drivers/smart/can/settings.h"
 
 #include <string.h>
 
