@@ -2,23 +2,17 @@
 
 #include <string.h>
 
-#include "daemon/transports/can.h"
 #include "daemon/transports/transports.h"
 #include "state/persist.h"
 
 struct displays {
 	struct loop *loop;
 	struct store *store;
-	struct hub *hub;
+	struct transports *transports;
 	struct display *displays[MAX_DISPLAYS];
 	size_t count;
 	TAILQ_HEAD(, displays_observer) observers;
 };
-
-static bool is_on_can(const struct display_config *config)
-{
-	return config->model->driver == DRIVER_SMART;
-}
 
 static void add_display(struct displays *displays, struct display_config *config)
 {
@@ -29,8 +23,7 @@ static void add_display(struct displays *displays, struct display_config *config
 	display->config = config;
 	display->screen = screen_new(config, loop_timers(displays->loop));
 	/* The driver observes first, so that a frame never waits for the disk or the broker. */
-	display->panel = is_on_can(config) ? hub_open_panel(displays->hub, display->screen)
-					   : wired_panel_open(displays->loop, display->screen);
+	display->panel = transports_open_panel(displays->transports, display->screen);
 	display->persist = persist_new(store_state(displays->store), display->screen);
 	displays->displays[displays->count++] = display;
 	TAILQ_FOREACH(observer, &displays->observers, link)
@@ -59,7 +52,7 @@ struct displays *displays_new(struct loop *loop, struct store *store)
 
 	displays->loop = loop;
 	displays->store = store;
-	displays->hub = hub_new(loop);
+	displays->transports = transports_new(loop);
 	TAILQ_INIT(&displays->observers);
 	return displays;
 }
@@ -70,7 +63,7 @@ void displays_free(struct displays *displays)
 		return;
 	while (displays->count > 0)
 		remove_display(displays, displays->count - 1, true);
-	hub_free(displays->hub);
+	transports_free(displays->transports);
 	free(displays);
 }
 
@@ -93,7 +86,7 @@ void displays_apply(struct displays *displays, struct config *config)
 		if (!wanted || !display_config_equal(running, wanted))
 			remove_display(displays, i, wanted != NULL);
 	}
-	hub_sweep(displays->hub, config);
+	transports_sweep(displays->transports, config);
 	for (size_t i = 0; i < config->display_count; i++) {
 		if (displays_find(displays, config->displays[i]->name))
 			continue;
@@ -149,8 +142,7 @@ json_t *display_describe(const struct display *display)
 				    config->width, "height", config->height);
 
 	display->panel->ops->describe(display->panel, details, counters);
-	if (is_on_can(config))
-		hub_describe(display->displays->hub, &config->can, details, counters);
+	transports_describe(display->displays->transports, config, details, counters);
 	json_object_set_new(details, "counters", counters);
 	return details;
 }

@@ -6,6 +6,7 @@
 #include "daemon/mqtt/bridge.h"
 #include "daemon/options.h"
 #include "daemon/service.h"
+#include "drivers/registry.h"
 #include "host/file.h"
 #include "util/log.h"
 
@@ -30,7 +31,8 @@ static struct config *read_config(const char *path, struct error *error)
 	if (!file_read(path, MAX_FILE_BYTES, &text, error))
 		return NULL;
 
-	struct config *config = config_parse(buffer_text(&text), text.length, error);
+	struct config *config =
+		config_parse(&builtin_registry, buffer_text(&text), text.length, error);
 
 	if (!config)
 		error_prefix(error, "%s", path);

@@ -295,7 +295,7 @@ static void add_diagnostics(struct discovery_device *device)
 		       json_pack("{so ss ss ss}", "state_topic", topic(device, "status"),
 				 "device_class", "connectivity", "payload_on", MQTT_ONLINE,
 				 "payload_off", MQTT_OFFLINE));
-	if (device->display->config->model->driver == DRIVER_SMART)
+	if (device->display->config->model->has_project)
 		add_diagnostic(device, "sensor", "firmware", read_info(device, "", "firmware"));
 	add_fault_counters(device);
 }

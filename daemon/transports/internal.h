@@ -1,7 +1,27 @@
-/* The two ways in which a driver without CAN is given its I/O. */
+/* The I/O of one transport. lib/ has its settings and its protocol. */
 #pragma once
 
 #include "daemon/transports/transports.h"
 
-struct panel *uart_open(struct loop *loop, struct screen *screen);
-struct panel *local_bus_open(struct loop *loop, struct screen *screen);
+/* A line that several displays can be on. It stays open through a reload. Transports embed it. */
+struct shared_link {
+	const struct transport_ops *ops;
+	LIST_ENTRY(shared_link) entry;
+};
+
+struct transport_ops {
+	/* `link` is NULL unless the transport has open_link(). */
+	struct panel *(*open_panel)(struct loop *loop, struct shared_link *link,
+				    struct screen *screen);
+
+	/* These four are NULL where each display has a line to itself. */
+	struct shared_link *(*open_link)(struct loop *loop, const struct display_config *config);
+	/* True if it is the display's line, and is set up as the display wants. */
+	bool (*link_suits)(const struct shared_link *link, const struct display_config *config);
+	void (*describe_link)(const struct shared_link *link, json_t *details, json_t *counters);
+	void (*close_link)(struct shared_link *link);
+};
+
+extern const struct transport_ops can_ops;
+extern const struct transport_ops uart_ops;
+extern const struct transport_ops local_bus_ops;

@@ -1,5 +1,5 @@
 smartdisplayd_SOURCES += \
-	daemon/transports/can.c daemon/transports/can.h \
+	daemon/transports/can.c \
 	daemon/transports/device.c daemon/transports/device.h \
 	daemon/transports/internal.h \
 	daemon/transports/local_bus.c \

@@ -1,4 +1,4 @@
-/* Carries an OLED driver's batches to the kernel's devices, on a worker. */
+/* Carries an OLED driver's batches to the kernel's I2C, SPI and GPIO devices, on a worker. */
 #include <stdatomic.h>
 #include <unistd.h>
 
@@ -23,50 +23,50 @@ struct local_bus {
 	struct error error;
 };
 
-static bool carry_out(struct local_bus *host, const struct bus_transfer *transfer)
+static bool carry_out(struct local_bus *local, const struct bus_transfer *transfer)
 {
 	if (transfer->kind == TRANSFER_WRITE)
-		return device_write(&host->bus, transfer->bytes, transfer->value, &host->error);
+		return device_write(&local->bus, transfer->bytes, transfer->value, &local->error);
 	if (transfer->kind == TRANSFER_LINES)
-		return device_set(&host->pins, (unsigned int)transfer->value, &host->error);
+		return device_set(&local->pins, (unsigned int)transfer->value, &local->error);
 	usleep((useconds_t)transfer->value);
 	return true;
 }
 
 static void run_batch(void *context)
 {
-	struct local_bus *host = context;
+	struct local_bus *local = context;
 	struct bus_transfer transfer;
 	size_t position = 0;
 
-	host->succeeded = true;
-	while (host->succeeded && !host->abandoned &&
-	       batch_next(&host->batch, &position, &transfer))
-		host->succeeded = carry_out(host, &transfer);
-	batch_release(&host->batch);
+	local->succeeded = true;
+	while (local->succeeded && !local->abandoned &&
+	       batch_next(&local->batch, &position, &transfer))
+		local->succeeded = carry_out(local, &transfer);
+	batch_release(&local->batch);
 }
 
 static void on_batch_run(void *context)
 {
-	struct local_bus *host = context;
+	struct local_bus *local = context;
 
-	oled_finished(host->oled, host->succeeded ? NULL : host->error.text);
+	oled_finished(local->oled, local->succeeded ? NULL : local->error.text);
 }
 
 static void run(void *context, struct batch batch)
 {
-	struct local_bus *host = context;
+	struct local_bus *local = context;
 
-	host->batch = batch;
-	worker_run(host->worker, run_batch, on_batch_run, host);
+	local->batch = batch;
+	worker_run(local->worker, run_batch, on_batch_run, local);
 }
 
 static void set_output(void *context, enum oled_output output, bool on)
 {
-	struct local_bus *host = context;
+	struct local_bus *local = context;
 
-	if (host->outputs[output])
-		output_set(host->outputs[output], on);
+	if (local->outputs[output])
+		output_set(local->outputs[output], on);
 }
 
 static void describe(const struct panel *panel, json_t *details, json_t *counters)
@@ -76,42 +76,46 @@ static void describe(const struct panel *panel, json_t *details, json_t *counter
 
 static void destroy(void *context)
 {
-	struct local_bus *host = context;
+	struct local_bus *local = context;
 
-	device_release(&host->bus);
-	device_release(&host->pins);
-	batch_release(&host->batch);
-	free(host);
+	device_release(&local->bus);
+	device_release(&local->pins);
+	batch_release(&local->batch);
+	free(local);
 }
 
-static void close_host(struct panel *panel)
+static void close_panel(struct panel *panel)
 {
-	struct local_bus *host = CONTAINER_OF(panel, struct local_bus, panel);
+	struct local_bus *local = CONTAINER_OF(panel, struct local_bus, panel);
 
-	host->abandoned = true;
-	oled_free(host->oled);
+	local->abandoned = true;
+	oled_free(local->oled);
 	for (int i = 0; i < OLED_OUTPUT_COUNT; i++)
-		output_free(host->outputs[i]);
-	worker_free(host->worker, destroy, host);
+		output_free(local->outputs[i]);
+	worker_free(local->worker, destroy, local);
 }
 
-struct panel *local_bus_open(struct loop *loop, struct screen *screen)
+static struct panel *open_panel(struct loop *loop, struct shared_link *link UNUSED,
+				struct screen *screen)
 {
-	static const struct panel_ops ops = { describe, close_host };
+	static const struct panel_ops ops = { describe, close_panel };
 	static const struct oled_bus bus = { run, set_output };
 	const struct display_config *config = screen_config(screen);
-	const struct wiring *wiring = &config->wiring;
-	struct local_bus *host = xcalloc(1, sizeof(*host));
+	const struct wiring *wiring = oled_wiring(config);
+	struct local_bus *local = xcalloc(1, sizeof(*local));
 
-	host->panel.ops = &ops;
-	host->bus = device_for_bus(wiring);
-	host->pins = device_for_pins(wiring);
-	host->worker = worker_new(loop);
+	local->panel.ops = &ops;
+	local->bus = device_for_bus(wiring);
+	local->pins = device_for_pins(wiring);
+	local->worker = worker_new(loop);
 	if (wiring->buzzer.kind != OUTPUT_NONE)
-		host->outputs[OLED_BUZZER] =
+		local->outputs[OLED_BUZZER] =
 			output_new(loop, &wiring->buzzer, config->name, "buzzer");
 	if (wiring->motor.kind != OUTPUT_NONE)
-		host->outputs[OLED_MOTOR] = output_new(loop, &wiring->motor, config->name, "motor");
-	host->oled = oled_new(screen, loop_timers(loop), &bus, host);
-	return &host->panel;
+		local->outputs[OLED_MOTOR] =
+			output_new(loop, &wiring->motor, config->name, "motor");
+	local->oled = oled_new(screen, loop_timers(loop), &bus, local);
+	return &local->panel;
 }
+
+const struct transport_ops local_bus_ops = { .open_panel = open_panel };

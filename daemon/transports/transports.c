@@ -1,8 +1,107 @@
-#include "daemon/transports/internal.h"
+#include "daemon/transports/transports.h"
 
-struct panel *wired_panel_open(struct loop *loop, struct screen *screen)
+#include <string.h>
+
+#include "config/driver.h"
+#include "daemon/transports/internal.h"
+#include "util/log.h"
+
+static const struct {
+	const char *key;
+	const struct transport_ops *ops;
+} table[] = {
+	{ "can", &can_ops },	   { "uart", &uart_ops },      { "i2c", &local_bus_ops },
+	{ "spi", &local_bus_ops }, { "gpio", &local_bus_ops },
+};
+
+struct transports {
+	struct loop *loop;
+	LIST_HEAD(, shared_link) links;
+};
+
+static const struct transport_ops *ops_for(const struct display_config *config)
 {
-	if (screen_config(screen)->wiring.bus == BUS_UART)
-		return uart_open(loop, screen);
-	return local_bus_open(loop, screen);
+	for (size_t i = 0; i < ARRAY_SIZE(table); i++) {
+		if (strcmp(table[i].key, config->transport->key) == 0)
+			return table[i].ops;
+	}
+	log_error("the \"%s\" transport was built without its I/O", config->transport->key);
+	abort();
+}
+
+static bool suits(const struct shared_link *link, const struct display_config *config)
+{
+	return link->ops == ops_for(config) && link->ops->link_suits(link, config);
+}
+
+static struct shared_link *find_link(const struct transports *transports,
+				     const struct display_config *config)
+{
+	struct shared_link *link;
+
+	LIST_FOREACH(link, &transports->links, entry) {
+		if (suits(link, config))
+			break;
+	}
+	return link;
+}
+
+struct transports *transports_new(struct loop *loop)
+{
+	struct transports *transports = xcalloc(1, sizeof(*transports));
+
+	transports->loop = loop;
+	LIST_INIT(&transports->links);
+	return transports;
+}
+
+void transports_free(struct transports *transports)
+{
+	transports_sweep(transports, &(struct config){ .display_count = 0 });
+	free(transports);
+}
+
+struct panel *transports_open_panel(struct transports *transports, struct screen *screen)
+{
+	const struct display_config *config = screen_config(screen);
+	const struct transport_ops *ops = ops_for(config);
+	struct shared_link *link = find_link(transports, config);
+
+	if (!link && ops->open_link) {
+		link = ops->open_link(transports->loop, config);
+		link->ops = ops;
+		LIST_INSERT_HEAD(&transports->links, link, entry);
+	}
+	return ops->open_panel(transports->loop, link, screen);
+}
+
+static bool is_wanted(const struct shared_link *link, const struct config *config)
+{
+	for (size_t i = 0; i < config->display_count; i++) {
+		if (suits(link, config->displays[i]))
+			return true;
+	}
+	return false;
+}
+
+void transports_sweep(struct transports *transports, const struct config *config)
+{
+	struct shared_link *next;
+
+	for (struct shared_link *link = LIST_FIRST(&transports->links); link; link = next) {
+		next = LIST_NEXT(link, entry);
+		if (is_wanted(link, config))
+			continue;
+		LIST_REMOVE(link, entry);
+		link->ops->close_link(link);
+	}
+}
+
+void transports_describe(const struct transports *transports, const struct display_config *config,
+			 json_t *details, json_t *counters)
+{
+	const struct shared_link *link = find_link(transports, config);
+
+	if (link)
+		link->ops->describe_link(link, details, counters);
 }

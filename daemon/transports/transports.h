@@ -1,8 +1,19 @@
-/* The panels that are wired to the host without CAN. */
+/* Gives each display's driver its I/O, and keeps the links that displays share. */
 #pragma once
 
 #include "host/loop.h"
 #include "screen/panel.h"
 
+struct transports;
+
+struct transports *transports_new(struct loop *loop);
+/* Free the panels first. */
+void transports_free(struct transports *transports);
+
 /* Never fails: a device that is absent is waited for. */
-struct panel *wired_panel_open(struct loop *loop, struct screen *screen);
+struct panel *transports_open_panel(struct transports *transports, struct screen *screen);
+/* Closes the shared links that `config` has no use for as they are. Their panels must be gone. */
+void transports_sweep(struct transports *transports, const struct config *config);
+/* Adds what is known of a display's shared link, as panel_ops.describe() does of its panel. */
+void transports_describe(const struct transports *transports, const struct display_config *config,
+			 json_t *details, json_t *counters);

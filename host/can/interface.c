@@ -13,7 +13,6 @@
 #include <linux/ethtool.h>
 #include <linux/sockios.h>
 
-#include "config/config.h"
 #include "host/can/port.h"
 
 #define RESTART_MS 100

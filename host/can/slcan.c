@@ -5,7 +5,6 @@
 #include <unistd.h>
 
 #include "canopen/slcan.h"
-#include "config/config.h"
 #include "host/can/port.h"
 #include "host/tty.h"
 

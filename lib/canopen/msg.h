@@ -6,6 +6,9 @@
 
 #include "util/timer.h"
 
+/* That of a Smart Display from the factory. */
+#define DEFAULT_BITRATE 250000
+
 struct can_msg {
 	uint16_t id;
 	uint8_t length;

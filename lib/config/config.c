@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "config/display.h"
-#include "drivers/smart/can/settings.h"
+#include "config/driver.h"
 #include "json/document.h"
 #include "util/words.h"
 
@@ -91,7 +91,8 @@ static void read_mqtt(const struct reader *root, struct mqtt_config *mqtt)
 			read_topic_root(&reader, "discovery_prefix", "homeassistant");
 }
 
-static void read_displays(const struct reader *root, struct config *config)
+static void read_displays(const struct registry *registry, const struct reader *root,
+			  struct config *config)
 {
 	struct reader reader = reader_child(root, "displays");
 	size_t count = json_object_size(reader.object);
@@ -106,11 +107,18 @@ static void read_displays(const struct reader *root, struct config *config)
 	}
 	config->displays = xcalloc(count, sizeof(struct display_config *));
 	json_object_foreach(reader.object, name, display)
-		config->displays[config->display_count++] = display_config_read(&reader, name);
-	can_config_settle(&reader, config);
+		config->displays[config->display_count++] =
+			display_config_read(registry, &reader, name);
+	for (size_t i = 0; i < count && reader_ok(&reader); i++) {
+		const struct transport *transport = config->displays[i]->transport;
+
+		if (transport->settle)
+			transport->settle(&reader, config, config->displays[i]);
+	}
 }
 
-struct config *config_parse(const void *bytes, size_t size, struct error *error)
+struct config *config_parse(const struct registry *registry, const void *bytes, size_t size,
+			    struct error *error)
 {
 	json_auto_t *json = document_parse(bytes, size, error);
 
@@ -126,7 +134,7 @@ struct config *config_parse(const void *bytes, size_t size, struct error *error)
 	config->dbus = is_off(reader_get(&root, "dbus"))
 			       ? DBUS_OFF
 			       : reader_choice(&root, "dbus", KEYS("system", "session", "off"), 0);
-	read_displays(&root, config);
+	read_displays(registry, &root, config);
 	if (reader_ok(&root))
 		return config;
 	config_free(config);

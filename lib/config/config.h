@@ -1,10 +1,11 @@
 /* The configuration file, checked. Strings point into each part's own `json`. */
 #pragma once
 
-#include "drivers/oled/wiring.h"
 #include "layout/layout.h"
 #include "layout/model.h"
 #include "util/error.h"
+
+struct registry;
 
 struct mqtt_config {
 	json_t *json; /* equal JSON means equal settings; NULL if all are defaults */
@@ -29,29 +30,6 @@ enum dbus_choice {
 	DBUS_OFF,
 };
 
-enum text_encoding {
-	TEXT_UTF16LE,
-	TEXT_UTF16BE,
-	TEXT_UTF8,
-	TEXT_LATIN1,
-};
-
-struct can_config {
-	const char *device; /* an interface's name, or the path of an slcan adapter */
-	bool slcan;
-	int baud;	  /* of an slcan adapter's serial line */
-	int bitrate;	  /* 0 if no display on this link names one */
-	int max_bus_load; /* per cent, for the whole link */
-	int node;
-	int host_node;
-	bool poll_touches;
-	bool pdo_values;
-	enum text_encoding text_encoding;
-	int start_screen_ms;
-};
-
-#define DEFAULT_BITRATE 250000
-
 /* Seconds without a touch; 0 for never. */
 struct idle_config {
 	int dim_after;
@@ -65,11 +43,14 @@ struct display_config {
 	char name[MAX_NAME_LENGTH + 1];
 	const char *label; /* or NULL */
 	const struct panel_model *model;
+	const struct registry *registry; /* for the layouts that are sent later */
+	const struct driver *driver;
+	void *settings; /* the driver's own */
+	const struct transport *transport;
+	void *link; /* the transport's own */
 	int width;
 	int height;
 	int slots;
-	struct can_config can; /* for DRIVER_SMART */
-	struct wiring wiring;  /* for the others */
 	bool has_buzzer;
 	int backlight;
 	bool trusted_layouts;
@@ -87,7 +68,8 @@ struct config {
 };
 
 /* Reads a file's bytes. Warnings are logged. Returns NULL on an error. */
-struct config *config_parse(const void *bytes, size_t size, struct error *error);
+struct config *config_parse(const struct registry *registry, const void *bytes, size_t size,
+			    struct error *error);
 void config_free(struct config *config);
 
 bool display_config_equal(const struct display_config *a, const struct display_config *b);

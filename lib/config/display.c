@@ -3,9 +3,8 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "config/drawn.h"
 #include "config/pages.h"
-#include "drivers/smart/can/settings.h"
+#include "config/registry.h"
 
 #define MAX_MODELS 32
 #define MAX_IDLE_SECONDS (7 * 24 * 3600)
@@ -69,7 +68,21 @@ static void read_name(const struct reader *displays, const char *name,
 		snprintf(config->name, sizeof(config->name), "%s", name);
 }
 
-struct display_config *display_config_read(const struct reader *displays, const char *name)
+static void allow_keys(const struct reader *reader, const struct driver *driver)
+{
+	static const char *const common[] = { "model",	"label",	   "width",    "height",
+					      "slots",	"backlight",	   "pages",    "idle",
+					      "notify", "trusted_layouts", "discovery" };
+	const char *keys[ARRAY_SIZE(common) + MAX_TRANSPORTS + 1] = { NULL };
+
+	memcpy(keys, common, sizeof(common));
+	for (size_t i = 0; driver->transports[i]; i++)
+		keys[ARRAY_SIZE(common) + i] = driver->transports[i]->key;
+	reader_allow(reader, keys, driver->display_keys);
+}
+
+struct display_config *display_config_read(const struct registry *registry,
+					   const struct reader *displays, const char *name)
 {
 	struct display_config *config = xcalloc(1, sizeof(*config));
 	struct reader reader = reader_child(displays, name);
@@ -77,14 +90,14 @@ struct display_config *display_config_read(const struct reader *displays, const 
 	read_name(displays, name, config);
 
 	const struct panel_model *model = read_model(&reader);
-	bool smart = model->driver == DRIVER_SMART;
+	const struct driver *driver = registry->drivers[model->driver];
 
-	reader_allow(&reader,
-		     KEYS("model", "label", "width", "height", "slots", "backlight", "pages",
-			  "idle", "notify", "trusted_layouts", "discovery"),
-		     smart ? KEYS("can") : drawn_display_keys(model));
+	allow_keys(&reader, driver);
 	config->json = json_incref(reader.object);
 	config->model = model;
+	config->registry = registry;
+	config->driver = driver;
+	config->settings = xcalloc(1, driver->settings_size);
 	config->label = reader_string(&reader, "label", NULL);
 	config->width = reader_int(&reader, "width", 1, 4096, model->width);
 	config->height = reader_int(&reader, "height", 1, 4096, model->height);
@@ -95,10 +108,7 @@ struct display_config *display_config_read(const struct reader *displays, const 
 	config->has_buzzer = model->has_buzzer;
 	config->notification = model->notification;
 	read_idle(&reader, &config->idle);
-	if (smart)
-		can_config_read(&reader, &config->can);
-	else
-		drawn_display_read(&reader, config);
+	driver->read_display(&reader, config);
 	read_notification(&reader, config);
 	config->layout = pages_read(&reader, config, true);
 	return config;
@@ -106,10 +116,8 @@ struct display_config *display_config_read(const struct reader *displays, const 
 
 bool display_config_equal(const struct display_config *a, const struct display_config *b)
 {
-	/* These can come from the other displays on the link. */
-	return a->can.baud == b->can.baud && a->can.bitrate == b->can.bitrate &&
-	       a->can.max_bus_load == b->can.max_bus_load && a->can.host_node == b->can.host_node &&
-	       json_equal(a->json, b->json);
+	return json_equal(a->json, b->json) &&
+	       (!a->transport->same_link || a->transport->same_link(a, b));
 }
 
 void display_config_free(struct display_config *config)
@@ -117,6 +125,8 @@ void display_config_free(struct display_config *config)
 	if (!config)
 		return;
 	layout_free(config->layout);
+	free(config->settings);
+	free(config->link);
 	json_decref(config->json);
 	free(config);
 }

@@ -5,4 +5,5 @@
 #include "json/reader.h"
 
 /* Never NULL, but incomplete after an error. */
-struct display_config *display_config_read(const struct reader *displays, const char *name);
+struct display_config *display_config_read(const struct registry *registry,
+					   const struct reader *displays, const char *name);

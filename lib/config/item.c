@@ -1,6 +1,7 @@
 #include <math.h>
 
-#include "config/drawn.h"
+#include "config/driver.h"
+#include "config/look.h"
 #include "config/pages.h"
 #include "layout/convert.h"
 #include "layout/format.h"
@@ -170,7 +171,7 @@ static void read_initial_value(const struct reader *reader, struct item *item)
 static bool is_off_the_screen(const struct display_config *config, const struct item *item)
 {
 	/* Winstar's own projects start some widgets a little outside. */
-	int margin = config->model->driver == DRIVER_SMART ? config->height / 2 : 0;
+	int margin = config->model->has_project ? config->height / 2 : 0;
 
 	return item->x < -margin || item->y < -margin ||
 	       item->x + item->look.width > config->width ||
@@ -201,13 +202,12 @@ static void warn_of_doubts(const struct reader *reader, const struct display_con
 void item_read(const struct reader *reader, const struct display_config *config, struct item *item)
 {
 	const struct panel_model *model = config->model;
-	bool drawn = model->driver != DRIVER_SMART;
 
 	reader_allow(reader,
 		     KEYS("name", "type", "label", "unit", "x", "y", "style", "slot", "min", "max",
 			  "range", "value", "format", "source", "on_press", "on_release",
 			  "on_long_press", "on_change", "discovery"),
-		     drawn ? drawn_item_keys(model) : NULL);
+		     config->driver->item_keys);
 	reader_require(reader, "name");
 	item->name = reader_string(reader, "name", "");
 	reader_check_name(reader, "name", item->name);
@@ -225,7 +225,6 @@ void item_read(const struct reader *reader, const struct display_config *config,
 	read_value_rules(reader, item);
 	read_source(reader, item);
 	read_initial_value(reader, item);
-	if (drawn)
-		drawn_item_read(reader, config, item);
+	look_read(reader, config, item);
 	warn_of_doubts(reader, config, item);
 }

@@ -1,8 +1,11 @@
 libcore_a_SOURCES += \
+	lib/config/action.h \
 	lib/config/actions.c \
 	lib/config/config.c lib/config/config.h \
 	lib/config/display.c lib/config/display.h \
-	lib/config/drawn.c lib/config/drawn.h \
+	lib/config/driver.h \
 	lib/config/item.c \
-	lib/config/look.c \
-	lib/config/pages.c lib/config/pages.h
+	lib/config/look.c lib/config/look.h \
+	lib/config/pages.c lib/config/pages.h \
+	lib/config/registry.h \
+	lib/config/transport.c

@@ -92,7 +92,7 @@ static void add_page(const struct reader *reader, const struct display_config *c
 	page->stored = reader_int(reader, "stored", 0, UINT8_MAX, -1);
 	if (page->background >= 0 && !model->has_backgrounds)
 		reader_fail(reader, "background", "a %s has no backgrounds", model->name);
-	if (page->stored >= 0 && model->driver != DRIVER_SMART)
+	if (page->stored >= 0 && !model->has_project)
 		reader_fail(reader, "stored", "a %s has no stored pages", model->name);
 	page->items = &layout->items[layout->item_count];
 	layout->page_count++;

@@ -30,8 +30,7 @@ void presence_lost(struct presence *presence, const char *problem)
 
 void presence_describe(const struct presence *presence, json_t *details)
 {
-	json_object_set_new(details, "device",
-			    json_string(screen_config(presence->screen)->wiring.device));
+	json_object_set_new(details, "device", json_string(presence->device));
 	if (presence->problem)
 		json_object_set_new(details, "problem", json_string(presence->problem));
 }

@@ -5,6 +5,7 @@
 
 struct presence {
 	struct screen *screen;
+	const char *device;
 	bool online;
 	uint64_t shown;
 	char *problem; /* the last that was logged, or NULL */

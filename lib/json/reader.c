@@ -249,6 +249,18 @@ size_t reader_array(const struct reader *reader, const char *key, size_t max)
 	return reader_ok(reader) ? size : 0;
 }
 
+const char *reader_device(const struct reader *reader, const char *key, const char *fallback)
+{
+	if (!fallback)
+		reader_require(reader, key);
+
+	const char *path = reader_string(reader, key, fallback);
+
+	if (path && path[0] == '\0')
+		reader_fail(reader, key, "must be the path of a device");
+	return path;
+}
+
 const char *reader_topic(const struct reader *reader, const char *key, const char *fallback)
 {
 	const char *topic = reader_string(reader, key, NULL);

@@ -57,6 +57,8 @@ int reader_choice(const struct reader *reader, const char *key, const char *cons
 		  int fallback);
 /* The length of the array at `key`; 0 if absent. */
 size_t reader_array(const struct reader *reader, const char *key, size_t max);
+/* The path of a device. With no `fallback` it is required. */
+const char *reader_device(const struct reader *reader, const char *key, const char *fallback);
 /* An MQTT topic without wildcards. */
 const char *reader_topic(const struct reader *reader, const char *key, const char *fallback);
 /* Fails unless `name`, found at `key`, can serve in topics, object paths and entity ids. */

@@ -5,11 +5,12 @@
 
 #include "layout/types.h"
 
-enum panel_driver {
-	DRIVER_SMART, /* the CANopen Smart Displays */
+enum driver_id {
+	DRIVER_SMART, /* the Smart Displays */
 	DRIVER_MSERIES,
 	DRIVER_SSD1305,
 	DRIVER_WS0010,
+	DRIVER_COUNT,
 };
 
 /* Where a notification's lines go. */
@@ -27,7 +28,7 @@ struct panel_model {
 	const char *name;
 	const char *part_number; /* or NULL */
 	const char *title;
-	enum panel_driver driver;
+	enum driver_id driver;
 	int width; /* pixels, or character cells */
 	int height;
 	int slots;

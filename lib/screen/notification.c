@@ -1,7 +1,7 @@
 /* Beeps and notifications: what happens once, waits in a short queue and is never replayed. */
 #include <string.h>
 
-#include "config/drawn.h"
+#include "config/look.h"
 #include "screen/command.h"
 #include "screen/internal.h"
 #include "util/buffer.h"
@@ -93,13 +93,7 @@ static void add_line(const struct display_config *config, struct notification *n
 		.style = layout->style,
 		.text_length = layout->line_length,
 	};
-	if (config->model->driver != DRIVER_SMART) {
-		struct error error;
-		struct reader_status status = { .error = &error };
-		struct reader defaults = reader_root(&status, NULL);
-
-		drawn_item_read(&defaults, config, item);
-	}
+	look_set_default(config, item);
 	convert_text(item, text, &notification->lines[index]);
 }
 

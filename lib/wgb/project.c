@@ -2,7 +2,7 @@
 #include <limits.h>
 #include <string.h>
 
-#include "config/config.h"
+#include "canopen/msg.h"
 #include "util/log.h"
 #include "util/utf8.h"
 #include "wgb/internal.h"
@@ -48,8 +48,7 @@ static const struct panel_model *model_by_size(const json_t *project, int width,
 		bool fits =
 			MAX(width, height) == model->width && MIN(width, height) == model->height;
 
-		if (model->driver == DRIVER_SMART && fits &&
-		    (!best || has_pictures_of(project, model)))
+		if (model->has_project && fits && (!best || has_pictures_of(project, model)))
 			best = model;
 	}
 	return best ? best : panel_model_find(GENERAL_MODEL);

@@ -1,4 +1,6 @@
 /* A configuration file. */
+#include "drivers/registry.h"
+#include "drivers/smart/can/settings.h"
 #include "json/document.h"
 #include "tests/fuzz/rules.h"
 
@@ -20,7 +22,7 @@ static void require_strict_reading(struct input input)
 
 static void require_apart(const struct can_config *a, const struct can_config *b)
 {
-	if (!a->device || !b->device || a->slcan != b->slcan || strcmp(a->device, b->device) != 0)
+	if (!a || !b || a->slcan != b->slcan || strcmp(a->device, b->device) != 0)
 		return;
 	REQUIRE(a->node != b->node && a->bitrate == b->bitrate);
 	REQUIRE(a->host_node == 0 || (a->host_node != b->host_node && a->host_node != b->node));
@@ -29,7 +31,7 @@ static void require_apart(const struct can_config *a, const struct can_config *b
 void fuzz_one(struct input input)
 {
 	struct error error = { 0 };
-	struct config *config = config_parse(input.data, input.size, &error);
+	struct config *config = config_parse(&builtin_registry, input.data, input.size, &error);
 
 	require_strict_reading(input);
 	if (!config) {
@@ -40,7 +42,8 @@ void fuzz_one(struct input input)
 		require_sound_layout(config->displays[i], config->displays[i]->layout);
 		for (size_t j = 0; j < config->display_count; j++) {
 			if (i != j)
-				require_apart(&config->displays[i]->can, &config->displays[j]->can);
+				require_apart(can_settings(config->displays[i]),
+					      can_settings(config->displays[j]));
 		}
 	}
 	config_free(config);

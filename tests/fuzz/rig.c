@@ -56,7 +56,7 @@ static void connect_smart(struct fuzz_rig *rig, enum sim_generation generation)
 	options.start_screen_ms = 200;
 	options.faults.delay_ms = 1;
 	rig->display = sim_display_new(&rig->clock.timers, &options, &events, rig);
-	rig->bus = smart_bus_new(&rig->clock.timers, &config->can, to_display, rig);
+	rig->bus = smart_bus_new(&rig->clock.timers, can_settings(config), to_display, rig);
 	rig->smart = smart_panel_new(rig->bus, rig->screen);
 	smart_bus_set_up(rig->bus, true);
 }
@@ -68,7 +68,7 @@ static void answer(void *context)
 	if (rig->oled)
 		oled_finished(rig->oled, NULL);
 	else if (!rig->mute)
-		mseries_receive(rig->mseries, &(uint8_t){ MSERIES_DONE }, 1);
+		mseries_protocol.receive(rig->mseries, &(uint8_t){ MSERIES_DONE }, 1);
 }
 
 static void to_mseries(void *context, const uint8_t *bytes, size_t size)
@@ -96,14 +96,15 @@ static void ignore_output(void *context UNUSED, enum oled_output output UNUSED, 
 void rig_connect(struct fuzz_rig *rig, enum sim_generation generation)
 {
 	static const struct oled_bus oled_bus = { to_oled, ignore_output };
-	enum panel_driver driver = screen_config(rig->screen)->model->driver;
+	enum driver_id driver = screen_config(rig->screen)->model->driver;
 
 	timer_init(&rig->answer, &rig->clock.timers, answer, rig);
 	if (driver == DRIVER_SMART) {
 		connect_smart(rig, generation);
 	} else if (driver == DRIVER_MSERIES) {
-		rig->mseries = mseries_new(rig->screen, &rig->clock.timers, to_mseries, rig);
-		mseries_link_up(rig->mseries);
+		rig->mseries =
+			mseries_protocol.open(rig->screen, &rig->clock.timers, to_mseries, rig);
+		mseries_protocol.link_up(rig->mseries);
 	} else {
 		rig->oled = oled_new(rig->screen, &rig->clock.timers, &oled_bus, rig);
 	}
@@ -167,7 +168,7 @@ static void disconnect(struct fuzz_rig *rig)
 		sim_display_free(rig->display);
 	}
 	if (rig->mseries)
-		mseries_free(rig->mseries);
+		rig->mseries->ops->free(rig->mseries);
 	if (rig->oled)
 		oled_free(rig->oled);
 	timer_stop(&rig->answer);

@@ -22,7 +22,7 @@ struct fuzz_rig {
 	struct smart_bus *bus;
 	struct panel *smart;
 	struct sim_display *display;
-	struct mseries *mseries;
+	struct panel *mseries;
 	struct oled *oled;
 	struct timer answer;
 	/* If set, it stands between the panel and the driver. */

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "drivers/registry.h"
 #include "screen/panel.h"
 #include "state/persist.h"
 #include "tests/unit/fake_clock.h"
@@ -62,7 +63,7 @@ const struct display_config *sample_config(enum sample sample)
 
 		for (char *quote = text; (quote = strchr(quote, '\''));)
 			*quote = '"';
-		configs[sample] = config_parse(text, strlen(text), &error);
+		configs[sample] = config_parse(&builtin_registry, text, strlen(text), &error);
 		fuzz_require(configs[sample], __FILE__, __LINE__, error.text);
 	}
 	return configs[sample]->displays[0];

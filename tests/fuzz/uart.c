@@ -17,7 +17,7 @@ void fuzz_one(struct input input)
 		struct input burst = take_bytes(&input, header & 0x0F);
 
 		rig.mute = header & 0x80;
-		mseries_receive(rig.mseries, burst.data, burst.size);
+		mseries_protocol.receive(rig.mseries, burst.data, burst.size);
 		rig_pass(&rig, MSEC(5) * take_byte(&input));
 	}
 	rig.mute = false;

@@ -1,6 +1,7 @@
 /* A GUI Builder project: packed, or the JSON inside, which mutation would not reach otherwise. */
 #include "wgb/wgb.h"
 
+#include "drivers/registry.h"
 #include "tests/fuzz/rules.h"
 
 static json_t *import(struct input input, bool live, struct error *error)
@@ -16,7 +17,7 @@ static void require_valid_configuration(const json_t *json)
 {
 	AUTO_FREE char *text = json_dumps(json, JSON_PLAIN);
 	struct error error = { 0 };
-	struct config *config = config_parse(text, strlen(text), &error);
+	struct config *config = config_parse(&builtin_registry, text, strlen(text), &error);
 
 	fuzz_require(config, __FILE__, __LINE__, error.text);
 	REQUIRE(config->display_count == 1);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "drivers/mseries/mseries.h"
+#include "drivers/mseries/settings.h"
 #include "drivers/mseries/wire.h"
 #include "tests/unit/panel_rig.h"
 #include "tools/sim/panels/tft.h"
@@ -9,7 +10,7 @@
 #define WF57M "'model': 'wf57m', 'uart': {'device': 'x'}"
 
 static struct {
-	struct mseries *driver;
+	struct panel *driver;
 	struct tft *tft;
 	struct timer reply;
 	uint8_t answer;
@@ -22,7 +23,7 @@ static struct {
 
 static inline void rig_on_reply(void *context UNUSED)
 {
-	mseries_receive(rig.driver, &rig.answer, 1);
+	mseries_protocol.receive(rig.driver, &rig.answer, 1);
 }
 
 static inline void rig_on_send(void *context UNUSED, const uint8_t *bytes, size_t size)
@@ -67,19 +68,19 @@ static inline void start(const char *settings, const char *items)
 {
 	open_screen(settings, items);
 	rig.tft = tft_new(320, 240);
-	rig.tft->fills = !screen_config(screen)->wiring.fill_with_lines;
+	rig.tft->fills = !mseries_settings(screen_config(screen))->fill_with_lines;
 	rig.observer.notify = rig_on_event;
 	screen_observe(screen, &rig.observer);
 	timer_init(&rig.reply, &rig_clock.timers, rig_on_reply, NULL);
-	rig.driver = mseries_new(screen, &rig_clock.timers, rig_on_send, NULL);
-	mseries_link_up(rig.driver);
+	rig.driver = mseries_protocol.open(screen, &rig_clock.timers, rig_on_send, NULL);
+	mseries_protocol.link_up(rig.driver);
 	settle();
 	assert_int_equal(rig.tft->refusals, 0);
 }
 
 static inline int stop(void **state UNUSED)
 {
-	mseries_free(rig.driver);
+	rig.driver->ops->free(rig.driver);
 	timer_stop(&rig.reply);
 	screen_unobserve(screen, &rig.observer);
 	tft_free(rig.tft);
@@ -104,7 +105,7 @@ static inline void touch(int x, int y)
 	const uint8_t bytes[] = { 0x41, (uint8_t)(x >> 8), (uint8_t)x, (uint8_t)(y >> 8),
 				  (uint8_t)y };
 
-	mseries_receive(rig.driver, bytes, sizeof(bytes));
+	mseries_protocol.receive(rig.driver, bytes, sizeof(bytes));
 }
 
 static inline void assert_touches(const char *expected)

@@ -33,7 +33,7 @@ static inline void rig_set_lines(const struct wiring *wiring, size_t levels)
 
 static inline bool rig_carry_out(const struct bus_transfer *transfer)
 {
-	const struct wiring *wiring = &screen_config(screen)->wiring;
+	const struct wiring *wiring = oled_wiring(screen_config(screen));
 
 	if (transfer->kind == TRANSFER_WAIT) {
 		rig_clock.now += (usec_t)transfer->value;

@@ -9,6 +9,7 @@
 
 #include <cmocka.h>
 
+#include "drivers/registry.h"
 #include "screen/command.h"
 #include "screen/panel.h"
 #include "tests/unit/fake_clock.h"
@@ -32,7 +33,7 @@ static inline struct config *parse_display(const char *settings, const char *ite
 		xasprintf("{'displays': {'d': {%s, 'pages': [{'name': 'p', 'items': [%s]}]}}}",
 			  settings, items));
 
-	return config_parse(text, strlen(text), error);
+	return config_parse(&builtin_registry, text, strlen(text), error);
 }
 
 static inline void assert_refused(const char *settings, const char *items, const char *why)

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "drivers/registry.h"
 #include "util/log.h"
 
 struct buffer rig_log;
@@ -136,7 +137,7 @@ static void configure(struct rig *rig, const char *settings, const char *can)
 	AUTO_FREE char *json = rig_quote(text);
 
 	config_free(rig->config);
-	rig->config = config_parse(json, strlen(json), &rig->error);
+	rig->config = config_parse(&builtin_registry, json, strlen(json), &rig->error);
 	if (!rig->config)
 		fail_msg("%s", rig->error.text);
 }
@@ -161,7 +162,8 @@ static void start(struct rig *rig)
 	state_watch(rig->state, on_state_change, rig);
 	rig->screen = screen_new(config, &rig->clock.timers);
 	if (rig->display) {
-		rig->bus = smart_bus_new(&rig->clock.timers, &config->can, send_from_host, rig);
+		rig->bus = smart_bus_new(&rig->clock.timers, can_settings(config), send_from_host,
+					 rig);
 		rig->panel = smart_panel_new(rig->bus, rig->screen);
 		smart_bus_set_up(rig->bus, true);
 	} else {

@@ -78,7 +78,7 @@ static void expect(struct campaign *campaign, bool holds, const char *format, ..
 
 static bool pushes_touches(const struct rig *rig)
 {
-	return CONTAINER_OF(rig->panel, struct driver, panel)->touch.route == TOUCH_PUSHED;
+	return CONTAINER_OF(rig->panel, struct smart, panel)->touch.route == TOUCH_PUSHED;
 }
 
 static void watch(struct rig *rig, const struct screen_event *event)
@@ -285,7 +285,7 @@ static void inject_fault(struct campaign *campaign)
 /* The fault of a replay that trusts its shadow: slot 0 is taken to hold what the model does. */
 static void plant_fault(struct campaign *campaign)
 {
-	struct driver *driver = CONTAINER_OF(campaign->rig->panel, struct driver, panel);
+	struct smart *driver = CONTAINER_OF(campaign->rig->panel, struct smart, panel);
 	struct slot *slot = &driver->slots[0];
 
 	if (driver->phase == PHASE_READY || !slot->item || slot->item->type->id != ITEM_GAUGE)

@@ -1,4 +1,5 @@
 /* The configuration reader's defaults, errors and warnings. */
+#include "drivers/registry.h"
 #include "tests/unit/rig.h"
 
 #define HALL(settings) "{'displays': {'hall': {'model': 'tft-4.3', " settings "}}}"
@@ -13,7 +14,7 @@ static struct config *parse(const char *text)
 	AUTO_FREE char *json = rig_quote(text);
 
 	rig_capture_log();
-	return config_parse(json, strlen(json), &error);
+	return config_parse(&builtin_registry, json, strlen(json), &error);
 }
 
 static void test_defaults_and_lenient_forms(void **state UNUSED)
@@ -27,10 +28,10 @@ static void test_defaults_and_lenient_forms(void **state UNUSED)
 	assert_string_equal(config->mqtt.discovery_prefix, "homeassistant");
 	assert_int_equal(config->dbus, DBUS_SYSTEM);
 	assert_string_equal(config->displays[0]->model->name, "tft-4.3");
-	assert_string_equal(config->displays[0]->can.device, "//dev#1");
+	assert_string_equal(can_settings(config->displays[0])->device, "//dev#1");
 	assert_int_equal(config->displays[0]->backlight, 16);
-	assert_int_equal(config->displays[0]->can.node, 122);
-	assert_int_equal(config->displays[0]->can.host_node, 1);
+	assert_int_equal(can_settings(config->displays[0])->node, 122);
+	assert_int_equal(can_settings(config->displays[0])->host_node, 1);
 	config_free(config);
 }
 
@@ -42,11 +43,11 @@ static void test_displays_on_one_link_share_its_settings_but_no_node(void **stat
 										   "'can1'") "}}");
 
 	assert_non_null(config);
-	assert_int_equal(config->displays[0]->can.bitrate, 500000);
-	assert_int_equal(config->displays[0]->can.host_node, 47);
-	assert_int_equal(config->displays[1]->can.host_node, 59);
-	assert_int_equal(config->displays[2]->can.bitrate, 0);
-	assert_int_equal(config->displays[2]->can.host_node, 1);
+	assert_int_equal(can_settings(config->displays[0])->bitrate, 500000);
+	assert_int_equal(can_settings(config->displays[0])->host_node, 47);
+	assert_int_equal(can_settings(config->displays[1])->host_node, 59);
+	assert_int_equal(can_settings(config->displays[2])->bitrate, 0);
+	assert_int_equal(can_settings(config->displays[2])->host_node, 1);
 	config_free(config);
 }
 

@@ -293,7 +293,8 @@ static void switches_act_as_buttons(void **state UNUSED)
 	start(WF57M, "{'name': 'b', 'type': 'button', 'switch': 1}, {'name': 't', 'type': "
 		     "'toggle', 'switch': 4}");
 	assert_texts("");
-	mseries_receive(rig.driver, (const uint8_t *)"\x40\x41\x20\x40\x42\x20\x40\x44\x20", 9);
+	mseries_protocol.receive(rig.driver,
+				 (const uint8_t *)"\x40\x41\x20\x40\x42\x20\x40\x44\x20", 9);
 	assert_touches("b press ON;b release OFF;t change ON;");
 }
 

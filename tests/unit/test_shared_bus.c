@@ -1,4 +1,5 @@
 /* Two displays on one link. */
+#include "drivers/registry.h"
 #include "tests/unit/rig.h"
 
 #define DISPLAY(name, can)                                                      \
@@ -34,13 +35,14 @@ static void start(const char *text)
 
 	rig_capture_log();
 	fake_clock_init(&site.clock);
-	site.config = config_parse(json, strlen(json), &error);
+	site.config = config_parse(&builtin_registry, json, strlen(json), &error);
 	assert_non_null(site.config);
-	site.bus = smart_bus_new(timers, &site.config->displays[0]->can, send_from_host, NULL);
+	site.bus =
+		smart_bus_new(timers, can_settings(site.config->displays[0]), send_from_host, NULL);
 	for (size_t i = 0; i < ARRAY_SIZE(site.displays); i++) {
 		struct sim_options options = sim_default_options(SIM_CURRENT, 10);
 
-		options.node = site.config->displays[i]->can.node;
+		options.node = can_settings(site.config->displays[i])->node;
 		site.displays[i] = sim_display_new(timers, &options, &events, NULL);
 		site.screens[i] = screen_new(site.config->displays[i], timers);
 		site.panels[i] = smart_panel_new(site.bus, site.screens[i]);

@@ -1,6 +1,7 @@
 #include <string.h>
 
 #include "config/config.h"
+#include "drivers/registry.h"
 #include "tools/ctl/commands.h"
 #include "tools/ctl/input.h"
 #include "tools/ctl/output.h"
@@ -10,7 +11,7 @@
 static bool check(const json_t *json, struct error *error)
 {
 	AUTO_FREE char *text = json_dumps(json, JSON_PLAIN);
-	struct config *config = config_parse(text, strlen(text), error);
+	struct config *config = config_parse(&builtin_registry, text, strlen(text), error);
 
 	if (!config)
 		return false;

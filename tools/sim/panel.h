@@ -22,7 +22,7 @@ struct sim_panel {
 	int width;
 	int height;
 	char *device;	       /* where to make the pty's link, or the like */
-	struct sim_link *link; /* for DRIVER_SMART */
+	struct sim_link *link; /* NULL unless it is on CAN */
 	bool changed;	       /* since it was last printed */
 };
 
@@ -53,6 +53,7 @@ struct sim_panel_ops {
 	 * panel and no real device: no bus, and no GPIO or PWM line either.
 	 */
 	void (*rewire)(struct sim_panel *panel, json_t *display);
+	bool on_can; /* it joins a link, and has no device of its own */
 };
 
 /* Call when the screen changes. It is cheap: output is put off and merged. */

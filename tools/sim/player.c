@@ -6,6 +6,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "drivers/registry.h"
+#include "drivers/smart/can/settings.h"
 #include "host/file.h"
 #include "tools/sim/link.h"
 #include "util/limits.h"
@@ -85,8 +87,8 @@ static struct sim_panel *panel_for(struct player *player, const struct display_c
 	struct sim_panel *panel = sim_find_panel(player->sim, display->name);
 	struct sim_link *link = NULL;
 
-	if (display->model->driver == DRIVER_SMART) {
-		link = link_for(player, &display->can, error);
+	if (can_settings(display)) {
+		link = link_for(player, can_settings(display), error);
 		if (!link)
 			return NULL;
 	}
@@ -163,7 +165,8 @@ static bool load(struct player *player, struct error *error)
 	if (!file_read(path, MAX_FILE_BYTES, &text, error))
 		return false;
 
-	struct config *config = config_parse(buffer_text(&text), text.length, error);
+	struct config *config =
+		config_parse(&builtin_registry, buffer_text(&text), text.length, error);
 	bool ok = config && play(player, config, error);
 
 	if (config)

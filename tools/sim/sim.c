@@ -9,6 +9,13 @@
 
 #define NAME_CHARACTERS "abcdefghijklmnopqrstuvwxyz0123456789_"
 
+static const struct sim_panel_ops *const kinds[DRIVER_COUNT] = {
+	[DRIVER_SMART] = &smart_ops,
+	[DRIVER_MSERIES] = &sim_mseries_ops,
+	[DRIVER_SSD1305] = &sim_ssd1305_ops,
+	[DRIVER_WS0010] = &sim_ws0010_ops,
+};
+
 static void free_panel(struct sim_panel *panel)
 {
 	free(panel->name);
@@ -63,7 +70,7 @@ static struct sim_panel *new_panel(struct sim *sim, const char *name,
 	struct sim_panel *panel = xcalloc(1, sizeof(*panel));
 
 	*panel = (struct sim_panel){
-		.ops = model->driver == DRIVER_SMART ? &smart_ops : sim_module_ops(model->driver),
+		.ops = kinds[model->driver],
 		.sim = sim,
 		.loop = sim->loop,
 		.name = xstrdup(name),
@@ -81,7 +88,7 @@ static bool create(struct sim_panel *panel, struct sim_link *link,
 	if (!panel->ops)
 		return error_set(error, ERROR_NOT_SUPPORTED, "a %s cannot be simulated",
 				 panel->model->name);
-	if (panel->model->driver == DRIVER_SMART) {
+	if (panel->ops->on_can) {
 		panel->link = link ? link : sim_add_default_link(panel->sim, error);
 		if (!panel->link)
 			return false;
@@ -147,7 +154,7 @@ struct sim_panel *sim_add_panel(struct sim *sim, const char *name, struct sim_li
 
 	struct sim_panel *panel = new_panel(sim, name, model);
 
-	if (model->driver != DRIVER_SMART && option(options, "device")) {
+	if (panel->ops && !panel->ops->on_can && option(options, "device")) {
 		free(panel->device);
 		panel->device = xstrdup(option(options, "device"));
 		json_object_del(options, "device");

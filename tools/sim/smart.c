@@ -1,5 +1,6 @@
 #include "tools/sim/smart.h"
 
+#include "drivers/smart/can/settings.h"
 #include "tools/sim/link.h"
 #include "util/utf8.h"
 
@@ -79,10 +80,10 @@ static void adopt_config(struct sim_options *options, const struct display_confi
 		[TEXT_LATIN1] = SIM_LATIN1,
 	};
 
-	options->node = config->can.node;
+	options->node = can_settings(config)->node;
 	options->slots = config->slots;
-	options->encoding = encodings[config->can.text_encoding];
-	options->start_screen_ms = config->can.start_screen_ms;
+	options->encoding = encodings[can_settings(config)->text_encoding];
+	options->start_screen_ms = can_settings(config)->start_screen_ms;
 }
 
 static bool check_node_is_free(const struct sim_panel *panel, int node, struct error *error)
@@ -138,6 +139,7 @@ const struct sim_panel_ops smart_ops = {
 	.to_json = smart_to_json,
 	.to_text = smart_to_text,
 	.rewire = rewire,
+	.on_can = true,
 };
 
 void smart_receive(struct sim_panel *panel, const struct can_msg *msg, struct buffer *words)

@@ -1,5 +1,6 @@
 #include "drivers/mseries/mseries.h"
 
+#include "drivers/mseries/settings.h"
 #include "drivers/mseries/touch.h"
 #include "drivers/mseries/wire.h"
 #include "drivers/presence.h"
@@ -27,10 +28,11 @@ enum round {
 };
 
 struct mseries {
+	struct panel panel;
 	struct screen *screen;
-	const struct wiring *wiring;
+	const struct mseries_settings *settings;
 	struct timers *timers;
-	mseries_send_fn *send;
+	serial_send_fn *send;
 	void *context;
 	struct screen_observer observer;
 	struct presence presence;
@@ -88,7 +90,7 @@ static void wake(void *context)
 
 static void forget_shadow(struct mseries *mseries)
 {
-	int refresh = mseries->wiring->refresh;
+	int refresh = mseries->settings->refresh;
 
 	mseries_painter_forget(&mseries->painter);
 	mseries->backlight = UNKNOWN;
@@ -206,8 +208,9 @@ static void on_refusal(struct mseries *mseries)
 		return;
 	}
 
-	AUTO_FREE char *problem = xasprintf("the module on %s refuses a %s command",
-					    mseries->wiring->device, mseries_command_name(command));
+	AUTO_FREE char *problem =
+		xasprintf("the module on %s refuses a %s command", mseries->presence.device,
+			  mseries_command_name(command));
 
 	if (command != MSERIES_PICTURE) {
 		go_offline(mseries, problem);
@@ -228,7 +231,7 @@ static void on_silence(struct mseries *mseries)
 		return;
 	}
 
-	AUTO_FREE char *problem = xasprintf("no answer on %s", mseries->wiring->device);
+	AUTO_FREE char *problem = xasprintf("no answer on %s", mseries->presence.device);
 
 	go_offline(mseries, problem);
 }
@@ -257,8 +260,9 @@ static void take_input(struct mseries *mseries, const struct mseries_reply *repl
 		mseries_touch_release_switches(input);
 }
 
-void mseries_receive(struct mseries *mseries, const uint8_t *bytes, size_t size)
+static void receive(struct panel *panel, const uint8_t *bytes, size_t size)
 {
+	struct mseries *mseries = CONTAINER_OF(panel, struct mseries, panel);
 	/* What came in one piece cannot answer a command that was sent on reading it. */
 	bool awaited = mseries->phase == PHASE_WAITING;
 	usec_t now = timers_now(mseries->timers);
@@ -289,40 +293,28 @@ static void on_screen_event(struct screen_observer *observer, const struct scree
 		wake(mseries);
 }
 
-void mseries_link_up(struct mseries *mseries)
+static void link_up(struct panel *panel)
 {
+	struct mseries *mseries = CONTAINER_OF(panel, struct mseries, panel);
+
 	mseries->reader = (struct mseries_reader){ 0 };
 	mseries->silences = 0;
 	start_over(mseries, 0);
 }
 
-void mseries_link_down(struct mseries *mseries, const char *problem)
+static void link_down(struct panel *panel, const char *problem)
 {
+	struct mseries *mseries = CONTAINER_OF(panel, struct mseries, panel);
+
 	go_offline(mseries, problem);
 	mseries->phase = PHASE_NO_LINK;
 	timer_stop(&mseries->timer);
 }
 
-struct mseries *mseries_new(struct screen *screen, struct timers *timers, mseries_send_fn *send,
-			    void *context)
+static void free_panel(struct panel *panel)
 {
-	struct mseries *mseries = xcalloc(1, sizeof(*mseries));
+	struct mseries *mseries = CONTAINER_OF(panel, struct mseries, panel);
 
-	mseries->screen = screen;
-	mseries->wiring = &screen_config(screen)->wiring;
-	mseries->timers = timers;
-	mseries->send = send;
-	mseries->context = context;
-	mseries->presence.screen = screen;
-	mseries->observer.notify = on_screen_event;
-	timer_init(&mseries->timer, timers, on_timer, mseries);
-	mseries_touch_init(&mseries->input, screen, timers, wake, mseries);
-	screen_observe(screen, &mseries->observer);
-	return mseries;
-}
-
-void mseries_free(struct mseries *mseries)
-{
 	screen_unobserve(mseries->screen, &mseries->observer);
 	timer_stop(&mseries->timer);
 	mseries_touch_reset(&mseries->input);
@@ -332,11 +324,42 @@ void mseries_free(struct mseries *mseries)
 	free(mseries);
 }
 
-void mseries_describe(const struct mseries *mseries, json_t *details, json_t *counters)
+static void describe(const struct panel *panel, json_t *details, json_t *counters)
 {
+	const struct mseries *mseries = CONTAINER_OF(panel, const struct mseries, panel);
+
 	presence_describe(&mseries->presence, details);
 	json_object_set_new(counters, "commands", json_integer(mseries->commands));
 	json_object_set_new(counters, "refusals", json_integer(mseries->refused));
 	json_object_set_new(counters, "timeouts", json_integer(mseries->timeouts));
 	json_object_set_new(counters, "stray_bytes", json_integer(mseries->noise));
 }
+
+static struct panel *open_panel(struct screen *screen, struct timers *timers, serial_send_fn *send,
+				void *context)
+{
+	static const struct panel_ops ops = { describe, free_panel };
+	struct mseries *mseries = xcalloc(1, sizeof(*mseries));
+
+	mseries->screen = screen;
+	mseries->panel.ops = &ops;
+	mseries->settings = mseries_settings(screen_config(screen));
+	mseries->timers = timers;
+	mseries->send = send;
+	mseries->context = context;
+	mseries->presence.screen = screen;
+	mseries->presence.device = uart_settings(screen_config(screen))->device;
+	mseries->observer.notify = on_screen_event;
+	timer_init(&mseries->timer, timers, on_timer, mseries);
+	mseries_touch_init(&mseries->input, screen, timers, wake, mseries);
+	screen_observe(screen, &mseries->observer);
+	return &mseries->panel;
+}
+
+const struct serial_protocol mseries_protocol = {
+	.baud = MSERIES_BAUD,
+	.open = open_panel,
+	.link_up = link_up,
+	.link_down = link_down,
+	.receive = receive,
+};

@@ -4,18 +4,20 @@
 #include <string.h>
 
 #include "draw/arial.h"
+#include "drivers/mseries/settings.h"
 #include "drivers/mseries/wire.h"
 
-static const struct wiring *wiring_of(const struct scene *scene)
+static const struct mseries_settings *settings_of(const struct scene *scene)
 {
-	return &screen_config(scene->screen)->wiring;
+	return mseries_settings(screen_config(scene->screen));
 }
 
-static void fill(struct buffer *out, const struct wiring *wiring, struct rect area, uint32_t color)
+static void fill(struct buffer *out, const struct mseries_settings *settings, struct rect area,
+		 uint32_t color)
 {
 	bool upright = area.width < area.height;
 
-	if (!wiring->fill_with_lines && !rect_is_empty(area)) {
+	if (!settings->fill_with_lines && !rect_is_empty(area)) {
 		mseries_add_shape(out, MSERIES_RECTANGLE, area, 0, color);
 		return;
 	}
@@ -54,7 +56,7 @@ static void write_text(struct buffer *out, const struct tile *tile)
 }
 
 /* Returns the part of the screen that it has touched. */
-static struct rect paint_tile(struct buffer *out, const struct wiring *wiring,
+static struct rect paint_tile(struct buffer *out, const struct mseries_settings *settings,
 			      const struct tile *tile, const struct tiles *old)
 {
 	struct rect stale = tile->area;
@@ -69,7 +71,7 @@ static struct rect paint_tile(struct buffer *out, const struct wiring *wiring,
 		mseries_add_picture(out, tile->area.x, tile->area.y, tile->picture);
 		return tile->area;
 	}
-	fill(out, wiring, stale, tile->color);
+	fill(out, settings, stale, tile->color);
 	write_text(out, tile);
 	return tile_is_plain(tile) ? stale : tile->area;
 }
@@ -84,7 +86,7 @@ static void paint_item(struct mseries_painter *painter, size_t index, struct sce
 	tiles_draw(&tiles, scene, item, painted->box, strcmp(item->name, pressed) == 0);
 	for (size_t i = 0; i < tiles.count; i++) {
 		struct rect touched =
-			paint_tile(out, wiring_of(scene), &tiles.at[i], &painted->tiles);
+			paint_tile(out, settings_of(scene), &tiles.at[i], &painted->tiles);
 
 		/* Later items lie on top, and this round has yet to come to them. */
 		for (size_t above = index + 1; above < painter->count; above++) {
@@ -117,10 +119,10 @@ static bool has_same_boxes(const struct mseries_painter *painter, const struct s
 static void start_page(struct mseries_painter *painter, const struct scene *scene,
 		       struct buffer *out)
 {
-	const struct wiring *wiring = wiring_of(scene);
+	const struct mseries_settings *settings = settings_of(scene);
 	const struct tile blank = {
 		.area = scene->bounds,
-		.color = wiring->theme.background_color,
+		.color = settings->theme.background_color,
 		.picture = -1,
 	};
 
@@ -138,7 +140,7 @@ static void start_page(struct mseries_painter *painter, const struct scene *scen
 	}
 	/* Under a picture too, which may be small or missing. */
 	if (!left_alone)
-		fill(out, wiring, blank.area, blank.color);
+		fill(out, settings, blank.area, blank.color);
 	if (painter->background > 0)
 		mseries_add_picture(out, 0, 0, painter->background);
 }

@@ -9,13 +9,14 @@
 struct oled {
 	struct screen *screen;
 	const struct wiring *wiring;
+	const struct oled_settings *settings;
 	struct timers *timers;
 	const struct oled_bus *bus;
 	void *context;
 	struct screen_observer observer;
 	struct presence presence;
 
-	const struct chip *chip;
+	const struct oled_chip *chip;
 	void *shadow;
 	struct marquee marquees[MAX_SLOTS];
 	struct history history;
@@ -57,12 +58,12 @@ static void draw_soon(struct oled *oled)
 static void apply_saver(const struct oled *oled, struct chip_frame *frame)
 {
 	struct scene *scene = &frame->scene;
-	usec_t period = SECONDS(oled->wiring->saver_after);
+	usec_t period = SECONDS(oled->settings->saver_after);
 
-	if (oled->wiring->saver == SAVER_SHIFT) {
+	if (oled->settings->saver == SAVER_SHIFT) {
 		frame->shift = (unsigned int)((scene->now - oled->epoch) / period);
 		scene_redraw_at(scene, oled->epoch + (frame->shift + 1) * period);
-	} else if (oled->wiring->saver == SAVER_BLANK) {
+	} else if (oled->settings->saver == SAVER_BLANK) {
 		if (scene->now >= oled->last_news + period)
 			frame->brightness = 0;
 		else
@@ -79,7 +80,7 @@ static enum chip_pass choose_pass(struct oled *oled, usec_t now)
 	oled->started = true;
 	oled->refreshes += pass == PASS_REFRESH;
 	oled->refresh_at =
-		oled->wiring->refresh ? now + SECONDS(oled->wiring->refresh) : USEC_NEVER;
+		oled->settings->refresh ? now + SECONDS(oled->settings->refresh) : USEC_NEVER;
 	return pass;
 }
 
@@ -89,6 +90,7 @@ static void on_draw(void *context)
 	struct batch batch = { 0 };
 	struct chip_frame frame = {
 		.scene = scene_now(oled->screen, oled->timers),
+		.settings = oled->settings,
 		.marquees = oled->marquees,
 		.history = &oled->history,
 	};
@@ -224,12 +226,14 @@ struct oled *oled_new(struct screen *screen, struct timers *timers, const struct
 	struct oled *oled = xcalloc(1, sizeof(*oled));
 
 	oled->screen = screen;
-	oled->wiring = &config->wiring;
+	oled->wiring = oled_wiring(config);
+	oled->settings = oled_settings(config);
 	oled->timers = timers;
 	oled->bus = bus;
 	oled->context = context;
 	oled->presence.screen = screen;
-	oled->chip = config->model->driver == DRIVER_SSD1305 ? &ssd1305_chip : &ws0010_chip;
+	oled->presence.device = oled->wiring->device;
+	oled->chip = config->driver->chip;
 	oled->shadow = xcalloc(1, oled->chip->shadow_size);
 	oled->epoch = timers_now(timers);
 	oled->last_news = oled->epoch;

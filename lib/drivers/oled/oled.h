@@ -2,6 +2,7 @@
 #pragma once
 
 #include "drivers/oled/batch.h"
+#include "drivers/oled/wiring.h"
 #include "screen/panel.h"
 
 /* A batch that takes longer puts the panel offline. */

@@ -113,16 +113,16 @@ static bool is_lit(const struct bitmap *picture, int rotate, unsigned int shift,
 	}
 }
 
-static void render(uint8_t ram[PAGES][RAM_COLUMNS], const struct wiring *wiring,
-		   struct chip_frame *frame)
+static void render(uint8_t ram[PAGES][RAM_COLUMNS], struct chip_frame *frame)
 {
 	struct bitmap picture;
 
 	pixels_draw(&picture, &frame->scene, frame->marquees, frame->history);
 	for (int y = 0; y < SCREEN_ROWS; y++) {
 		for (int x = 0; x < SCREEN_COLUMNS; x++) {
-			if (is_lit(&picture, wiring->rotate, frame->shift, x, y))
-				ram[y / 8][wiring->column_offset + x] |= (uint8_t)(1 << y % 8);
+			if (is_lit(&picture, frame->settings->rotate, frame->shift, x, y))
+				ram[y / 8][frame->settings->column_offset + x] |=
+					(uint8_t)(1 << y % 8);
 		}
 	}
 }
@@ -169,7 +169,7 @@ static void update(void *state, const struct wiring *wiring, struct chip_frame *
 	if (whole)
 		send_settings(&writer, next.brightness);
 
-	render(next.ram, wiring, frame);
+	render(next.ram, frame);
 	for (int page = 0; page < PAGES; page++) {
 		if (whole)
 			send_run(&writer, page, next.ram[page], 0, RAM_COLUMNS - 1);
@@ -185,4 +185,4 @@ static void update(void *state, const struct wiring *wiring, struct chip_frame *
 	*shadow = next;
 }
 
-const struct chip ssd1305_chip = { sizeof(struct ssd1305_shadow), update };
+const struct oled_chip ssd1305_chip = { sizeof(struct ssd1305_shadow), update };

@@ -1,10 +1,10 @@
-/* The settings of the panels without CAN. */
+/* How an OLED module is wired to the host: the link of the "i2c", "spi" and "gpio" transports. */
 #pragma once
 
-#include "layout/look.h"
+#include "config/config.h"
+#include "json/reader.h"
 
 enum bus_kind {
-	BUS_UART,
 	BUS_I2C,
 	BUS_SPI,
 	BUS_GPIO,
@@ -25,6 +25,8 @@ enum {
 };
 
 #define NO_PIN (-1)
+#define LAST_GPIO_LINE 1023
+#define DEFAULT_GPIOCHIP "/dev/gpiochip0"
 
 enum output_kind {
 	OUTPUT_NONE,
@@ -41,32 +43,29 @@ struct output_wiring {
 	int duty;      /* per cent */
 };
 
-enum saver_mode {
-	SAVER_SHIFT,
-	SAVER_BLANK,
-	SAVER_OFF,
-};
-
 struct wiring {
 	enum bus_kind bus;
 	const char *device;
-	int speed;	      /* baud on a UART, Hz on SPI */
+	int speed;	      /* Hz, on SPI */
 	int address;	      /* on I2C */
 	const char *gpiochip; /* NULL if `pins` are a PCF8574's, or there are none */
 	int pins[WS0010_PIN_COUNT];
-	int refresh; /* seconds between complete rewrites; 0 for never */
-
-	/* The OLEDs */
-	enum saver_mode saver;
-	int saver_after; /* seconds */
-
-	/* The WEP012832A */
-	int rotate; /* degrees, clockwise */
-	int column_offset;
 	struct output_wiring buzzer;
 	struct output_wiring motor;
-
-	/* The WF57M */
-	struct theme theme;
-	bool fill_with_lines;
 };
+
+static inline const struct wiring *oled_wiring(const struct display_config *config)
+{
+	return config->link;
+}
+
+/* The rest is for the transports' read(). */
+
+/* Returns the display's wiring, with no pin in use yet. */
+struct wiring *wiring_start(struct display_config *config, enum bus_kind bus);
+/* A GPIO line that must be given. */
+int wiring_read_line(const struct reader *link, const char *key);
+/* Fails if two pins have the same line. */
+void wiring_check_pins(const struct reader *link, const int pins[WS0010_PIN_COUNT]);
+/* Reads "buzzer" and "motor", which must not take a line that is in use. */
+void wiring_read_outputs(const struct reader *display, struct wiring *wiring);

@@ -182,4 +182,4 @@ static void update(void *state, const struct wiring *wiring, struct chip_frame *
 	*shadow = next;
 }
 
-const struct chip ws0010_chip = { sizeof(struct ws0010_shadow), update };
+const struct oled_chip ws0010_chip = { sizeof(struct ws0010_shadow), update };

@@ -5,7 +5,7 @@
 #define SUB_TRIGGER 4
 #define LONGEST_PAUSE SECONDS(10)
 
-static void finish(struct driver *driver, const struct sdo_result *result)
+static void finish(struct smart *driver, const struct sdo_result *result)
 {
 	struct buzzer *buzzer = &driver->buzzer;
 	usec_t length = BEEP_UNIT * buzzer->beep.count * (buzzer->beep.on + buzzer->beep.off);
@@ -17,7 +17,7 @@ static void finish(struct driver *driver, const struct sdo_result *result)
 	buzzer->quiet_at = timers_now(driver->timers) + MIN(length, LONGEST_PAUSE);
 }
 
-static void on_trigger_read(struct driver *driver, const struct sdo_result *result)
+static void on_trigger_read(struct smart *driver, const struct sdo_result *result)
 {
 	if (result->outcome == SDO_DONE)
 		driver->buzzer.trigger = transfer_number(result) == 0;
@@ -26,7 +26,7 @@ static void on_trigger_read(struct driver *driver, const struct sdo_result *resu
 }
 
 /* A reboot resets the trigger, and then the same value is a change again. */
-static bool pull_trigger(struct driver *driver)
+static bool pull_trigger(struct smart *driver)
 {
 	struct buzzer *buzzer = &driver->buzzer;
 
@@ -37,7 +37,7 @@ static bool pull_trigger(struct driver *driver)
 	return transfer_only_once(driver);
 }
 
-bool buzzer_task(struct driver *driver)
+bool buzzer_task(struct smart *driver)
 {
 	struct buzzer *buzzer = &driver->buzzer;
 

@@ -6,9 +6,9 @@
 #define NMT_SETTLE MSEC(20)
 
 /* Looks at one object, which is to hold `number`. Returns true to end the walk. */
-typedef bool visit_fn(struct driver *driver, struct entry *entry, uint32_t number);
+typedef bool visit_fn(struct smart *driver, struct entry *entry, uint32_t number);
 
-static bool walk_slot(struct driver *driver, struct slot *slot, visit_fn *visit)
+static bool walk_slot(struct smart *driver, struct slot *slot, visit_fn *visit)
 {
 	const struct item *item = slot->item;
 
@@ -20,7 +20,7 @@ static bool walk_slot(struct driver *driver, struct slot *slot, visit_fn *visit)
 	       visit(driver, &slot->geometry[GEOMETRY_STYLE], (uint16_t)item->style);
 }
 
-static bool walk(struct driver *driver, visit_fn *visit)
+static bool walk(struct smart *driver, visit_fn *visit)
 {
 	const struct screen_view *view = &driver->view;
 	const struct page *page = view->page;
@@ -36,7 +36,7 @@ static bool walk(struct driver *driver, visit_fn *visit)
 	       visit(driver, &scene->background, (uint32_t)view->background);
 }
 
-static void on_entered(struct driver *driver, const struct sdo_result *result)
+static void on_entered(struct smart *driver, const struct sdo_result *result)
 {
 	if (result->outcome != SDO_DONE)
 		log_warning("%s: the display refused configure mode: %s", driver->config->name,
@@ -45,13 +45,13 @@ static void on_entered(struct driver *driver, const struct sdo_result *result)
 }
 
 /* NMT has no reply, but if the one read behind it got through, so did it. */
-static void on_nmt_passed(struct driver *driver, const struct sdo_result *result UNUSED)
+static void on_nmt_passed(struct smart *driver, const struct sdo_result *result UNUSED)
 {
 	driver->scene.mode = SCENE_CONFIGURING;
 	driver->scene.resume_at = timers_now(driver->timers) + NMT_SETTLE;
 }
 
-static bool enter(struct driver *driver)
+static bool enter(struct smart *driver)
 {
 	driver->scene.mode = SCENE_ENTERING;
 	driver->scene.started = 0;
@@ -62,26 +62,26 @@ static bool enter(struct driver *driver)
 }
 
 /* Reading first spares the screen a blank when it is right already, as after our own restart. */
-static bool compare(struct driver *driver, struct entry *entry, uint32_t number)
+static bool compare(struct smart *driver, struct entry *entry, uint32_t number)
 {
 	return entry_fetch(driver, entry) || (!entry_is(entry, number) && enter(driver));
 }
 
 /* A stored page replaces all that the slots hold, :8 included. */
-static void forget_page(struct driver *driver)
+static void forget_page(struct smart *driver)
 {
 	driver_forget_slots(driver);
 	for (size_t i = 0; i < MAX_SLOTS; i++)
 		driver->slots[i].seen = -1;
 }
 
-static void on_page_loaded(struct driver *driver, const struct sdo_result *result UNUSED)
+static void on_page_loaded(struct smart *driver, const struct sdo_result *result UNUSED)
 {
 	driver->scene.page_loaded = true;
 	forget_page(driver);
 }
 
-static void on_type_written(struct driver *driver, const struct sdo_result *result)
+static void on_type_written(struct smart *driver, const struct sdo_result *result)
 {
 	struct slot *slot = transfer_slot(driver, result);
 
@@ -89,7 +89,7 @@ static void on_type_written(struct driver *driver, const struct sdo_result *resu
 	slot->text.knowledge = ENTRY_UNKNOWN;
 }
 
-static bool put(struct driver *driver, struct entry *entry, uint32_t number)
+static bool put(struct smart *driver, struct entry *entry, uint32_t number)
 {
 	struct scene *scene = &driver->scene;
 
@@ -108,7 +108,7 @@ static bool put(struct driver *driver, struct entry *entry, uint32_t number)
 	return true;
 }
 
-static void on_left(struct driver *driver, const struct sdo_result *result)
+static void on_left(struct smart *driver, const struct sdo_result *result)
 {
 	if (result && result->outcome != SDO_DONE)
 		log_warning("%s: the display refused to leave configure mode: %s",
@@ -123,7 +123,7 @@ static void on_left(struct driver *driver, const struct sdo_result *result)
 	paint_all_later(driver);
 }
 
-static bool leave(struct driver *driver)
+static bool leave(struct smart *driver)
 {
 	/* Touches can come before the reply, which may be lost. */
 	if (driver->scene.mode == SCENE_CONFIGURING)
@@ -141,7 +141,7 @@ static bool leave(struct driver *driver)
  * The canary tells our next run whether the stored page is intact, which no object does. It is
  * read first, or the write would cover up a reboot.
  */
-static bool note_page_state(struct driver *driver, uint32_t canary)
+static bool note_page_state(struct smart *driver, uint32_t canary)
 {
 	if (driver->canary.knowledge == ENTRY_REFUSED || entry_is(&driver->canary, canary))
 		return false;
@@ -152,7 +152,7 @@ static bool note_page_state(struct driver *driver, uint32_t canary)
 }
 
 /* A graph's first point is what its slot holds when the page appears. */
-static bool start_graphs(struct driver *driver)
+static bool start_graphs(struct smart *driver)
 {
 	for (struct slot *slot = driver->slots; slot < driver->slots + driver->slot_count; slot++) {
 		uint64_t bit = SLOT_BIT(slot->number);
@@ -168,7 +168,7 @@ static bool start_graphs(struct driver *driver)
 	return false;
 }
 
-static bool configure(struct driver *driver)
+static bool configure(struct smart *driver)
 {
 	struct scene *scene = &driver->scene;
 	const struct page *page = driver->view.page;
@@ -184,7 +184,7 @@ static bool configure(struct driver *driver)
 	       poll_mark_presses(driver) || start_graphs(driver) || leave(driver);
 }
 
-static bool review(struct driver *driver)
+static bool review(struct smart *driver)
 {
 	struct scene *scene = &driver->scene;
 	const struct screen_view *view = &driver->view;
@@ -197,12 +197,12 @@ static bool review(struct driver *driver)
 	       (scene->page_loaded && note_page_state(driver, CANARY_STORED));
 }
 
-bool scene_is_ours(const struct driver *driver)
+bool scene_is_ours(const struct smart *driver)
 {
 	return driver->view.page || driver->view.background >= 0;
 }
 
-void scene_found_blank(struct driver *driver)
+void scene_found_blank(struct smart *driver)
 {
 	if (!scene_is_ours(driver))
 		return;
@@ -210,7 +210,7 @@ void scene_found_blank(struct driver *driver)
 	driver->scene.dirty = true;
 }
 
-bool scene_task(struct driver *driver)
+bool scene_task(struct smart *driver)
 {
 	struct scene *scene = &driver->scene;
 

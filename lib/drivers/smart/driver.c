@@ -5,12 +5,12 @@
 #include "canopen/emcy.h"
 #include "util/log.h"
 
-static bool (*const tasks[])(struct driver *driver) = {
+static bool (*const tasks[])(struct smart *driver) = {
 	handshake_task, confirm_task, audit_task, scene_task,	 buzzer_task,
 	press_task,	poll_task,    paint_task, identity_task,
 };
 
-bool driver_is_due(struct driver *driver, usec_t time)
+bool driver_is_due(struct smart *driver, usec_t time)
 {
 	if (time > driver->now)
 		driver->wake_at = MIN(driver->wake_at, time);
@@ -19,7 +19,7 @@ bool driver_is_due(struct driver *driver, usec_t time)
 
 void driver_run(void *context)
 {
-	struct driver *driver = context;
+	struct smart *driver = context;
 
 	if (sdo_client_is_busy(&driver->sdo))
 		return;
@@ -34,18 +34,18 @@ void driver_run(void *context)
 		timer_start_at(&driver->wake, driver->wake_at);
 }
 
-void driver_send_nmt(struct driver *driver, enum nmt_command command)
+void driver_send_nmt(struct smart *driver, enum nmt_command command)
 {
 	struct can_msg msg = { COB_NMT,
 			       2,
-			       { (uint8_t)command, (uint8_t)driver->config->can.node } };
+			       { (uint8_t)command, (uint8_t)can_settings(driver->config)->node } };
 
 	if (command == NMT_START)
 		driver->doubted_at = timers_now(driver->timers);
 	bus_send(driver->bus, &msg);
 }
 
-static void on_emergency(struct driver *driver, const struct can_msg *msg)
+static void on_emergency(struct smart *driver, const struct can_msg *msg)
 {
 	unsigned int code = le_get(msg->data, 2);
 
@@ -55,7 +55,7 @@ static void on_emergency(struct driver *driver, const struct can_msg *msg)
 		    driver->config->name, code, emcy_text((uint16_t)code), msg->data[2]);
 }
 
-void driver_receive(struct driver *driver, const struct can_msg *msg)
+void driver_receive(struct smart *driver, const struct can_msg *msg)
 {
 	int function = msg->id & ~COB_NODE_MASK;
 
@@ -72,7 +72,7 @@ void driver_receive(struct driver *driver, const struct can_msg *msg)
 	}
 }
 
-void driver_forget_slots(struct driver *driver)
+void driver_forget_slots(struct smart *driver)
 {
 	for (struct slot *slot = driver->slots; slot < driver->slots + MAX_SLOTS; slot++) {
 		for (size_t i = 0; i < GEOMETRY_COUNT; i++)
@@ -84,7 +84,7 @@ void driver_forget_slots(struct driver *driver)
 	driver->pdo.unchecked = 0;
 }
 
-void driver_forget(struct driver *driver)
+void driver_forget(struct smart *driver)
 {
 	driver_forget_slots(driver);
 	driver->scene.page.knowledge = ENTRY_UNKNOWN;
@@ -94,7 +94,7 @@ void driver_forget(struct driver *driver)
 	paint_all_later(driver);
 }
 
-static void assign_slot(struct driver *driver, const struct item *item)
+static void assign_slot(struct smart *driver, const struct item *item)
 {
 	struct slot *slot = &driver->slots[item->slot];
 
@@ -104,7 +104,7 @@ static void assign_slot(struct driver *driver, const struct item *item)
 		driver->scene.forced = true;
 }
 
-static void follow_view(struct driver *driver)
+static void follow_view(struct smart *driver)
 {
 	struct screen_view view = screen_view(driver->screen);
 	const struct page *page = view.page;
@@ -125,7 +125,7 @@ static void follow_view(struct driver *driver)
 
 static void on_screen_event(struct screen_observer *observer, const struct screen_event *event)
 {
-	struct driver *driver = CONTAINER_OF(observer, struct driver, observer);
+	struct smart *driver = CONTAINER_OF(observer, struct smart, observer);
 	struct slot *slot = event->item ? &driver->slots[event->item->slot] : NULL;
 	bool visible = slot && slot->item == event->item;
 
@@ -164,7 +164,7 @@ static void add_text(json_t *details, const char *key, const char *text)
 static void describe(const struct panel *panel, json_t *details, json_t *counters)
 {
 	static const char *const routes[] = { "sdo", "pdo", "poll" };
-	const struct driver *driver = CONTAINER_OF(panel, const struct driver, panel);
+	const struct smart *driver = CONTAINER_OF(panel, const struct smart, panel);
 	const struct sdo_counters *sdo = &driver->sdo.counters;
 	const struct {
 		const char *name;
@@ -183,7 +183,8 @@ static void describe(const struct panel *panel, json_t *details, json_t *counter
 		{ "emergencies", driver->counters.emergencies },
 	};
 
-	json_object_set_new(details, "node", json_sprintf("%d", driver->config->can.node));
+	json_object_set_new(details, "node",
+			    json_sprintf("%d", can_settings(driver->config)->node));
 	add_text(details, "device", driver->handshake.name);
 	add_text(details, "hardware", driver->handshake.hardware);
 	add_text(details, "firmware", driver->handshake.firmware);
@@ -198,7 +199,7 @@ static void describe(const struct panel *panel, json_t *details, json_t *counter
 
 static void free_driver(struct panel *panel)
 {
-	struct driver *driver = CONTAINER_OF(panel, struct driver, panel);
+	struct smart *driver = CONTAINER_OF(panel, struct smart, panel);
 
 	screen_unobserve(driver->screen, &driver->observer);
 	sdo_client_abandon(&driver->sdo);
@@ -207,7 +208,7 @@ static void free_driver(struct panel *panel)
 	free(driver);
 }
 
-void driver_reset_shadow(struct driver *driver)
+void driver_reset_shadow(struct smart *driver)
 {
 	static const uint8_t subs[GEOMETRY_COUNT] = { SUB_TYPE, SUB_X, SUB_Y, SUB_STYLE };
 
@@ -240,7 +241,7 @@ void driver_reset_shadow(struct driver *driver)
 struct panel *smart_panel_new(struct smart_bus *bus, struct screen *screen)
 {
 	static const struct panel_ops ops = { describe, free_driver };
-	struct driver *driver = xcalloc(1, sizeof(*driver));
+	struct smart *driver = xcalloc(1, sizeof(*driver));
 
 	driver->panel.ops = &ops;
 	driver->bus = bus;

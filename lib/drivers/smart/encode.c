@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "util/mem.h"
 #include "util/utf8.h"
 
 static size_t encode_character(uint32_t character, enum text_encoding encoding,

@@ -198,10 +198,10 @@ struct audit {
 	struct entry *entry; /* the one that is being read */
 };
 
-struct driver;
+struct smart;
 
 /* `result` is done, or refused for good. */
-typedef void then_fn(struct driver *driver, const struct sdo_result *result);
+typedef void then_fn(struct smart *driver, const struct sdo_result *result);
 
 struct transfer {
 	then_fn *then;
@@ -214,7 +214,7 @@ struct transfer {
 	unsigned int refusals;
 };
 
-struct driver {
+struct smart {
 	struct panel panel;
 	struct smart_bus *bus;
 	struct screen *screen;
@@ -222,7 +222,7 @@ struct driver {
 	struct timers *timers;
 	struct screen_observer observer;
 	struct timer wake;
-	TAILQ_ENTRY(driver) queue; /* for a turn on the bus */
+	TAILQ_ENTRY(smart) queue; /* for a turn on the bus */
 	bool queued;
 	usec_t now;	/* while the tasks are asked */
 	usec_t wake_at; /* the earliest time that one of them asked for */
@@ -264,114 +264,114 @@ struct driver {
 #define CANARY_STORED (CANARY + 1)
 
 /* The tasks. Each returns true if it has sent something, or keeps the later ones waiting. */
-bool handshake_task(struct driver *driver);
-bool confirm_task(struct driver *driver);
-bool audit_task(struct driver *driver);
-bool buzzer_task(struct driver *driver);
-bool scene_task(struct driver *driver);
-bool press_task(struct driver *driver);
-bool poll_task(struct driver *driver);
-bool paint_task(struct driver *driver);
-bool identity_task(struct driver *driver);
+bool handshake_task(struct smart *driver);
+bool confirm_task(struct smart *driver);
+bool audit_task(struct smart *driver);
+bool buzzer_task(struct smart *driver);
+bool scene_task(struct smart *driver);
+bool press_task(struct smart *driver);
+bool poll_task(struct smart *driver);
+bool paint_task(struct smart *driver);
+bool identity_task(struct smart *driver);
 
 /* bus.c */
-void bus_join(struct smart_bus *bus, struct driver *driver);
-void bus_leave(struct smart_bus *bus, struct driver *driver);
+void bus_join(struct smart_bus *bus, struct smart *driver);
+void bus_leave(struct smart_bus *bus, struct smart *driver);
 void bus_send(struct smart_bus *bus, const struct can_msg *msg);
 /* For a frame that no reply paces. */
 void bus_send_unconfirmed(struct smart_bus *bus, const struct can_msg *msg);
 struct timers *bus_timers(const struct smart_bus *bus);
 /* True if max_bus_load allows a transfer. If not, the driver is run again in its turn. */
-bool bus_take_turn(struct smart_bus *bus, struct driver *driver);
+bool bus_take_turn(struct smart_bus *bus, struct smart *driver);
 /* When the wire has carried all the unconfirmed frames. */
 usec_t bus_idle_at(const struct smart_bus *bus);
 
 /* driver.c */
 void driver_run(void *context);
 /* True if the time has come; if not, sees to it that the tasks are asked again then. */
-bool driver_is_due(struct driver *driver, usec_t time);
-void driver_send_nmt(struct driver *driver, enum nmt_command command);
-void driver_receive(struct driver *driver, const struct can_msg *msg);
+bool driver_is_due(struct smart *driver, usec_t time);
+void driver_send_nmt(struct smart *driver, enum nmt_command command);
+void driver_receive(struct smart *driver, const struct can_msg *msg);
 /* Forgets what the slots hold; all that the display shows; and all that was ever learnt of it. */
-void driver_forget_slots(struct driver *driver);
-void driver_forget(struct driver *driver);
-void driver_reset_shadow(struct driver *driver);
+void driver_forget_slots(struct smart *driver);
+void driver_forget(struct smart *driver);
+void driver_reset_shadow(struct smart *driver);
 
 /* transfer.c. The functions that start one return true, for a task to return. */
-void transfer_init(struct driver *driver);
-void transfer_on_reply(struct driver *driver, const struct can_msg *msg);
-bool transfer_read(struct driver *driver, struct sdo_address address, then_fn *then);
-bool transfer_write(struct driver *driver, struct sdo_address address, size_t size, uint32_t number,
+void transfer_init(struct smart *driver);
+void transfer_on_reply(struct smart *driver, const struct can_msg *msg);
+bool transfer_read(struct smart *driver, struct sdo_address address, then_fn *then);
+bool transfer_write(struct smart *driver, struct sdo_address address, size_t size, uint32_t number,
 		    then_fn *then);
 /* For one just started, whose retry might reach a display that has rebooted meanwhile. */
-bool transfer_only_once(struct driver *driver);
+bool transfer_only_once(struct smart *driver);
 /* The slot that a transfer was about. */
-struct slot *transfer_slot(struct driver *driver, const struct sdo_result *result);
+struct slot *transfer_slot(struct smart *driver, const struct sdo_result *result);
 uint32_t transfer_number(const struct sdo_result *result);
 
 void entry_init(struct entry *entry, struct sdo_address address, size_t size);
 bool entry_is(const struct entry *entry, uint32_t number);
 void entry_learn(struct entry *entry, uint32_t number);
 /* These two start a transfer only if the entry differs, or is not known. `then` may be NULL. */
-bool entry_put(struct driver *driver, struct entry *entry, uint32_t number, then_fn *then);
-bool entry_put_bytes(struct driver *driver, struct entry *entry, const uint8_t *bytes, size_t size,
+bool entry_put(struct smart *driver, struct entry *entry, uint32_t number, then_fn *then);
+bool entry_put_bytes(struct smart *driver, struct entry *entry, const uint8_t *bytes, size_t size,
 		     then_fn *then);
 /* Reads the entry if it is not known. */
-bool entry_fetch(struct driver *driver, struct entry *entry);
+bool entry_fetch(struct smart *driver, struct entry *entry);
 
 /* handshake.c */
 /* Takes the display offline, and starts over from `phase`. */
-void handshake_restart(struct driver *driver, enum phase phase);
-void handshake_on_lost_canary(struct driver *driver);
+void handshake_restart(struct smart *driver, enum phase phase);
+void handshake_on_lost_canary(struct smart *driver);
 /* Checks the whole screen and sets the host node again, without going offline. */
-void handshake_greet_again(struct driver *driver);
-void handshake_on_silence(struct driver *driver);
-void handshake_on_heartbeat(struct driver *driver, int state);
+void handshake_greet_again(struct smart *driver);
+void handshake_on_silence(struct smart *driver);
+void handshake_on_heartbeat(struct smart *driver, int state);
 
 /* audit.c */
 /* Takes a reading of the canary. If it is gone, deals with the reboot and returns false. */
-bool audit_canary(struct driver *driver, const struct sdo_result *result);
+bool audit_canary(struct smart *driver, const struct sdo_result *result);
 /* Starts a reading of the canary, unless the last transfer was one. */
-bool audit_vouch(struct driver *driver);
+bool audit_vouch(struct smart *driver);
 
 /* scene.c */
 /* False if the view leaves all of that to the display's own project. */
-bool scene_is_ours(const struct driver *driver);
+bool scene_is_ours(const struct smart *driver);
 /* The display was found in configure mode. */
-void scene_found_blank(struct driver *driver);
+void scene_found_blank(struct smart *driver);
 
 /* paint.c */
-void paint_slot_later(struct driver *driver, const struct slot *slot);
-void paint_all_later(struct driver *driver);
-void paint_add_sample(struct driver *driver, struct slot *slot);
-void paint_check_clocks(struct driver *driver);
+void paint_slot_later(struct smart *driver, const struct slot *slot);
+void paint_all_later(struct smart *driver);
+void paint_add_sample(struct smart *driver, struct slot *slot);
+void paint_check_clocks(struct smart *driver);
 
 /* pdo.c */
-bool pdo_carries(const struct driver *driver, const struct slot *slot);
-bool pdo_send(struct driver *driver, const struct slot *slot);
-bool pdo_check(struct driver *driver);
+bool pdo_carries(const struct smart *driver, const struct slot *slot);
+bool pdo_send(struct smart *driver, const struct slot *slot);
+bool pdo_check(struct smart *driver);
 
 /* touch.c */
-void touch_choose_route(struct driver *driver);
+void touch_choose_route(struct smart *driver);
 /* The view's items are on the screen from now on. */
-void touch_adopt_view(struct driver *driver);
-void touch_on_host_frame(struct driver *driver, const struct can_msg *msg);
+void touch_adopt_view(struct smart *driver);
+void touch_on_host_frame(struct smart *driver, const struct can_msg *msg);
 /* A finger has left `raw` in the slot. */
-void touch_report(struct driver *driver, struct slot *slot, uint16_t raw);
-void touch_review(struct driver *driver);
+void touch_report(struct smart *driver, struct slot *slot, uint16_t raw);
+void touch_review(struct smart *driver);
 /* The button that is down is no longer on the screen. */
 bool touch_press_has_left(const struct slot *slot);
 
 /* sighting.c */
-void sighting_add(struct driver *driver, struct slot *slot, uint16_t raw);
+void sighting_add(struct smart *driver, struct slot *slot, uint16_t raw);
 /* Reports the touch at once if the canary was read lately. */
-void sighting_add_pushed(struct driver *driver, struct slot *slot, uint16_t raw);
+void sighting_add_pushed(struct smart *driver, struct slot *slot, uint16_t raw);
 
 /* poll.c */
-void poll_on_tpdo(struct driver *driver, int first_slot, const struct can_msg *msg);
+void poll_on_tpdo(struct smart *driver, int first_slot, const struct can_msg *msg);
 /* Reads :8 if it may hold a mark that has not been seen, and would later pass for a touch. */
-bool poll_check_mark(struct driver *driver, struct slot *slot);
+bool poll_check_mark(struct smart *driver, struct slot *slot);
 /* Sets :8 to what the slot is to show, so that the next touch is a change. */
-bool poll_mark(struct driver *driver, struct slot *slot, uint16_t raw);
+bool poll_mark(struct smart *driver, struct slot *slot, uint16_t raw);
 /* Puts back the press that a stored page has wiped from :8, so that the release is a change. */
-bool poll_mark_presses(struct driver *driver);
+bool poll_mark_presses(struct smart *driver);

@@ -7,6 +7,7 @@ libcore_a_SOURCES += \
 	lib/drivers/smart/objects.h \
 	lib/drivers/smart/paint.c \
 	lib/drivers/smart/readback.c \
+	lib/drivers/smart/settings.c lib/drivers/smart/settings.h \
 	lib/drivers/smart/transfer.c
 
 include lib/drivers/smart/can/local.mk

@@ -9,12 +9,12 @@
 /* Each write may wear the flash, and a slider can ask for twenty a second. */
 #define LIGHT_INTERVAL MSEC(500)
 
-void paint_slot_later(struct driver *driver, const struct slot *slot)
+void paint_slot_later(struct smart *driver, const struct slot *slot)
 {
 	driver->painter.pending |= SLOT_BIT(slot->number);
 }
 
-void paint_all_later(struct driver *driver)
+void paint_all_later(struct smart *driver)
 {
 	driver->painter.pending = UINT64_MAX;
 }
@@ -24,7 +24,7 @@ static void drop_sample(struct slot *slot)
 	memmove(slot->samples, slot->samples + 1, --slot->sample_count * sizeof(*slot->samples));
 }
 
-void paint_add_sample(struct driver *driver, struct slot *slot)
+void paint_add_sample(struct smart *driver, struct slot *slot)
 {
 	if (driver->phase != PHASE_READY)
 		return;
@@ -35,24 +35,24 @@ void paint_add_sample(struct driver *driver, struct slot *slot)
 }
 
 /* Ends the slot's turn. If it has changed meanwhile, it is in the next round. */
-static void on_painted(struct driver *driver, const struct sdo_result *result)
+static void on_painted(struct smart *driver, const struct sdo_result *result)
 {
 	driver->painter.round &= ~SLOT_BIT(transfer_slot(driver, result)->number);
 	driver->painter.samples_sent = 0;
 }
 
-static bool paint_text(struct driver *driver, struct slot *slot)
+static bool paint_text(struct smart *driver, struct slot *slot)
 {
 	uint8_t bytes[TEXT_BYTES];
 	size_t size = smart_encode_text(screen_value(driver->screen, slot->item)->text,
-					driver->config->can.text_encoding, bytes);
+					can_settings(driver->config)->text_encoding, bytes);
 
 	slot->clock_set_at = 0;
 	return entry_put_bytes(driver, &slot->text, bytes, size, on_painted);
 }
 
 /* It jumps with daylight saving, a new time zone or a step of the host's clock. */
-static int64_t local_offset(const struct driver *driver, struct tm *local)
+static int64_t local_offset(const struct smart *driver, struct tm *local)
 {
 	timers_local_time(driver->timers, local);
 
@@ -61,7 +61,7 @@ static int64_t local_offset(const struct driver *driver, struct tm *local)
 	return timegm(&scratch) - driver->now / SECONDS(1);
 }
 
-static bool paint_clock(struct driver *driver, struct slot *slot)
+static bool paint_clock(struct smart *driver, struct slot *slot)
 {
 	uint8_t bytes[TEXT_BYTES];
 	struct tm local;
@@ -75,7 +75,7 @@ static bool paint_clock(struct driver *driver, struct slot *slot)
 			       on_painted);
 }
 
-void paint_check_clocks(struct driver *driver)
+void paint_check_clocks(struct smart *driver)
 {
 	for (struct slot *slot = driver->slots; slot < driver->slots + MAX_SLOTS; slot++) {
 		struct tm local;
@@ -90,7 +90,7 @@ void paint_check_clocks(struct driver *driver)
 	}
 }
 
-static bool put_value(struct driver *driver, struct slot *slot, uint16_t raw, then_fn *then)
+static bool put_value(struct smart *driver, struct slot *slot, uint16_t raw, then_fn *then)
 {
 	if (!entry_put(driver, &slot->value, raw, then))
 		return false;
@@ -101,7 +101,7 @@ static bool put_value(struct driver *driver, struct slot *slot, uint16_t raw, th
 	return true;
 }
 
-static bool paint_samples(struct driver *driver, struct slot *slot)
+static bool paint_samples(struct smart *driver, struct slot *slot)
 {
 	while (slot->sample_count > 0) {
 		uint16_t raw = slot->samples[0];
@@ -115,14 +115,14 @@ static bool paint_samples(struct driver *driver, struct slot *slot)
 }
 
 /* A write could drag the item from under the finger. One that the model refused is put back. */
-static bool is_held(struct driver *driver, const struct slot *slot, uint16_t raw)
+static bool is_held(struct smart *driver, const struct slot *slot, uint16_t raw)
 {
 	bool put_back = slot->owner_touch == TOUCH_LATCHING && raw != slot->touched_raw;
 
 	return slot->touched && !put_back && driver->now < slot->touched_at + TOUCH_HOLD;
 }
 
-static bool paint_value(struct driver *driver, struct slot *slot)
+static bool paint_value(struct smart *driver, struct slot *slot)
 {
 	uint16_t raw = screen_raw(driver->screen, slot->item);
 
@@ -143,7 +143,7 @@ static bool paint_value(struct driver *driver, struct slot *slot)
 	return put_value(driver, slot, raw, on_painted);
 }
 
-static bool paint_slot(struct driver *driver, struct slot *slot)
+static bool paint_slot(struct smart *driver, struct slot *slot)
 {
 	if (!slot->item || slot->number >= driver->slot_count)
 		return false;
@@ -154,7 +154,7 @@ static bool paint_slot(struct driver *driver, struct slot *slot)
 	return paint_value(driver, slot);
 }
 
-static bool continue_round(struct driver *driver)
+static bool continue_round(struct smart *driver)
 {
 	struct painter *painter = &driver->painter;
 
@@ -166,7 +166,7 @@ static bool continue_round(struct driver *driver)
 	return false;
 }
 
-static void release_held(struct driver *driver)
+static void release_held(struct smart *driver)
 {
 	struct painter *painter = &driver->painter;
 
@@ -180,7 +180,7 @@ static void release_held(struct driver *driver)
 	}
 }
 
-static bool begin_round(struct driver *driver)
+static bool begin_round(struct smart *driver)
 {
 	struct painter *painter = &driver->painter;
 	uint64_t revision = screen_revision(driver->screen);
@@ -197,13 +197,13 @@ static bool begin_round(struct driver *driver)
 	return true;
 }
 
-static void on_lit(struct driver *driver, const struct sdo_result *result UNUSED)
+static void on_lit(struct smart *driver, const struct sdo_result *result UNUSED)
 {
 	driver->painter.lit = true;
 	driver->painter.light_due = driver->now + LIGHT_INTERVAL;
 }
 
-static bool paint_backlight(struct driver *driver)
+static bool paint_backlight(struct smart *driver)
 {
 	struct painter *painter = &driver->painter;
 	uint32_t level = (uint32_t)driver->view.backlight;
@@ -219,7 +219,7 @@ static bool paint_backlight(struct driver *driver)
 	return !painter->light_waits && entry_put(driver, &painter->backlight, level, on_lit);
 }
 
-bool paint_task(struct driver *driver)
+bool paint_task(struct smart *driver)
 {
 	struct painter *painter = &driver->painter;
 

@@ -35,7 +35,7 @@ static struct entry *content_entry(struct slot *slot)
 }
 
 /* Numbers all that the view needs of the display. NULL for what it does not. */
-static struct entry *entry_at(struct driver *driver, size_t index)
+static struct entry *entry_at(struct smart *driver, size_t index)
 {
 	if (index == BACKLIGHT_INDEX)
 		return &driver->painter.backlight;
@@ -61,7 +61,7 @@ static bool is_checkable(const struct entry *entry)
 	       entry->doubts < MAX_DOUBTS;
 }
 
-static void write_again(struct driver *driver, struct entry *entry)
+static void write_again(struct smart *driver, struct entry *entry)
 {
 	entry->knowledge = ENTRY_UNKNOWN;
 	driver->counters.repairs++;
@@ -74,7 +74,7 @@ static bool reads_right(const struct entry *entry, const struct sdo_result *resu
 	return memcmp(entry->bytes, result->data, MIN(entry->size, result->size)) == 0;
 }
 
-static void on_entry_read(struct driver *driver, const struct sdo_result *result)
+static void on_entry_read(struct smart *driver, const struct sdo_result *result)
 {
 	struct entry *entry = driver->audit.entry;
 	bool expected = entry->suspect;
@@ -98,7 +98,7 @@ static void on_entry_read(struct driver *driver, const struct sdo_result *result
 	}
 }
 
-static bool check(struct driver *driver, struct entry *entry)
+static bool check(struct smart *driver, struct entry *entry)
 {
 	driver->audit.entry = entry;
 	return transfer_read(driver, entry->address, on_entry_read);
@@ -113,7 +113,7 @@ static bool may_try_again(size_t index, struct entry *entry)
 	return !blanks || ++entry->doubts <= MAX_DOUBTS;
 }
 
-static bool check_suspects(struct driver *driver)
+static bool check_suspects(struct smart *driver)
 {
 	for (size_t i = 0; i < ENTRY_COUNT; i++) {
 		struct entry *entry = entry_at(driver, i);
@@ -129,7 +129,7 @@ static bool check_suspects(struct driver *driver)
 	return false;
 }
 
-static bool check_one_more(struct driver *driver)
+static bool check_one_more(struct smart *driver)
 {
 	struct audit *audit = &driver->audit;
 
@@ -141,7 +141,7 @@ static bool check_one_more(struct driver *driver)
 	return false;
 }
 
-static void on_finger_read(struct driver *driver, const struct sdo_result *result)
+static void on_finger_read(struct smart *driver, const struct sdo_result *result)
 {
 	struct slot *slot = transfer_slot(driver, result);
 
@@ -154,7 +154,7 @@ static void on_finger_read(struct driver *driver, const struct sdo_result *resul
 }
 
 /* A touch whose frame was lost leaves the screen changed, and shows only in :8. */
-static bool check_finger(struct driver *driver)
+static bool check_finger(struct smart *driver)
 {
 	struct audit *audit = &driver->audit;
 
@@ -170,7 +170,7 @@ static bool check_finger(struct driver *driver)
 	return false;
 }
 
-bool audit_canary(struct driver *driver, const struct sdo_result *result)
+bool audit_canary(struct smart *driver, const struct sdo_result *result)
 {
 	uint32_t period = transfer_number(result);
 
@@ -184,24 +184,24 @@ bool audit_canary(struct driver *driver, const struct sdo_result *result)
 	return false;
 }
 
-static void on_vouched(struct driver *driver, const struct sdo_result *result)
+static void on_vouched(struct smart *driver, const struct sdo_result *result)
 {
 	driver->transfer.vouched = audit_canary(driver, result);
 }
 
-bool audit_vouch(struct driver *driver)
+bool audit_vouch(struct smart *driver)
 {
 	return driver->canary.knowledge != ENTRY_REFUSED && !driver->transfer.vouched &&
 	       transfer_read(driver, OBJECT_HEARTBEAT, on_vouched) && transfer_only_once(driver);
 }
 
-static void on_canary(struct driver *driver, const struct sdo_result *result)
+static void on_canary(struct smart *driver, const struct sdo_result *result)
 {
 	driver->audit.step++;
 	audit_canary(driver, result);
 }
 
-static void on_mode(struct driver *driver, const struct sdo_result *result)
+static void on_mode(struct smart *driver, const struct sdo_result *result)
 {
 	driver->audit.step++;
 	if (result->outcome != SDO_DONE || transfer_number(result) != MODE_CONFIGURE ||
@@ -212,7 +212,7 @@ static void on_mode(struct driver *driver, const struct sdo_result *result)
 	scene_found_blank(driver);
 }
 
-static bool run_step(struct driver *driver)
+static bool run_step(struct smart *driver)
 {
 	bool settled = driver->scene.mode == SCENE_SHOWING && !driver->scene.dirty;
 
@@ -231,7 +231,7 @@ static bool run_step(struct driver *driver)
 	}
 }
 
-bool audit_task(struct driver *driver)
+bool audit_task(struct smart *driver)
 {
 	struct audit *audit = &driver->audit;
 

@@ -13,12 +13,12 @@ uint32_t transfer_number(const struct sdo_result *result)
 	return le_get(result->data, MIN(result->size, 4));
 }
 
-struct slot *transfer_slot(struct driver *driver, const struct sdo_result *result)
+struct slot *transfer_slot(struct smart *driver, const struct sdo_result *result)
 {
 	return &driver->slots[result->address.index - FIRST_SLOT_INDEX];
 }
 
-static void report_refusal(const struct driver *driver, const struct entry *entry, uint32_t code)
+static void report_refusal(const struct smart *driver, const struct entry *entry, uint32_t code)
 {
 	struct sdo_address address = entry->address;
 	unsigned int number = address.index - FIRST_SLOT_INDEX;
@@ -34,7 +34,7 @@ static void report_refusal(const struct driver *driver, const struct entry *entr
 		    is_text ? "; its firmware may have no text or clock" : "");
 }
 
-static void record_refusal(const struct driver *driver, struct entry *entry, uint32_t code)
+static void record_refusal(const struct smart *driver, struct entry *entry, uint32_t code)
 {
 	report_refusal(driver, entry, code);
 	entry->knowledge = ENTRY_REFUSED;
@@ -42,7 +42,7 @@ static void record_refusal(const struct driver *driver, struct entry *entry, uin
 	entry->was_refused = true;
 }
 
-static void record(struct driver *driver, struct entry *entry, const struct sdo_result *result)
+static void record(struct smart *driver, struct entry *entry, const struct sdo_result *result)
 {
 	bool done = result->outcome == SDO_DONE;
 
@@ -64,7 +64,7 @@ static void record(struct driver *driver, struct entry *entry, const struct sdo_
 }
 
 /* CanFestival acknowledges the last segment before it stores the value, and may then abort. */
-static bool is_afterthought(const struct driver *driver, const struct can_msg *msg)
+static bool is_afterthought(const struct smart *driver, const struct can_msg *msg)
 {
 	const struct entry *entry = driver->transfer.unsure;
 	struct sdo_address address = sdo_frame_address(msg);
@@ -74,7 +74,7 @@ static bool is_afterthought(const struct driver *driver, const struct can_msg *m
 	       address.sub == entry->address.sub;
 }
 
-void transfer_on_reply(struct driver *driver, const struct can_msg *msg)
+void transfer_on_reply(struct smart *driver, const struct can_msg *msg)
 {
 	struct transfer *transfer = &driver->transfer;
 
@@ -101,7 +101,7 @@ static bool is_settled(struct transfer *transfer, const struct sdo_result *resul
 
 static void on_done(void *context, const struct sdo_result *result)
 {
-	struct driver *driver = context;
+	struct smart *driver = context;
 	struct transfer *transfer = &driver->transfer;
 
 	transfer->unsure = NULL;
@@ -119,18 +119,18 @@ static void on_done(void *context, const struct sdo_result *result)
 
 static void send_frame(void *context, const struct can_msg *msg)
 {
-	struct driver *driver = context;
+	struct smart *driver = context;
 
 	bus_send(driver->bus, msg);
 }
 
-void transfer_init(struct driver *driver)
+void transfer_init(struct smart *driver)
 {
-	sdo_client_init(&driver->sdo, driver->timers, (uint8_t)driver->config->can.node, send_frame,
-			on_done, driver);
+	sdo_client_init(&driver->sdo, driver->timers, (uint8_t)can_settings(driver->config)->node,
+			send_frame, on_done, driver);
 }
 
-static void prepare(struct driver *driver, struct entry *entry, bool writing, then_fn *then)
+static void prepare(struct smart *driver, struct entry *entry, bool writing, then_fn *then)
 {
 	struct transfer *transfer = &driver->transfer;
 
@@ -145,14 +145,14 @@ static void prepare(struct driver *driver, struct entry *entry, bool writing, th
 	driver->touch.disturbed = false;
 }
 
-bool transfer_read(struct driver *driver, struct sdo_address address, then_fn *then)
+bool transfer_read(struct smart *driver, struct sdo_address address, then_fn *then)
 {
 	prepare(driver, NULL, false, then);
 	sdo_client_read(&driver->sdo, address);
 	return true;
 }
 
-bool transfer_write(struct driver *driver, struct sdo_address address, size_t size, uint32_t number,
+bool transfer_write(struct smart *driver, struct sdo_address address, size_t size, uint32_t number,
 		    then_fn *then)
 {
 	uint8_t bytes[4];
@@ -163,7 +163,7 @@ bool transfer_write(struct driver *driver, struct sdo_address address, size_t si
 	return true;
 }
 
-bool transfer_only_once(struct driver *driver)
+bool transfer_only_once(struct smart *driver)
 {
 	sdo_client_only_once(&driver->sdo);
 	return true;
@@ -195,7 +195,7 @@ void entry_learn(struct entry *entry, uint32_t number)
 	entry->knowledge = ENTRY_KNOWN;
 }
 
-bool entry_put_bytes(struct driver *driver, struct entry *entry, const uint8_t *bytes, size_t size,
+bool entry_put_bytes(struct smart *driver, struct entry *entry, const uint8_t *bytes, size_t size,
 		     then_fn *then)
 {
 	if (holds(entry, bytes, size))
@@ -208,7 +208,7 @@ bool entry_put_bytes(struct driver *driver, struct entry *entry, const uint8_t *
 	return true;
 }
 
-bool entry_put(struct driver *driver, struct entry *entry, uint32_t number, then_fn *then)
+bool entry_put(struct smart *driver, struct entry *entry, uint32_t number, then_fn *then)
 {
 	uint8_t bytes[4];
 
@@ -216,7 +216,7 @@ bool entry_put(struct driver *driver, struct entry *entry, uint32_t number, then
 	return entry_put_bytes(driver, entry, bytes, entry->size, then);
 }
 
-bool entry_fetch(struct driver *driver, struct entry *entry)
+bool entry_fetch(struct smart *driver, struct entry *entry)
 {
 	if (entry->knowledge != ENTRY_UNKNOWN || entry->unreadable)
 		return false;

@@ -120,10 +120,10 @@ static const struct panel_model *chosen_model(const struct invocation *call)
 	const struct panel_model *model = panel_model_find(name ? name : DEFAULT_MODEL);
 	AUTO_BUFFER known = { 0 };
 
-	if (model && model->driver == DRIVER_SMART)
+	if (model && model->has_project)
 		return model;
 	for (size_t i = 0; (model = panel_model_at(i)); i++)
-		if (model->driver == DRIVER_SMART)
+		if (model->has_project)
 			buffer_printf(&known, "%s%s", known.length ? ", " : "", model->name);
 	complain(STATUS_USAGE, "--model must be one of %s, not \"%s\"", buffer_text(&known), name);
 	return NULL;

@@ -23,8 +23,22 @@ enum {
 	BOARD_MOTOR_CHANNEL = 1,
 };
 
+struct board;
+
+/* What differs between the controllers. */
+struct board_controller {
+	int address;	/* the usual one on I2C */
+	bool has_cells; /* it shows characters, not pixels */
+	void (*i2c)(struct board *board, const uint8_t *bytes, size_t size, usec_t now);
+	void (*spi)(struct board *board, const uint8_t *bytes, size_t size); /* or NULL */
+	/* The lines in `mask` have just been set. All had the levels in `before`. */
+	void (*lines)(struct board *board, uint32_t mask, uint32_t before, usec_t now);
+	bool (*is_lit)(const struct board *board, int x, int y);
+	int (*brightness)(const struct board *board);
+};
+
 struct board {
-	enum panel_driver driver;
+	const struct board_controller *controller;
 	int address;
 	int column_offset;
 	bool plugged;
@@ -44,7 +58,7 @@ struct board {
 	long errors; /* unknown commands, and writes to a busy controller */
 };
 
-void board_init(struct board *board, enum panel_driver driver);
+void board_init(struct board *board, enum driver_id driver);
 void board_power_up(struct board *board);
 /* False if nothing acknowledges. */
 bool board_i2c(struct board *board, int address, const uint8_t *bytes, size_t size, usec_t now);

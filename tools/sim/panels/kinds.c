@@ -6,17 +6,6 @@
 
 #define LOGGED_BYTES 32
 
-const struct sim_panel_ops *sim_module_ops(enum panel_driver driver)
-{
-	static const struct sim_panel_ops *const kinds[] = {
-		[DRIVER_MSERIES] = &sim_mseries_ops,
-		[DRIVER_SSD1305] = &sim_ssd1305_ops,
-		[DRIVER_WS0010] = &sim_ws0010_ops,
-	};
-
-	return kinds[driver];
-}
-
 static bool take(const struct module_setting *settings, const char *key, const char *value,
 		 struct error *error)
 {

@@ -3,10 +3,6 @@
 
 #include "tools/sim/panel.h"
 
-/* NULL if the simulator cannot play that kind of panel. */
-const struct sim_panel_ops *sim_module_ops(enum panel_driver driver);
-
-/* The rest is for the kinds themselves. */
 extern const struct sim_panel_ops sim_mseries_ops;
 extern const struct sim_panel_ops sim_ssd1305_ops;
 extern const struct sim_panel_ops sim_ws0010_ops;

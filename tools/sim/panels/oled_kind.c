@@ -2,6 +2,8 @@
 #include <errno.h>
 #include <string.h>
 
+#include "drivers/oled/settings.h"
+#include "drivers/oled/wiring.h"
 #include "host/socket_bus.h"
 #include "tools/sim/panels/kinds.h"
 #include "tools/sim/panels/oled_state.h"
@@ -48,7 +50,8 @@ static void set_lines(struct board *board, const uint8_t *triples, size_t size)
 
 static void log_write(struct oled_module *module, const uint8_t *bytes, size_t size, bool is_data)
 {
-	if (module->board.driver == DRIVER_SSD1305)
+	/* Characters are logged once their nibbles have been put together. */
+	if (!module->board.controller->has_cells)
 		module_log(module->panel, true, bytes, size, is_data ? "picture data" : "commands");
 }
 
@@ -155,9 +158,9 @@ static bool create(struct sim_panel *panel, const struct display_config *config,
 	timer_init(&module->run_over, loop_timers(panel->loop), log_run, module);
 	module->view = (struct oled_view){ &module->board, panel->width, panel->height, 0 };
 	if (config) {
-		module->view.rotate = config->wiring.rotate;
-		module->board.address = config->wiring.address;
-		module->board.column_offset = config->wiring.column_offset;
+		module->view.rotate = oled_settings(config)->rotate;
+		module->board.address = oled_wiring(config)->address;
+		module->board.column_offset = oled_settings(config)->column_offset;
 	}
 	if (module_take_options(SETTINGS(module), options, error))
 		module->server =
@@ -222,9 +225,9 @@ static void rewire(struct sim_panel *panel, json_t *display)
 }
 
 const struct sim_panel_ops sim_ssd1305_ops = {
-	"ssd1305", create, destroy, command, to_json, to_text, rewire,
+	"ssd1305", create, destroy, command, to_json, to_text, rewire, .on_can = false,
 };
 
 const struct sim_panel_ops sim_ws0010_ops = {
-	"ws0010", create, destroy, command, to_json, to_text, rewire,
+	"ws0010", create, destroy, command, to_json, to_text, rewire, .on_can = false,
 };

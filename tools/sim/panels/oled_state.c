@@ -5,7 +5,7 @@
 
 static bool has_cells(const struct oled_view *view)
 {
-	return view->board->driver == DRIVER_WS0010;
+	return view->board->controller->has_cells;
 }
 
 static bool is_lit(const struct oled_view *view, int x, int y)

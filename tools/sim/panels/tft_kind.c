@@ -1,6 +1,7 @@
 /* The WF57M in the simulator: a pseudo-terminal, a finger and four switches. */
 #include <string.h>
 
+#include "drivers/mseries/settings.h"
 #include "drivers/mseries/wire.h"
 #include "tools/sim/panels/kinds.h"
 #include "tools/sim/panels/tft_state.h"
@@ -200,7 +201,9 @@ static bool command(struct sim_panel *panel, char **words, struct error *error)
 /* Fonts and pictures are in the module's flash, so the file is all there is to go by. */
 static void adopt_config(struct tft *tft, const struct display_config *config)
 {
-	tft->font_sizes[config->wiring.theme.font] = config->wiring.theme.font_size;
+	const struct theme *theme = &mseries_settings(config)->theme;
+
+	tft->font_sizes[theme->font] = theme->font_size;
 	for (size_t i = 0; i < config->layout->item_count; i++) {
 		const struct item *item = &config->layout->items[i];
 
@@ -269,5 +272,5 @@ static void rewire(struct sim_panel *panel, json_t *display)
 }
 
 const struct sim_panel_ops sim_mseries_ops = {
-	"mseries", create, destroy, command, to_json, to_text, rewire,
+	"mseries", create, destroy, command, to_json, to_text, rewire, .on_can = false,
 };

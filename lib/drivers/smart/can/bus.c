@@ -12,14 +12,14 @@ struct smart_bus {
 	bool up;
 	usec_t free_at;
 	usec_t idle_at;
-	TAILQ_HEAD(, driver) queue;
+	TAILQ_HEAD(, smart) queue;
 	struct timer turn;
-	const struct driver *served; /* whose turn it is */
-	struct driver *by_node[COB_NODE_MASK + 1];
-	struct driver *by_host_node[COB_NODE_MASK + 1];
+	const struct smart *served; /* whose turn it is */
+	struct smart *by_node[COB_NODE_MASK + 1];
+	struct smart *by_host_node[COB_NODE_MASK + 1];
 };
 
-static void leave_queue(struct smart_bus *bus, struct driver *driver)
+static void leave_queue(struct smart_bus *bus, struct smart *driver)
 {
 	if (driver->queued)
 		TAILQ_REMOVE(&bus->queue, driver, queue);
@@ -31,7 +31,7 @@ static void on_turn(void *context)
 	struct smart_bus *bus = context;
 
 	while (!TAILQ_EMPTY(&bus->queue) && timers_now(bus->timers) >= bus->free_at) {
-		struct driver *first = TAILQ_FIRST(&bus->queue);
+		struct smart *first = TAILQ_FIRST(&bus->queue);
 
 		leave_queue(bus, first);
 		bus->served = first;
@@ -42,7 +42,7 @@ static void on_turn(void *context)
 		timer_start_at(&bus->turn, bus->free_at);
 }
 
-bool bus_take_turn(struct smart_bus *bus, struct driver *driver)
+bool bus_take_turn(struct smart_bus *bus, struct smart *driver)
 {
 	if (driver == bus->served || (TAILQ_EMPTY(&bus->queue) && driver->now >= bus->free_at))
 		return true;
@@ -75,9 +75,9 @@ void smart_bus_free(struct smart_bus *bus)
 	free(bus);
 }
 
-void bus_join(struct smart_bus *bus, struct driver *driver)
+void bus_join(struct smart_bus *bus, struct smart *driver)
 {
-	const struct can_config *can = &driver->config->can;
+	const struct can_config *can = can_settings(driver->config);
 
 	bus->by_node[can->node] = driver;
 	if (can->host_node)
@@ -85,11 +85,11 @@ void bus_join(struct smart_bus *bus, struct driver *driver)
 	handshake_restart(driver, bus->up ? PHASE_CALLING : PHASE_NO_LINK);
 }
 
-void bus_leave(struct smart_bus *bus, struct driver *driver)
+void bus_leave(struct smart_bus *bus, struct smart *driver)
 {
 	leave_queue(bus, driver);
-	bus->by_node[driver->config->can.node] = NULL;
-	bus->by_host_node[driver->config->can.host_node] = NULL;
+	bus->by_node[can_settings(driver->config)->node] = NULL;
+	bus->by_host_node[can_settings(driver->config)->host_node] = NULL;
 }
 
 struct timers *bus_timers(const struct smart_bus *bus)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "canopen/msg.h"
+#include "drivers/smart/can/settings.h"
 #include "screen/panel.h"
 
 struct smart_bus;

@@ -11,7 +11,7 @@
 #define MAX_CANARY_LOSSES 10
 #define CANARY_LOSS_MEMORY SECONDS(120)
 
-static void enter(struct driver *driver, enum phase phase, usec_t delay)
+static void enter(struct smart *driver, enum phase phase, usec_t delay)
 {
 	driver->phase = phase;
 	if (phase == PHASE_READY)
@@ -22,13 +22,13 @@ static void enter(struct driver *driver, enum phase phase, usec_t delay)
 	timer_soon(&driver->wake);
 }
 
-static void await_start(struct driver *driver)
+static void await_start(struct smart *driver)
 {
 	enter(driver, PHASE_STARTING,
-	      MSEC(driver->config->can.start_screen_ms) + HEARTBEAT_PATIENCE);
+	      MSEC(can_settings(driver->config)->start_screen_ms) + HEARTBEAT_PATIENCE);
 }
 
-void handshake_restart(struct driver *driver, enum phase phase)
+void handshake_restart(struct smart *driver, enum phase phase)
 {
 	sdo_client_cancel(&driver->sdo);
 	driver->transfer = (struct transfer){ .then = NULL };
@@ -42,7 +42,7 @@ void handshake_restart(struct driver *driver, enum phase phase)
 	screen_report_offline(driver->screen);
 }
 
-static void on_reboot(struct driver *driver)
+static void on_reboot(struct smart *driver)
 {
 	driver->counters.reboots++;
 	log_info("%s: the display has restarted", driver->config->name);
@@ -50,7 +50,7 @@ static void on_reboot(struct driver *driver)
 }
 
 /* If it is another master that keeps setting the period, replays would wear the flash out. */
-void handshake_on_lost_canary(struct driver *driver)
+void handshake_on_lost_canary(struct smart *driver)
 {
 	struct handshake *handshake = &driver->handshake;
 
@@ -65,16 +65,16 @@ void handshake_on_lost_canary(struct driver *driver)
 	on_reboot(driver);
 }
 
-void handshake_greet_again(struct driver *driver)
+void handshake_greet_again(struct smart *driver)
 {
 	driver_forget(driver);
 	if (!driver->legacy)
 		enter(driver, PHASE_GREETING, 0);
 }
 
-void handshake_on_silence(struct driver *driver)
+void handshake_on_silence(struct smart *driver)
 {
-	const struct can_config *can = &driver->config->can;
+	const struct can_config *can = can_settings(driver->config);
 
 	if (!driver->handshake.complained)
 		log_warning("%s: node %d on %s does not answer, and is waited for; "
@@ -85,14 +85,14 @@ void handshake_on_silence(struct driver *driver)
 	driver->handshake.resume_at += CALL_INTERVAL;
 }
 
-static void audit_soon(struct driver *driver)
+static void audit_soon(struct smart *driver)
 {
 	driver->audit.due = 0;
 	timer_soon(&driver->wake);
 }
 
 /* One pre-operational heartbeat may have crossed our own request to show the page. */
-static void watch_state(struct driver *driver, int state)
+static void watch_state(struct smart *driver, int state)
 {
 	struct handshake *handshake = &driver->handshake;
 
@@ -111,7 +111,7 @@ static void watch_state(struct driver *driver, int state)
 	}
 }
 
-void handshake_on_heartbeat(struct driver *driver, int state)
+void handshake_on_heartbeat(struct smart *driver, int state)
 {
 	int before = driver->handshake.state;
 	/* While greeting we change no state, so only a reboot does. */
@@ -135,7 +135,7 @@ void handshake_on_heartbeat(struct driver *driver, int state)
 	}
 }
 
-static void on_called(struct driver *driver, const struct sdo_result *result)
+static void on_called(struct smart *driver, const struct sdo_result *result)
 {
 	uint32_t period = result->outcome == SDO_DONE ? transfer_number(result) : 0;
 
@@ -151,7 +151,7 @@ static void on_called(struct driver *driver, const struct sdo_result *result)
 }
 
 /* Older firmware may wait to be started, and a project may have turned the heartbeat off. */
-static void stop_waiting(struct driver *driver)
+static void stop_waiting(struct smart *driver)
 {
 	if (driver->handshake.nudged) {
 		enter(driver, PHASE_GREETING, 0);
@@ -163,21 +163,21 @@ static void stop_waiting(struct driver *driver)
 	timer_soon(&driver->wake);
 }
 
-static void advance(struct driver *driver, const struct sdo_result *result UNUSED)
+static void advance(struct smart *driver, const struct sdo_result *result UNUSED)
 {
 	driver->handshake.step++;
 }
 
 /* A reboot may have cut into our last configuring, so what reads right need not be on the screen.
  */
-static void on_canary_planted(struct driver *driver, const struct sdo_result *result)
+static void on_canary_planted(struct smart *driver, const struct sdo_result *result)
 {
 	driver->scene.forced |= result->outcome == SDO_DONE;
 	advance(driver, result);
 }
 
 /* It comes first, so that a reboot during the rest is noticed. */
-static bool plant_canary(struct driver *driver)
+static bool plant_canary(struct smart *driver)
 {
 	if (driver->handshake.canary_losses >= MAX_CANARY_LOSSES)
 		driver->canary.knowledge = ENTRY_REFUSED;
@@ -185,7 +185,7 @@ static bool plant_canary(struct driver *driver)
 	       entry_put(driver, &driver->canary, CANARY, on_canary_planted);
 }
 
-static void on_mode(struct driver *driver, const struct sdo_result *result)
+static void on_mode(struct smart *driver, const struct sdo_result *result)
 {
 	bool known = result->outcome == SDO_DONE;
 	uint32_t mode = transfer_number(result);
@@ -205,12 +205,12 @@ static void on_mode(struct driver *driver, const struct sdo_result *result)
 	advance(driver, result);
 }
 
-static bool ask_generation(struct driver *driver)
+static bool ask_generation(struct smart *driver)
 {
 	return transfer_read(driver, OBJECT_MODE, on_mode);
 }
 
-static void on_slot_probed(struct driver *driver, const struct sdo_result *result)
+static void on_slot_probed(struct smart *driver, const struct sdo_result *result)
 {
 	bool absent = result->outcome != SDO_DONE && sdo_abort_is_final(result->abort_code);
 
@@ -219,12 +219,12 @@ static void on_slot_probed(struct driver *driver, const struct sdo_result *resul
 }
 
 /* The stored page may have filled slots that the configuration does not know of. */
-static bool ask_slots(struct driver *driver)
+static bool ask_slots(struct smart *driver)
 {
 	return transfer_read(driver, OBJECT_SLOT(BASIC_SLOTS, SUB_TYPE), on_slot_probed);
 }
 
-static void on_string(struct driver *driver, const struct sdo_result *result)
+static void on_string(struct smart *driver, const struct sdo_result *result)
 {
 	struct handshake *handshake = &driver->handshake;
 	char *strings[] = { handshake->name, handshake->hardware, handshake->firmware };
@@ -241,7 +241,7 @@ static void on_string(struct driver *driver, const struct sdo_result *result)
 		 driver->legacy ? "2020" : "current", driver->slot_count);
 }
 
-bool identity_task(struct driver *driver)
+bool identity_task(struct smart *driver)
 {
 	const struct sdo_address strings[] = { OBJECT_NAME, OBJECT_HARDWARE, OBJECT_FIRMWARE };
 	size_t next = driver->handshake.strings_read;
@@ -250,48 +250,48 @@ bool identity_task(struct driver *driver)
 }
 
 /* One that we have met before gets its screen back first, and is asked afterwards. */
-static bool identify_stranger(struct driver *driver)
+static bool identify_stranger(struct smart *driver)
 {
 	return !*driver->handshake.firmware && identity_task(driver);
 }
 
-static void on_host_set(struct driver *driver, const struct sdo_result *result)
+static void on_host_set(struct smart *driver, const struct sdo_result *result)
 {
 	if (result->outcome != SDO_DONE) {
 		driver->touch.host_refused = true;
 		log_warning("%s: the display refused host node %d (%s), so touches are polled",
-			    driver->config->name, driver->config->can.host_node,
+			    driver->config->name, can_settings(driver->config)->host_node,
 			    sdo_abort_text(result->abort_code));
 	}
 	advance(driver, result);
 }
 
-static bool set_host(struct driver *driver, int sub, size_t size, uint32_t base)
+static bool set_host(struct smart *driver, int sub, size_t size, uint32_t base)
 {
-	uint32_t host_node = (uint32_t)driver->config->can.host_node;
+	uint32_t host_node = (uint32_t)can_settings(driver->config)->host_node;
 
 	return host_node && !driver->legacy && !driver->touch.host_refused &&
 	       transfer_write(driver, OBJECT_HOST(sub), size, base + host_node, on_host_set);
 }
 
-static bool set_host_request(struct driver *driver)
+static bool set_host_request(struct smart *driver)
 {
 	/* The display must not be sent to write into another device. */
 	driver->touch.host_refused = driver->now < driver->touch.host_taken_until;
 	return set_host(driver, 1, 4, COB_SDO_REQUEST);
 }
 
-static bool set_host_reply(struct driver *driver)
+static bool set_host_reply(struct smart *driver)
 {
 	return set_host(driver, 2, 4, COB_SDO_REPLY);
 }
 
-static bool set_host_node(struct driver *driver)
+static bool set_host_node(struct smart *driver)
 {
 	return set_host(driver, 3, 1, 0);
 }
 
-static void warn_of_missing_slots(const struct driver *driver)
+static void warn_of_missing_slots(const struct smart *driver)
 {
 	const struct layout *layout = screen_layout(driver->screen);
 
@@ -305,7 +305,7 @@ static void warn_of_missing_slots(const struct driver *driver)
 	}
 }
 
-static void become_ready(struct driver *driver)
+static void become_ready(struct smart *driver)
 {
 	struct handshake *handshake = &driver->handshake;
 
@@ -319,10 +319,10 @@ static void become_ready(struct driver *driver)
 	warn_of_missing_slots(driver);
 }
 
-static void greet(struct driver *driver)
+static void greet(struct smart *driver)
 {
 	/* Each returns false if it has nothing to do. */
-	static bool (*const steps[])(struct driver *driver) = {
+	static bool (*const steps[])(struct smart *driver) = {
 		plant_canary,  ask_generation, set_host_request,  set_host_reply,
 		set_host_node, ask_slots,      identify_stranger,
 	};
@@ -334,7 +334,7 @@ static void greet(struct driver *driver)
 	become_ready(driver);
 }
 
-bool handshake_task(struct driver *driver)
+bool handshake_task(struct smart *driver)
 {
 	if (driver->phase == PHASE_READY)
 		return false;

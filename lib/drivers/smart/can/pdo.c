@@ -24,18 +24,18 @@ static bool has_value(const struct slot *slot)
 }
 
 /* A frame rewrites its whole group, so that must hold nothing set by a finger or stored page. */
-static bool may_be_rewritten(const struct driver *driver, const struct slot *slot)
+static bool may_be_rewritten(const struct smart *driver, const struct slot *slot)
 {
 	if (!slot->item)
 		return driver->view.page->stored < 0 && !*slot->pressed;
 	return slot->item->type->touch == TOUCH_NEVER && slot->sample_count == 0 && !*slot->pressed;
 }
 
-bool pdo_carries(const struct driver *driver, const struct slot *slot)
+bool pdo_carries(const struct smart *driver, const struct slot *slot)
 {
 	int first = first_in_group(slot);
 
-	if (!driver->config->can.pdo_values || driver->pdo.given_up ||
+	if (!can_settings(driver->config)->pdo_values || driver->pdo.given_up ||
 	    slot->number >= BASIC_SLOTS || driver->pdo.missed & SLOT_BIT(slot->number))
 		return false;
 	for (int i = 0; i < group_size(first); i++) {
@@ -45,10 +45,11 @@ bool pdo_carries(const struct driver *driver, const struct slot *slot)
 	return true;
 }
 
-bool pdo_send(struct driver *driver, const struct slot *slot)
+bool pdo_send(struct smart *driver, const struct slot *slot)
 {
 	int first = first_in_group(slot);
-	int id = COB_RPDO + first / SLOTS_PER_PDO * COB_PDO_STEP + driver->config->can.node;
+	int id = COB_RPDO + first / SLOTS_PER_PDO * COB_PDO_STEP +
+		 can_settings(driver->config)->node;
 	struct can_msg msg = { .id = (uint16_t)id };
 
 	if (!driver_is_due(driver, bus_idle_at(driver->bus) - LEAD))
@@ -72,7 +73,7 @@ bool pdo_send(struct driver *driver, const struct slot *slot)
 	return true;
 }
 
-static void on_checked(struct driver *driver, const struct sdo_result *result)
+static void on_checked(struct smart *driver, const struct sdo_result *result)
 {
 	struct slot *slot = transfer_slot(driver, result);
 	struct pdo *pdo = &driver->pdo;
@@ -93,7 +94,7 @@ static void on_checked(struct driver *driver, const struct sdo_result *result)
 }
 
 /* Checks as soon as there is nothing else to send, and now and then during a flood. */
-bool pdo_check(struct driver *driver)
+bool pdo_check(struct smart *driver)
 {
 	struct pdo *pdo = &driver->pdo;
 

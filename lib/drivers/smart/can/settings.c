@@ -42,15 +42,15 @@ static int read_rate(const struct reader *reader, const char *key, const int *ra
 	return rate;
 }
 
-void can_config_read(const struct reader *display, struct can_config *can)
+static void read_can(const struct reader *display, struct display_config *config)
 {
 	static const int bitrates[] = { 10000,	20000,	50000,	100000,	 125000,
 					250000, 500000, 800000, 1000000, 0 };
 	static const int bauds[] = { 9600,   19200,  38400,   57600,   115200,	230400, 460800,
 				     500000, 921600, 1000000, 2000000, 3000000, 0 };
+	struct can_config *can = can_settings(config);
 	struct reader reader = reader_child(display, "can");
 
-	reader_require(display, "can");
 	reader_allow(&reader,
 		     KEYS("interface", "slcan", "baud", "bitrate", "max_bus_load", "node",
 			  "host_node", "touch", "values", "text_encoding", "start_screen_ms"),
@@ -71,7 +71,7 @@ void can_config_read(const struct reader *display, struct can_config *can)
 }
 
 /* The displays on one link. */
-struct bus {
+struct bus_members {
 	const struct reader *displays;
 	struct display_config *members[MAX_DISPLAYS];
 	size_t count;
@@ -80,17 +80,18 @@ struct bus {
 
 static bool is_on(const struct display_config *display, const struct can_config *link)
 {
-	return display->model->driver == DRIVER_SMART && display->can.slcan == link->slcan &&
-	       strcmp(display->can.device, link->device) == 0;
+	const struct can_config *can = can_settings(display);
+
+	return can && can->slcan == link->slcan && strcmp(can->device, link->device) == 0;
 }
 
 static int *setting(struct display_config *display, size_t offset)
 {
-	return (int *)((char *)&display->can + offset);
+	return (int *)((char *)can_settings(display) + offset);
 }
 
 /* A setting of the link may be given on any of its displays, but not differently. */
-static void share(struct bus *bus, const char *key, size_t offset, int fallback)
+static void share(struct bus_members *bus, const char *key, size_t offset, int fallback)
 {
 	struct display_config *giver = NULL;
 
@@ -109,7 +110,8 @@ static void share(struct bus *bus, const char *key, size_t offset, int fallback)
 		*setting(bus->members[i], offset) = giver ? *setting(giver, offset) : fallback;
 }
 
-static void claim(struct bus *bus, const struct display_config *display, const char *key, int node)
+static void claim(struct bus_members *bus, const struct display_config *display, const char *key,
+		  int node)
 {
 	if (node && bus->owners[node])
 		reader_fail(bus->displays, display->name,
@@ -123,7 +125,7 @@ static void claim(struct bus *bus, const struct display_config *display, const c
  * A display keeps its host node until it reboots, even after it has left the file. So the id
  * follows from the display's own, and no other display inherits it.
  */
-static int usual_host_node(const struct bus *bus, const struct can_config *can)
+static int usual_host_node(const struct bus_members *bus, const struct can_config *can)
 {
 	int node = can->node ^ HOST_NODE_BIT;
 
@@ -132,7 +134,7 @@ static int usual_host_node(const struct bus *bus, const struct can_config *can)
 	return node > FACTORY_HOST_NODE && !bus->owners[node] ? node : 0;
 }
 
-static int spare_host_node(const struct bus *bus, const struct can_config *can UNUSED)
+static int spare_host_node(const struct bus_members *bus, const struct can_config *can UNUSED)
 {
 	for (int node = FIRST_SPARE_HOST_NODE; node > FACTORY_HOST_NODE; node--) {
 		if (!bus->owners[node])
@@ -142,11 +144,11 @@ static int spare_host_node(const struct bus *bus, const struct can_config *can U
 }
 
 /* A polled display still writes its touches, and on a shared link they need somewhere to go. */
-static void assign_host_nodes(struct bus *bus,
-			      int (*choose)(const struct bus *bus, const struct can_config *can))
+static void assign_host_nodes(struct bus_members *bus, int (*choose)(const struct bus_members *bus,
+								     const struct can_config *can))
 {
 	for (size_t i = 0; i < bus->count; i++) {
-		struct can_config *can = &bus->members[i]->can;
+		struct can_config *can = can_settings(bus->members[i]);
 
 		if (can->host_node || (can->poll_touches && bus->count == 1))
 			continue;
@@ -155,49 +157,63 @@ static void assign_host_nodes(struct bus *bus,
 	}
 }
 
-static void check_host_node(const struct bus *bus, const struct display_config *display)
+static void check_host_node(const struct bus_members *bus, const struct display_config *display)
 {
-	if (display->can.poll_touches)
+	if (can_settings(display)->poll_touches)
 		return;
-	if (!display->can.host_node)
+	if (!can_settings(display)->host_node)
 		reader_fail(bus->displays, display->name,
 			    "no id is left for its \"host_node\"; use \"touch\": \"poll\"");
-	else if (display->can.host_node == FACTORY_HOST_NODE && bus->count > 1)
+	else if (can_settings(display)->host_node == FACTORY_HOST_NODE && bus->count > 1)
 		log_warning(
 			"%s: after a reboot the link's other displays may write to host node 1 "
 			"too, and their touches would pass for this one's; leave \"host_node\" out",
 			display->name);
 }
 
-static void assign_nodes(struct bus *bus)
+static void assign_nodes(struct bus_members *bus)
 {
 	for (size_t i = 0; i < bus->count; i++)
-		claim(bus, bus->members[i], "node", bus->members[i]->can.node);
+		claim(bus, bus->members[i], "node", can_settings(bus->members[i])->node);
 	for (size_t i = 0; i < bus->count; i++)
-		claim(bus, bus->members[i], "host_node", bus->members[i]->can.host_node);
+		claim(bus, bus->members[i], "host_node", can_settings(bus->members[i])->host_node);
 	assign_host_nodes(bus, usual_host_node);
 	assign_host_nodes(bus, spare_host_node);
 	for (size_t i = 0; i < bus->count; i++)
 		check_host_node(bus, bus->members[i]);
 }
 
-void can_config_settle(const struct reader *displays, struct config *config)
+/* The first display on a link settles them all. */
+static void settle(const struct reader *displays, struct config *config,
+		   struct display_config *display)
 {
-	for (size_t i = 0; i < config->display_count && reader_ok(displays); i++) {
-		const struct display_config *first = config->displays[i];
-		struct bus bus = { .displays = displays };
+	struct bus_members bus = { .displays = displays };
 
-		if (first->model->driver != DRIVER_SMART)
-			continue;
-		for (size_t j = 0; j < config->display_count; j++) {
-			if (is_on(config->displays[j], &first->can))
-				bus.members[bus.count++] = config->displays[j];
-		}
-		if (bus.members[0] != first)
-			continue;
-		share(&bus, "baud", offsetof(struct can_config, baud), 115200);
-		share(&bus, "bitrate", offsetof(struct can_config, bitrate), 0);
-		share(&bus, "max_bus_load", offsetof(struct can_config, max_bus_load), 100);
-		assign_nodes(&bus);
+	for (size_t i = 0; i < config->display_count; i++) {
+		if (is_on(config->displays[i], can_settings(display)))
+			bus.members[bus.count++] = config->displays[i];
 	}
+	if (bus.members[0] != display)
+		return;
+	share(&bus, "baud", offsetof(struct can_config, baud), 115200);
+	share(&bus, "bitrate", offsetof(struct can_config, bitrate), 0);
+	share(&bus, "max_bus_load", offsetof(struct can_config, max_bus_load), 100);
+	assign_nodes(&bus);
 }
+
+static bool same_link(const struct display_config *a, const struct display_config *b)
+{
+	const struct can_config *one = can_settings(a);
+	const struct can_config *other = can_settings(b);
+
+	return one->baud == other->baud && one->bitrate == other->bitrate &&
+	       one->max_bus_load == other->max_bus_load && one->host_node == other->host_node;
+}
+
+const struct transport can_transport = {
+	.key = "can",
+	.link_size = sizeof(struct can_config),
+	.read = read_can,
+	.settle = settle,
+	.same_link = same_link,
+};

@@ -11,7 +11,7 @@
  * A 0 means nothing until :8 has been seen to hold the press. It takes two, since the first may
  * have overtaken the release itself.
  */
-static void on_read(struct driver *driver, const struct sdo_result *result)
+static void on_read(struct smart *driver, const struct sdo_result *result)
 {
 	struct slot *slot = transfer_slot(driver, result);
 
@@ -27,7 +27,7 @@ static void on_read(struct driver *driver, const struct sdo_result *result)
 	}
 }
 
-bool press_task(struct driver *driver)
+bool press_task(struct smart *driver)
 {
 	struct touch_input *touch = &driver->touch;
 

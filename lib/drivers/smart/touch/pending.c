@@ -10,13 +10,13 @@
 #define PROOF_LASTS (AUDIT_INTERVAL + MSEC(500))
 
 /* No finger is this quick as a page appears: it left a button whose press we missed. */
-static bool is_stray_release(const struct driver *driver, const struct slot *slot, uint16_t raw)
+static bool is_stray_release(const struct smart *driver, const struct slot *slot, uint16_t raw)
 {
 	return raw == 0 && driver->scene.mode == SCENE_LEAVING && !*slot->pressed &&
 	       driver->touch.sighting_count == 0;
 }
 
-void sighting_add(struct driver *driver, struct slot *slot, uint16_t raw)
+void sighting_add(struct smart *driver, struct slot *slot, uint16_t raw)
 {
 	struct touch_input *touch = &driver->touch;
 
@@ -30,10 +30,10 @@ void sighting_add(struct driver *driver, struct slot *slot, uint16_t raw)
 	timer_soon(&driver->wake);
 }
 
-void sighting_add_pushed(struct driver *driver, struct slot *slot, uint16_t raw)
+void sighting_add_pushed(struct smart *driver, struct slot *slot, uint16_t raw)
 {
 	usec_t now = timers_now(driver->timers);
-	usec_t start_screen = MSEC(driver->config->can.start_screen_ms);
+	usec_t start_screen = MSEC(can_settings(driver->config)->start_screen_ms);
 	bool proven = now < driver->proven_at + PROOF_LASTS &&
 		      driver->proven_at > driver->doubted_at + start_screen;
 
@@ -43,7 +43,7 @@ void sighting_add_pushed(struct driver *driver, struct slot *slot, uint16_t raw)
 		sighting_add(driver, slot, raw);
 }
 
-static void report_sightings(struct driver *driver, size_t count)
+static void report_sightings(struct smart *driver, size_t count)
 {
 	struct touch_input *touch = &driver->touch;
 
@@ -54,13 +54,13 @@ static void report_sightings(struct driver *driver, size_t count)
 		touch->sighting_count * sizeof(*touch->sightings));
 }
 
-static void on_confirmed(struct driver *driver, const struct sdo_result *result)
+static void on_confirmed(struct smart *driver, const struct sdo_result *result)
 {
 	if (audit_canary(driver, result))
 		report_sightings(driver, driver->touch.being_confirmed);
 }
 
-bool confirm_task(struct driver *driver)
+bool confirm_task(struct smart *driver)
 {
 	struct touch_input *touch = &driver->touch;
 

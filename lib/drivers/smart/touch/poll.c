@@ -6,14 +6,14 @@
 /* One slot at a time, in case a TPDO is lost. */
 #define SLOW_POLL_INTERVAL MSEC(500)
 
-static bool is_watched(const struct driver *driver, const struct slot *slot)
+static bool is_watched(const struct smart *driver, const struct slot *slot)
 {
 	if (slot->number >= driver->slot_count)
 		return false;
 	return slot->owner_touch != TOUCH_NEVER || *slot->pressed;
 }
 
-static void observe(struct driver *driver, struct slot *slot, uint16_t raw)
+static void observe(struct smart *driver, struct slot *slot, uint16_t raw)
 {
 	bool changed = slot->seen >= 0 && slot->seen != raw;
 	bool ours = slot->written == raw && !(*slot->pressed && raw == 0);
@@ -34,7 +34,7 @@ static void observe(struct driver *driver, struct slot *slot, uint16_t raw)
 	sighting_add(driver, slot, raw);
 }
 
-void poll_on_tpdo(struct driver *driver, int first_slot, const struct can_msg *msg)
+void poll_on_tpdo(struct smart *driver, int first_slot, const struct can_msg *msg)
 {
 	if (driver->phase != PHASE_READY || driver->touch.route != TOUCH_BY_PDO)
 		return;
@@ -43,7 +43,7 @@ void poll_on_tpdo(struct driver *driver, int first_slot, const struct can_msg *m
 			(uint16_t)le_get(&msg->data[2 * i], 2));
 }
 
-static void on_polled(struct driver *driver, const struct sdo_result *result)
+static void on_polled(struct smart *driver, const struct sdo_result *result)
 {
 	/* A TPDO that came meanwhile may be newer than this reading. */
 	if (result->outcome == SDO_DONE && !driver->touch.disturbed &&
@@ -51,13 +51,13 @@ static void on_polled(struct driver *driver, const struct sdo_result *result)
 		observe(driver, transfer_slot(driver, result), (uint16_t)transfer_number(result));
 }
 
-static bool poll_slot(struct driver *driver, int number)
+static bool poll_slot(struct smart *driver, int number)
 {
 	driver->touch.polled_last = true;
 	return transfer_read(driver, OBJECT_SLOT(number, SUB_TOUCH), on_polled);
 }
 
-static bool poll_fast(struct driver *driver, int first)
+static bool poll_fast(struct smart *driver, int first)
 {
 	struct touch_input *touch = &driver->touch;
 	int number = MAX(touch->poll_slot, first);
@@ -75,7 +75,7 @@ static bool poll_fast(struct driver *driver, int first)
 	return poll_slot(driver, number);
 }
 
-static bool poll_slowly(struct driver *driver)
+static bool poll_slowly(struct smart *driver)
 {
 	struct touch_input *touch = &driver->touch;
 
@@ -93,7 +93,7 @@ static bool poll_slowly(struct driver *driver)
 	return false;
 }
 
-bool poll_task(struct driver *driver)
+bool poll_task(struct smart *driver)
 {
 	struct touch_input *touch = &driver->touch;
 	const struct painter *painter = &driver->painter;
@@ -111,7 +111,7 @@ bool poll_task(struct driver *driver)
 	return poll_fast(driver, BASIC_SLOTS) || poll_slowly(driver);
 }
 
-static void on_marked(struct driver *driver, const struct sdo_result *result)
+static void on_marked(struct smart *driver, const struct sdo_result *result)
 {
 	struct slot *slot = transfer_slot(driver, result);
 
@@ -132,14 +132,14 @@ static void on_marked(struct driver *driver, const struct sdo_result *result)
 	slot->value.knowledge = ENTRY_UNKNOWN;
 }
 
-static bool send_mark(struct driver *driver, struct slot *slot, uint16_t raw)
+static bool send_mark(struct smart *driver, struct slot *slot, uint16_t raw)
 {
 	slot->written = raw;
 	slot->mark_unsure = true;
 	return transfer_write(driver, OBJECT_SLOT(slot->number, SUB_TOUCH), 2, raw, on_marked);
 }
 
-static void on_baseline(struct driver *driver, const struct sdo_result *result)
+static void on_baseline(struct smart *driver, const struct sdo_result *result)
 {
 	struct slot *slot = transfer_slot(driver, result);
 
@@ -147,13 +147,13 @@ static void on_baseline(struct driver *driver, const struct sdo_result *result)
 		slot->seen = result->outcome == SDO_DONE ? (uint16_t)transfer_number(result) : 0;
 }
 
-static void on_peeked(struct driver *driver, const struct sdo_result *result)
+static void on_peeked(struct smart *driver, const struct sdo_result *result)
 {
 	transfer_slot(driver, result)->peeked = true;
 	on_polled(driver, result);
 }
 
-static void on_mark_checked(struct driver *driver, const struct sdo_result *result)
+static void on_mark_checked(struct smart *driver, const struct sdo_result *result)
 {
 	struct slot *slot = transfer_slot(driver, result);
 
@@ -164,13 +164,13 @@ static void on_mark_checked(struct driver *driver, const struct sdo_result *resu
 		slot->written = -1;
 }
 
-bool poll_check_mark(struct driver *driver, struct slot *slot)
+bool poll_check_mark(struct smart *driver, struct slot *slot)
 {
 	return slot->mark_unsure &&
 	       transfer_read(driver, OBJECT_SLOT(slot->number, SUB_TOUCH), on_mark_checked);
 }
 
-bool poll_mark(struct driver *driver, struct slot *slot, uint16_t raw)
+bool poll_mark(struct smart *driver, struct slot *slot, uint16_t raw)
 {
 	if (driver->touch.route == TOUCH_PUSHED)
 		return false;
@@ -193,7 +193,7 @@ bool poll_mark(struct driver *driver, struct slot *slot, uint16_t raw)
 	return send_mark(driver, slot, raw);
 }
 
-bool poll_mark_presses(struct driver *driver)
+bool poll_mark_presses(struct smart *driver)
 {
 	if (driver->touch.route == TOUCH_PUSHED || driver->touch.mark_refusals >= MAX_MARK_REFUSALS)
 		return false;

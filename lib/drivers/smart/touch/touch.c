@@ -12,17 +12,17 @@
 #define TOUCH_TIMEOUT MSEC(120)
 #define BACKLOG_GAP MSEC(20)
 
-static bool host_is_taken(const struct driver *driver)
+static bool host_is_taken(const struct smart *driver)
 {
 	return timers_now(driver->timers) < driver->touch.host_taken_until;
 }
 
-void touch_choose_route(struct driver *driver)
+void touch_choose_route(struct smart *driver)
 {
 	struct touch_input *touch = &driver->touch;
 	enum touch_route route = driver->legacy ? TOUCH_BY_PDO : TOUCH_PUSHED;
 
-	if (driver->config->can.poll_touches ||
+	if (can_settings(driver->config)->poll_touches ||
 	    (!driver->legacy && (touch->host_refused || host_is_taken(driver))))
 		route = TOUCH_POLLED;
 	if (route == touch->route)
@@ -34,7 +34,7 @@ void touch_choose_route(struct driver *driver)
 	timer_soon(&driver->wake);
 }
 
-void touch_adopt_view(struct driver *driver)
+void touch_adopt_view(struct smart *driver)
 {
 	for (struct slot *slot = driver->slots; slot < driver->slots + MAX_SLOTS; slot++) {
 		const char *name = slot->item ? slot->item->name : "";
@@ -60,7 +60,7 @@ bool touch_press_has_left(const struct slot *slot)
 	       (slot->owner_touch != TOUCH_MOMENTARY || strcmp(slot->pressed, slot->owner) != 0);
 }
 
-static void release(struct driver *driver, struct slot *slot)
+static void release(struct smart *driver, struct slot *slot)
 {
 	char name[sizeof(slot->pressed)];
 
@@ -72,7 +72,7 @@ static void release(struct driver *driver, struct slot *slot)
 	screen_report_touch(driver->screen, name, 0);
 }
 
-void touch_report(struct driver *driver, struct slot *slot, uint16_t raw)
+void touch_report(struct smart *driver, struct slot *slot, uint16_t raw)
 {
 	bool is_release = *slot->pressed && raw == 0;
 
@@ -97,7 +97,7 @@ void touch_report(struct driver *driver, struct slot *slot, uint16_t raw)
 	screen_report_touch(driver->screen, *slot->owner ? slot->owner : NULL, raw);
 }
 
-void touch_review(struct driver *driver)
+void touch_review(struct smart *driver)
 {
 	touch_choose_route(driver);
 	for (struct slot *slot = driver->slots; slot < driver->slots + MAX_SLOTS; slot++) {
@@ -112,18 +112,18 @@ void touch_review(struct driver *driver)
 	}
 }
 
-static void answer(struct driver *driver, const struct can_msg *request, unsigned int command,
+static void answer(struct smart *driver, const struct can_msg *request, unsigned int command,
 		   uint32_t data)
 {
 	struct can_msg reply =
-		sdo_frame(COB_SDO_REPLY + (unsigned int)driver->config->can.host_node, command,
-			  sdo_frame_address(request), data);
+		sdo_frame(COB_SDO_REPLY + (unsigned int)can_settings(driver->config)->host_node,
+			  command, sdo_frame_address(request), data);
 
 	bus_send(driver->bus, &reply);
 }
 
 /* The screen may be ahead of the model. A button that is down is left to the reads of its :8. */
-static void on_touch_lost(struct driver *driver, struct slot *slot)
+static void on_touch_lost(struct smart *driver, struct slot *slot)
 {
 	if (*slot->pressed && !touch_press_has_left(slot)) {
 		slot->press_reading = MAX(slot->press_reading, PRESS_READ_DOWN);
@@ -134,7 +134,7 @@ static void on_touch_lost(struct driver *driver, struct slot *slot)
 	timer_soon(&driver->wake);
 }
 
-static void on_touch_given_up(struct driver *driver, struct slot *slot)
+static void on_touch_given_up(struct smart *driver, struct slot *slot)
 {
 	usec_t now = timers_now(driver->timers);
 
@@ -144,7 +144,7 @@ static void on_touch_given_up(struct driver *driver, struct slot *slot)
 }
 
 /* What waited in the display while the page changed was not meant for the items there now. */
-static void on_touch_pushed(struct driver *driver, struct slot *slot, uint16_t raw)
+static void on_touch_pushed(struct smart *driver, struct slot *slot, uint16_t raw)
 {
 	struct touch_input *touch = &driver->touch;
 	usec_t now = timers_now(driver->timers);
@@ -158,7 +158,7 @@ static void on_touch_pushed(struct driver *driver, struct slot *slot, uint16_t r
 		sighting_add_pushed(driver, slot, raw);
 }
 
-static void serve(struct driver *driver, const struct can_msg *msg)
+static void serve(struct smart *driver, const struct can_msg *msg)
 {
 	struct sdo_address address = sdo_frame_address(msg);
 	unsigned int command = msg->data[0] & SDO_COMMAND_MASK;
@@ -186,7 +186,7 @@ static bool is_sent_by_node(int function)
 	return function == COB_HEARTBEAT || function == COB_SDO_REPLY || function == COB_EMCY;
 }
 
-void touch_on_host_frame(struct driver *driver, const struct can_msg *msg)
+void touch_on_host_frame(struct smart *driver, const struct can_msg *msg)
 {
 	int function = msg->id & ~COB_NODE_MASK;
 	uint16_t index = sdo_frame_address(msg).index;
@@ -196,7 +196,7 @@ void touch_on_host_frame(struct driver *driver, const struct can_msg *msg)
 			log_warning(
 				"%s: another device is using host node %d, so touches are polled; "
 				"give \"host_node\" a free id",
-				driver->config->name, driver->config->can.host_node);
+				driver->config->name, can_settings(driver->config)->host_node);
 		driver->touch.host_taken_until = timers_now(driver->timers) + HOST_TAKEN_MEMORY;
 		touch_choose_route(driver);
 	} else if (function == COB_SDO_REQUEST && msg->length == 8 && !host_is_taken(driver) &&

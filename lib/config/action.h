@@ -1,0 +1,29 @@
+/* One kind of action, such as {"page": "next"}. screen/actions.c has the table of them. */
+#pragma once
+
+#include "config/config.h"
+#include "json/reader.h"
+
+struct screen;
+
+/* Where an action stands. */
+struct action_scope {
+	const struct display_config *config;
+	const struct layout *layout;
+	const struct item *item;
+	bool trusted;
+};
+
+struct action {
+	const char *verb;
+	/* Fails on `reader`, the object that has the verb, if run() could never succeed. */
+	void (*check)(const struct reader *reader, const struct action_scope *scope, json_t *input);
+	bool (*run)(struct screen *screen, json_t *input, struct error *error);
+	/* Makes the input of those two from what the user wrote. Returns a new reference. */
+	json_t *(*expand)(json_t *argument, const struct value *value);
+	/* It uses the daemon's rights on the broker, which a layout sent at run time lacks. */
+	bool needs_trust;
+};
+
+/* NULL if `actions` has no such verb. */
+const struct action *action_find(const struct action *actions, const char *verb);

@@ -1,0 +1,37 @@
+#include "config/driver.h"
+
+#include "util/buffer.h"
+
+static void fail_choice(const struct reader *display, const struct transport *const *transports,
+			size_t named)
+{
+	AUTO_BUFFER keys = { 0 };
+
+	if (!transports[1]) {
+		reader_require(display, transports[0]->key);
+		return;
+	}
+	for (; *transports; transports++)
+		buffer_printf(&keys, "%s\"%s\"", keys.length ? " or " : "", (*transports)->key);
+	reader_fail(display, NULL, "needs either %s%s", buffer_text(&keys),
+		    named > 1 ? ", not both" : "");
+}
+
+void transport_read(const struct reader *display, struct display_config *config)
+{
+	const struct transport *const *transports = config->driver->transports;
+	size_t named = 0;
+
+	/* Even after an error, so that the driver always has a link to look at. */
+	config->transport = transports[0];
+	for (size_t i = 0; transports[i]; i++) {
+		if (reader_has(display, transports[i]->key)) {
+			config->transport = transports[i];
+			named++;
+		}
+	}
+	if (named != 1)
+		fail_choice(display, transports, named);
+	config->link = xcalloc(1, config->transport->link_size);
+	config->transport->read(display, config);
+}

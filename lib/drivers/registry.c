@@ -1,0 +1,16 @@
+#include "drivers/registry.h"
+
+#include "drivers/mseries/settings.h"
+#include "drivers/oled/settings.h"
+#include "drivers/smart/settings.h"
+#include "screen/actions.h"
+
+const struct registry builtin_registry = {
+	.drivers = {
+		[DRIVER_SMART] = &smart_driver,
+		[DRIVER_MSERIES] = &mseries_driver,
+		[DRIVER_SSD1305] = &ssd1305_driver,
+		[DRIVER_WS0010] = &ws0010_driver,
+	},
+	.actions = screen_actions,
+};
