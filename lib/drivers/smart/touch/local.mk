@@ -1,5 +1,5 @@
 libcore_a_SOURCES += \
-	lib/drivers/smart/touch/lost_release.c \
 	lib/drivers/smart/touch/pending.c \
 	lib/drivers/smart/touch/poll.c \
+	lib/drivers/smart/touch/pushed.c \
 	lib/drivers/smart/touch/touch.c
