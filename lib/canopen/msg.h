@@ -4,6 +4,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "util/bytes.h"
 #include "util/timer.h"
 
 /* That of a Smart Display from the factory. */
@@ -41,21 +42,6 @@ enum nmt_state {
 };
 
 typedef void can_send_fn(void *context, const struct can_msg *msg);
-
-static inline uint32_t le_get(const uint8_t *bytes, size_t size)
-{
-	uint32_t value = 0;
-
-	while (size-- > 0)
-		value = value << 8 | bytes[size];
-	return value;
-}
-
-static inline void le_put(uint8_t *bytes, size_t size, uint32_t value)
-{
-	for (size_t i = 0; i < size; i++, value >>= 8)
-		bytes[i] = (uint8_t)value;
-}
 
 /* Time on the wire: 47 bits of framing and gap, the data, and about one stuff bit in ten. */
 static inline usec_t can_wire_time(size_t length, unsigned int bitrate)

@@ -35,6 +35,11 @@ struct panel_ops {
 	void (*free)(struct panel *panel);
 };
 
+static inline void panel_add_counter(json_t *counters, const char *name, uint64_t count)
+{
+	json_object_set_new(counters, name, json_integer((json_int_t)count));
+}
+
 /* Drivers embed it. */
 struct panel {
 	const struct panel_ops *ops;

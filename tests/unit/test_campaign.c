@@ -4,7 +4,7 @@
  */
 #include <stdio.h>
 
-#include "drivers/smart/internal.h"
+#include "drivers/smart/smart.h"
 #include "tests/unit/rig.h"
 
 #define STEPS_PER_STORM 40
@@ -78,7 +78,7 @@ static void expect(struct campaign *campaign, bool holds, const char *format, ..
 
 static bool pushes_touches(const struct rig *rig)
 {
-	return CONTAINER_OF(rig->panel, struct smart, panel)->touch.route == TOUCH_PUSHED;
+	return touch_route(CONTAINER_OF(rig->panel, struct smart, panel)->touch) == ROUTE_PUSHED;
 }
 
 static void watch(struct rig *rig, const struct screen_event *event)
@@ -144,7 +144,7 @@ static void use_finger(struct campaign *campaign)
 		lift_finger(campaign);
 		return;
 	}
-	/* After a short start screen, a finger can reach the stored page before any audit. */
+	/* After a short start screen, a finger can reach the stored page before any read-back. */
 	if ((!item || item->page->stored >= 0) &&
 	    sim_display_options(display)->start_screen_ms < 3000)
 		return;
@@ -288,9 +288,9 @@ static void plant_fault(struct campaign *campaign)
 	struct smart *driver = CONTAINER_OF(campaign->rig->panel, struct smart, panel);
 	struct slot *slot = &driver->slots[0];
 
-	if (driver->phase == PHASE_READY || !slot->item || slot->item->type->id != ITEM_GAUGE)
+	if (driver->ready || !slot->item || slot->item->type->id != ITEM_GAUGE)
 		return;
-	entry_learn(&slot->geometry[GEOMETRY_X], (uint16_t)slot->item->x);
+	shadow_set(&slot->geometry[GEOMETRY_X], (uint16_t)slot->item->x);
 	slot->geometry[GEOMETRY_X].unreadable = true;
 }
 

@@ -223,7 +223,7 @@ static void test_a_beep_is_not_repeated_to_a_display_that_has_rebooted(void **st
 	rig_free(rig);
 }
 
-/* Leaving a stored page reads the canary and then writes it. The reboot comes after `frame`. */
+/* Leaving a stored page reads the marker and then writes it. The reboot comes after `frame`. */
 static void reboot_around_the_reboot_marker(enum sim_generation generation, const char *frame,
 					    struct sim_one_shot shot, usec_t delay)
 {

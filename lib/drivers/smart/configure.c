@@ -1,230 +1,211 @@
 /* What only configure mode can change: the items' geometry, the stored page and the background. */
-#include "drivers/smart/internal.h"
+#include "drivers/smart/smart.h"
 #include "util/log.h"
 
-/* 2020 firmware needs 10 ms after the NMT command, which may itself have waited in a queue. */
-#define NMT_SETTLE MSEC(20)
-
 /* Looks at one object, which is to hold `number`. Returns true to end the walk. */
-typedef bool visit_fn(struct smart *driver, struct entry *entry, uint32_t number);
+typedef bool visit_fn(struct smart *smart, struct shadow *shadow, uint32_t number);
 
-static bool walk_slot(struct smart *driver, struct slot *slot, visit_fn *visit)
+static bool walk_slot(struct smart *smart, struct slot *slot, visit_fn *visit)
 {
 	const struct item *item = slot->item;
 
 	if (!item)
-		return visit(driver, &slot->geometry[GEOMETRY_TYPE], WIDGET_NONE);
-	return visit(driver, &slot->geometry[GEOMETRY_TYPE], item->type->widget) ||
-	       visit(driver, &slot->geometry[GEOMETRY_X], (uint16_t)item->x) ||
-	       visit(driver, &slot->geometry[GEOMETRY_Y], (uint16_t)item->y) ||
-	       visit(driver, &slot->geometry[GEOMETRY_STYLE], (uint16_t)item->style);
+		return visit(smart, &slot->geometry[GEOMETRY_TYPE], WIDGET_NONE);
+	return visit(smart, &slot->geometry[GEOMETRY_TYPE], item->type->widget) ||
+	       visit(smart, &slot->geometry[GEOMETRY_X], (uint16_t)item->x) ||
+	       visit(smart, &slot->geometry[GEOMETRY_Y], (uint16_t)item->y) ||
+	       visit(smart, &slot->geometry[GEOMETRY_STYLE], (uint16_t)item->style);
 }
 
-static bool walk(struct smart *driver, visit_fn *visit)
+/* Visits each object that the view needs to be set in configure mode. */
+static bool walk(struct smart *smart, visit_fn *visit)
 {
-	const struct screen_view *view = &driver->view;
+	const struct screen_view *view = &smart->view;
 	const struct page *page = view->page;
-	struct scene *scene = &driver->scene;
+	struct configure *configure = &smart->configure;
 
-	if (page && page->stored >= 0 && visit(driver, &scene->page, (uint32_t)page->stored))
+	if (page && page->stored >= 0 && visit(smart, &configure->page, (uint32_t)page->stored))
 		return true;
-	for (int i = 0; page && page->stored < 0 && i < driver->slot_count; i++) {
-		if (walk_slot(driver, &driver->slots[i], visit))
+	for (int i = 0; page && page->stored < 0 && i < smart->slot_count; i++) {
+		if (walk_slot(smart, &smart->slots[i], visit))
 			return true;
 	}
 	return view->background >= 0 &&
-	       visit(driver, &scene->background, (uint32_t)view->background);
+	       visit(smart, &configure->background, (uint32_t)view->background);
 }
 
-static void on_entered(struct smart *driver, const struct sdo_result *result)
+void configure_on_entered(struct smart *smart, const struct transfer_result *result)
 {
-	if (result->outcome != SDO_DONE)
-		log_warning("%s: the display refused configure mode: %s", driver->config->name,
-			    sdo_abort_text(result->abort_code));
-	driver->scene.mode = SCENE_CONFIGURING;
+	if (result && result->outcome != TRANSFER_DONE)
+		log_warning("%s: the display refused configure mode: %s", smart->config->name,
+			    result->reason);
+	smart->configure.step = CONFIGURE_WRITING;
 }
 
-/* NMT has no reply, but if the one read behind it got through, so did it. */
-static void on_nmt_passed(struct smart *driver, const struct sdo_result *result UNUSED)
+static bool enter(struct smart *smart)
 {
-	driver->scene.mode = SCENE_CONFIGURING;
-	driver->scene.resume_at = timers_now(driver->timers) + NMT_SETTLE;
+	smart->configure.step = CONFIGURE_ENTERING;
+	smart->configure.graphs_started = 0;
+	return smart->protocol->set_mode(smart, MODE_CONFIGURE);
 }
 
-static bool enter(struct smart *driver)
+/* Configure mode blacks the screen, so we read first: after our own restart, all may be right. */
+static bool compare(struct smart *smart, struct shadow *shadow, uint32_t number)
 {
-	driver->scene.mode = SCENE_ENTERING;
-	driver->scene.started = 0;
-	if (!driver->legacy)
-		return transfer_write(driver, OBJECT_MODE, 1, MODE_CONFIGURE, on_entered);
-	driver_send_nmt(driver, NMT_ENTER_PRE_OPERATIONAL);
-	return transfer_read(driver, OBJECT_HEARTBEAT, on_nmt_passed) && transfer_only_once(driver);
+	return shadow_read(smart, shadow) || (!shadow_is(shadow, number) && enter(smart));
 }
 
-/* Reading first spares the screen a blank when it is right already, as after our own restart. */
-static bool compare(struct smart *driver, struct entry *entry, uint32_t number)
+/* A stored page replaces all that the slots hold, their touch objects included. */
+static void forget_page(struct smart *smart)
 {
-	return entry_fetch(driver, entry) || (!entry_is(entry, number) && enter(driver));
+	smart_forget_slots(smart);
+	touch_forget_objects(smart->touch);
 }
 
-/* A stored page replaces all that the slots hold, :8 included. */
-static void forget_page(struct smart *driver)
+static void on_page_loaded(struct smart *smart, const struct transfer_result *result UNUSED)
 {
-	driver_forget_slots(driver);
-	for (size_t i = 0; i < MAX_SLOTS; i++)
-		driver->slots[i].seen = -1;
+	smart->configure.page_loaded = true;
+	forget_page(smart);
 }
 
-static void on_page_loaded(struct smart *driver, const struct sdo_result *result UNUSED)
+static void on_type_written(struct smart *smart, const struct transfer_result *result)
 {
-	driver->scene.page_loaded = true;
-	forget_page(driver);
+	struct slot *slot = transfer_slot(smart, result);
+
+	slot->value.state = SHADOW_UNKNOWN;
+	slot->text.state = SHADOW_UNKNOWN;
 }
 
-static void on_type_written(struct smart *driver, const struct sdo_result *result)
+static bool write_object(struct smart *smart, struct shadow *shadow, uint32_t number)
 {
-	struct slot *slot = transfer_slot(driver, result);
+	struct configure *configure = &smart->configure;
 
-	slot->value.knowledge = ENTRY_UNKNOWN;
-	slot->text.knowledge = ENTRY_UNKNOWN;
-}
-
-static bool put(struct smart *driver, struct entry *entry, uint32_t number)
-{
-	struct scene *scene = &driver->scene;
-
-	if (entry == &scene->background)
-		return entry_fetch(driver, entry) || entry_put(driver, entry, number, NULL);
-	if (entry != &scene->page)
-		return entry_put(driver, entry, number,
-				 entry->address.sub == SUB_TYPE ? on_type_written : NULL);
-	if (!scene->page_loaded)
-		entry->knowledge = ENTRY_UNKNOWN;
-	if (!entry_put(driver, entry, number, on_page_loaded))
+	if (shadow == &configure->background)
+		return shadow_read(smart, shadow) || shadow_write(smart, shadow, number, NULL);
+	if (shadow != &configure->page)
+		return shadow_write(smart, shadow, number,
+				    shadow->address.sub == SUB_TYPE ? on_type_written : NULL);
+	if (!configure->page_loaded)
+		shadow->state = SHADOW_UNKNOWN;
+	if (!shadow_write(smart, shadow, number, on_page_loaded))
 		return false;
 	/* Whether or not this is answered, the slots are no longer what they were. */
-	scene->page_loaded = false;
-	forget_page(driver);
+	configure->page_loaded = false;
+	forget_page(smart);
 	return true;
 }
 
-static void on_left(struct smart *driver, const struct sdo_result *result)
+void configure_on_left(struct smart *smart, const struct transfer_result *result)
 {
-	if (result && result->outcome != SDO_DONE)
+	if (result && result->outcome != TRANSFER_DONE)
 		log_warning("%s: the display refused to leave configure mode: %s",
-			    driver->config->name, sdo_abort_text(result->abort_code));
-	driver->scene.mode = SCENE_SHOWING;
-	driver->handshake.idle_beats = 0;
-	/* The screen is redrawn from :7, so what a finger left there is gone. */
-	for (size_t i = 0; i < MAX_SLOTS; i++) {
-		driver->slots[i].touched = false;
-		driver->slots[i].press_reading = PRESS_UNREAD;
-	}
-	paint_all_later(driver);
+			    smart->config->name, result->reason);
+	smart->configure.step = CONFIGURE_NONE;
+	touch_on_redrawn(smart->touch);
+	paint_all_later(smart);
 }
 
-static bool leave(struct smart *driver)
+static bool leave(struct smart *smart)
 {
-	/* Touches can come before the reply, which may be lost. */
-	if (driver->scene.mode == SCENE_CONFIGURING)
-		touch_adopt_view(driver);
-	driver->scene.mode = SCENE_LEAVING;
-	if (!driver->legacy)
-		return transfer_write(driver, OBJECT_MODE, 1, MODE_DISPLAY, on_left);
-	driver_send_nmt(driver, NMT_START);
-	on_left(driver, NULL);
-	timer_soon(&driver->wake);
-	return true;
+	/* The new page can be touched before the reply comes, and the reply may be lost. */
+	if (smart->configure.step == CONFIGURE_WRITING)
+		touch_adopt_view(smart->touch);
+	smart->configure.step = CONFIGURE_LEAVING;
+	return smart->protocol->set_mode(smart, MODE_DISPLAY);
 }
 
 /*
- * The canary tells our next run whether the stored page is intact, which no object does. It is
- * read first, or the write would cover up a reboot.
+ * No object says whether the slots still hold the stored page, so the marker keeps that for a
+ * restarted daemon. It is read first, because writing it would hide a reboot.
  */
-static bool note_page_state(struct smart *driver, uint32_t canary)
+static bool write_marker(struct smart *smart, uint32_t marker)
 {
-	if (driver->canary.knowledge == ENTRY_REFUSED || entry_is(&driver->canary, canary))
+	if (smart->marker.shadow.state == SHADOW_REFUSED ||
+	    shadow_is(&smart->marker.shadow, marker))
 		return false;
-	if (audit_vouch(driver))
+	if (reboot_marker_check(smart))
 		return true;
-	driver->doubted_at = driver->now;
-	return entry_put(driver, &driver->canary, canary, NULL) && transfer_only_once(driver);
+	smart->marker.blind_at = smart->now;
+	return shadow_write(smart, &smart->marker.shadow, marker, NULL) &&
+	       transfer_only_once(smart);
 }
 
 /* A graph's first point is what its slot holds when the page appears. */
-static bool start_graphs(struct smart *driver)
+static bool start_graphs(struct smart *smart)
 {
-	for (struct slot *slot = driver->slots; slot < driver->slots + driver->slot_count; slot++) {
+	for (struct slot *slot = smart->slots; slot < smart->slots + smart->slot_count; slot++) {
 		uint64_t bit = SLOT_BIT(slot->number);
 
-		if (!slot->item || slot->item->type->id != ITEM_GRAPH || *slot->pressed ||
-		    driver->scene.started & bit)
+		if (!slot->item || slot->item->type->id != ITEM_GRAPH ||
+		    touch_is_pressed(smart->touch, slot) || smart->configure.graphs_started & bit)
 			continue;
-		driver->scene.started |= bit;
+		smart->configure.graphs_started |= bit;
 		slot->sample_count = 0;
-		if (entry_put(driver, &slot->value, screen_raw(driver->screen, slot->item), NULL))
+		if (shadow_write(smart, &slot->value, screen_raw(smart->screen, slot->item), NULL))
 			return true;
 	}
 	return false;
 }
 
-static bool configure(struct smart *driver)
+static bool write_page(struct smart *smart)
 {
-	struct scene *scene = &driver->scene;
-	const struct page *page = driver->view.page;
+	struct configure *configure = &smart->configure;
+	const struct page *page = smart->view.page;
 
-	if (!driver_is_due(driver, scene->resume_at))
+	if (!smart_is_due(smart, configure->resume_at))
 		return true;
 	if (!page)
-		return walk(driver, put) || leave(driver);
-	if (scene->forced || page->stored < 0)
-		scene->page_loaded = false;
-	scene->forced = false;
-	return (!scene->page_loaded && note_page_state(driver, CANARY)) || walk(driver, put) ||
-	       poll_mark_presses(driver) || start_graphs(driver) || leave(driver);
+		return walk(smart, write_object) || leave(smart);
+	if (configure->forced || page->stored < 0)
+		configure->page_loaded = false;
+	configure->forced = false;
+	return (!configure->page_loaded && write_marker(smart, MARKER)) ||
+	       walk(smart, write_object) || touch_restore_presses(smart->touch) ||
+	       start_graphs(smart) || leave(smart);
 }
 
-static bool review(struct smart *driver)
+/* Finds out whether the view needs configure mode, and enters it if so. */
+static bool review(struct smart *smart)
 {
-	struct scene *scene = &driver->scene;
-	const struct screen_view *view = &driver->view;
+	struct configure *configure = &smart->configure;
+	const struct screen_view *view = &smart->view;
 
 	if (!view->page)
-		return walk(driver, compare);
-	if (scene->forced || (view->page->stored >= 0 && !scene->page_loaded))
-		return enter(driver);
-	return walk(driver, compare) ||
-	       (scene->page_loaded && note_page_state(driver, CANARY_STORED));
+		return walk(smart, compare);
+	if (configure->forced || (view->page->stored >= 0 && !configure->page_loaded))
+		return enter(smart);
+	return walk(smart, compare) ||
+	       (configure->page_loaded && write_marker(smart, MARKER_STORED_PAGE));
 }
 
-bool scene_is_ours(const struct smart *driver)
+bool configure_has_layout(const struct smart *smart)
 {
-	return driver->view.page || driver->view.background >= 0;
+	return smart->view.page || smart->view.background >= 0;
 }
 
-void scene_found_blank(struct smart *driver)
+void configure_take_over(struct smart *smart)
 {
-	if (!scene_is_ours(driver))
+	if (!configure_has_layout(smart))
 		return;
-	driver->scene.mode = SCENE_CONFIGURING;
-	driver->scene.dirty = true;
+	smart->configure.step = CONFIGURE_WRITING;
+	smart->configure.dirty = true;
 }
 
-bool scene_task(struct smart *driver)
+bool configure_task(struct smart *smart)
 {
-	struct scene *scene = &driver->scene;
+	struct configure *configure = &smart->configure;
 
-	if (scene->mode == SCENE_ENTERING)
-		return enter(driver);
-	if (scene->mode == SCENE_CONFIGURING)
-		return configure(driver);
-	if (scene->mode == SCENE_LEAVING)
-		return leave(driver);
-	if (!scene->dirty)
+	if (configure->step == CONFIGURE_ENTERING)
+		return enter(smart);
+	if (configure->step == CONFIGURE_WRITING)
+		return write_page(smart);
+	if (configure->step == CONFIGURE_LEAVING)
+		return leave(smart);
+	if (!configure->dirty)
 		return false;
-	if (review(driver))
+	if (review(smart))
 		return true;
-	scene->dirty = scene->forced = false;
-	touch_adopt_view(driver);
+	configure->dirty = configure->forced = false;
+	touch_adopt_view(smart->touch);
 	return false;
 }

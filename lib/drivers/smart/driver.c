@@ -1,258 +1,230 @@
-#include "drivers/smart/internal.h"
-
+/* Runs the tasks, and follows the screen's state. */
 #include <string.h>
 
-#include "canopen/emcy.h"
+#include "drivers/smart/smart.h"
 #include "util/log.h"
 
-static bool (*const tasks[])(struct smart *driver) = {
-	handshake_task, confirm_task, audit_task, scene_task,	 buzzer_task,
-	press_task,	poll_task,    paint_task, identity_task,
-};
-
-bool driver_is_due(struct smart *driver, usec_t time)
+bool smart_is_due(struct smart *smart, usec_t time)
 {
-	if (time > driver->now)
-		driver->wake_at = MIN(driver->wake_at, time);
-	return time <= driver->now;
+	if (time > smart->now)
+		smart->wake_at = MIN(smart->wake_at, time);
+	return time <= smart->now;
 }
 
-void driver_run(void *context)
+/* In order of urgency. The first that returns true keeps the rest from being asked. */
+static bool ask_tasks(struct smart *smart)
 {
-	struct smart *driver = context;
+	const struct smart_protocol *protocol = smart->protocol;
 
-	if (sdo_client_is_busy(&driver->sdo))
+	return (!smart->ready && protocol->connect(smart)) || touch_pending_task(smart->touch) ||
+	       readback_task(smart) || configure_task(smart) || buzzer_task(smart) ||
+	       touch_poll_task(smart->touch) || paint_task(smart) ||
+	       (protocol->idle && protocol->idle(smart));
+}
+
+void smart_run(struct smart *smart)
+{
+	if (smart->transfer.busy)
 		return;
-	timer_stop(&driver->wake);
-	driver->now = timers_now(driver->timers);
-	driver->wake_at = USEC_NEVER;
-	if (bus_take_turn(driver->bus, driver)) {
-		for (size_t i = 0; i < ARRAY_SIZE(tasks) && !tasks[i](driver);)
-			i++;
-	}
-	if (driver->wake_at != USEC_NEVER && !timer_is_running(&driver->wake))
-		timer_start_at(&driver->wake, driver->wake_at);
+	timer_stop(&smart->wake);
+	smart->now = timers_now(smart->timers);
+	smart->wake_at = USEC_NEVER;
+	if (!smart->protocol->take_turn || smart->protocol->take_turn(smart))
+		ask_tasks(smart);
+	if (smart->wake_at != USEC_NEVER && !timer_is_running(&smart->wake))
+		timer_start_at(&smart->wake, smart->wake_at);
 }
 
-void driver_send_nmt(struct smart *driver, enum nmt_command command)
+void smart_run_soon(struct smart *smart)
 {
-	struct can_msg msg = { COB_NMT,
-			       2,
-			       { (uint8_t)command, (uint8_t)can_settings(driver->config)->node } };
-
-	if (command == NMT_START)
-		driver->doubted_at = timers_now(driver->timers);
-	bus_send(driver->bus, &msg);
+	timer_soon(&smart->wake);
 }
 
-static void on_emergency(struct smart *driver, const struct can_msg *msg)
+static void on_wake(void *context)
 {
-	unsigned int code = le_get(msg->data, 2);
-
-	driver->counters.emergencies += code != 0;
-	log_message(code ? LOG_LEVEL_WARNING : LOG_LEVEL_INFO,
-		    "%s: emergency message 0x%04X: %s (error register 0x%02X)",
-		    driver->config->name, code, emcy_text((uint16_t)code), msg->data[2]);
+	smart_run(context);
 }
 
-void driver_receive(struct smart *driver, const struct can_msg *msg)
+void smart_forget_slots(struct smart *smart)
 {
-	int function = msg->id & ~COB_NODE_MASK;
-
-	if (function == COB_SDO_REPLY) {
-		transfer_on_reply(driver, msg);
-	} else if (function == COB_HEARTBEAT && msg->length >= 1) {
-		handshake_on_heartbeat(driver, msg->data[0] & 0x7F);
-	} else if (function == COB_EMCY && msg->length >= 3) {
-		on_emergency(driver, msg);
-	}
-	for (int first = 0; first < BASIC_SLOTS; first += SLOTS_PER_PDO) {
-		if (function == COB_TPDO + first / SLOTS_PER_PDO * COB_PDO_STEP)
-			poll_on_tpdo(driver, first, msg);
-	}
-}
-
-void driver_forget_slots(struct smart *driver)
-{
-	for (struct slot *slot = driver->slots; slot < driver->slots + MAX_SLOTS; slot++) {
+	for (struct slot *slot = smart->slots; slot < smart->slots + MAX_SLOTS; slot++) {
 		for (size_t i = 0; i < GEOMETRY_COUNT; i++)
-			slot->geometry[i].knowledge = ENTRY_UNKNOWN;
-		slot->value.knowledge = ENTRY_UNKNOWN;
-		slot->text.knowledge = ENTRY_UNKNOWN;
+			slot->geometry[i].state = SHADOW_UNKNOWN;
+		slot->value.state = SHADOW_UNKNOWN;
+		slot->text.state = SHADOW_UNKNOWN;
 	}
-	driver->scene.background.knowledge = ENTRY_UNKNOWN;
-	driver->pdo.unchecked = 0;
+	smart->configure.background.state = SHADOW_UNKNOWN;
+	smart->painter.unconfirmed = 0;
 }
 
-void driver_forget(struct smart *driver)
+void smart_replay(struct smart *smart)
 {
-	driver_forget_slots(driver);
-	driver->scene.page.knowledge = ENTRY_UNKNOWN;
-	driver->painter.backlight.knowledge = ENTRY_UNKNOWN;
-	driver->scene.dirty = true;
-	driver->counters.replays++;
-	paint_all_later(driver);
+	smart_forget_slots(smart);
+	smart->configure.page.state = SHADOW_UNKNOWN;
+	smart->painter.backlight.state = SHADOW_UNKNOWN;
+	smart->configure.dirty = true;
+	smart->counters.replays++;
+	paint_all_later(smart);
 }
 
-static void assign_slot(struct smart *driver, const struct item *item)
+static void assign_slot(struct smart *smart, const struct item *item)
 {
-	struct slot *slot = &driver->slots[item->slot];
+	struct slot *slot = &smart->slots[item->slot];
+	const char *owner = touch_owner(smart->touch, slot);
 
 	slot->item = item;
-	/* Only a redraw wipes the last owner's curve. */
-	if (item->type->id == ITEM_GRAPH && *slot->owner && strcmp(slot->owner, item->name) != 0)
-		driver->scene.forced = true;
+	/* Only configure mode clears the curve of the item that was in the slot before. */
+	if (item->type->id == ITEM_GRAPH && *owner && strcmp(owner, item->name) != 0)
+		smart->configure.forced = true;
 }
 
-static void follow_view(struct smart *driver)
+static void follow_view(struct smart *smart)
 {
-	struct screen_view view = screen_view(driver->screen);
+	struct screen_view view = screen_view(smart->screen);
 	const struct page *page = view.page;
-	bool same_page = page == driver->view.page;
+	bool same_page = page == smart->view.page;
 
-	driver->scene.dirty |= !same_page || view.background != driver->view.background;
-	driver->view = view;
+	smart->configure.dirty |= !same_page || view.background != smart->view.background;
+	smart->view = view;
 	if (same_page)
 		return;
 	for (size_t i = 0; i < MAX_SLOTS; i++) {
-		driver->slots[i].item = NULL;
-		driver->slots[i].sample_count = 0;
+		smart->slots[i].item = NULL;
+		smart->slots[i].sample_count = 0;
 	}
 	for (size_t i = 0; page && i < page->item_count; i++)
-		assign_slot(driver, &page->items[i]);
-	paint_all_later(driver);
+		assign_slot(smart, &page->items[i]);
+	paint_all_later(smart);
 }
 
 static void on_screen_event(struct screen_observer *observer, const struct screen_event *event)
 {
-	struct smart *driver = CONTAINER_OF(observer, struct smart, observer);
-	struct slot *slot = event->item ? &driver->slots[event->item->slot] : NULL;
+	struct smart *smart = CONTAINER_OF(observer, struct smart, observer);
+	struct slot *slot = event->item ? &smart->slots[event->item->slot] : NULL;
 	bool visible = slot && slot->item == event->item;
 
 	switch (event->kind) {
 	case SCREEN_VALUE:
 		if (visible)
-			paint_slot_later(driver, slot);
+			paint_slot_later(smart, slot);
 		break;
 	case SCREEN_SAMPLE:
 		if (visible)
-			paint_add_sample(driver, slot);
+			paint_add_sample(smart, slot);
 		break;
 	case SCREEN_LAYOUT:
 	case SCREEN_VIEW:
-		follow_view(driver);
+		follow_view(smart);
 		break;
 	case SCREEN_REPLAY:
-		driver_forget(driver);
-		driver->scene.forced = true;
-		driver->audit.due = 0;
+		smart_replay(smart);
+		smart->configure.forced = true;
+		readback_soon(smart);
 		break;
 	case SCREEN_BEEP:
 		break;
 	default:
 		return;
 	}
-	timer_soon(&driver->wake);
+	smart_run_soon(smart);
 }
 
-static void add_text(json_t *details, const char *key, const char *text)
-{
-	if (*text)
-		json_object_set_new(details, key, json_string(text));
-}
-
-static void describe(const struct panel *panel, json_t *details, json_t *counters)
-{
-	static const char *const routes[] = { "sdo", "pdo", "poll" };
-	const struct smart *driver = CONTAINER_OF(panel, const struct smart, panel);
-	const struct sdo_counters *sdo = &driver->sdo.counters;
-	const struct {
-		const char *name;
-		uint64_t count;
-	} counts[] = {
-		{ "sdo_writes", sdo->writes },
-		{ "sdo_reads", sdo->reads },
-		{ "sdo_timeouts", sdo->timeouts },
-		{ "sdo_aborts", sdo->aborts },
-		{ "sdo_strays", sdo->strays },
-		{ "pdo_writes", driver->counters.pdos },
-		{ "touches", driver->counters.touches },
-		{ "reboots", driver->counters.reboots },
-		{ "replays", driver->counters.replays },
-		{ "repairs", driver->counters.repairs },
-		{ "emergencies", driver->counters.emergencies },
-	};
-
-	json_object_set_new(details, "node",
-			    json_sprintf("%d", can_settings(driver->config)->node));
-	add_text(details, "device", driver->handshake.name);
-	add_text(details, "hardware", driver->handshake.hardware);
-	add_text(details, "firmware", driver->handshake.firmware);
-	if (driver->phase == PHASE_READY) {
-		add_text(details, "generation", driver->legacy ? "2020" : "current");
-		add_text(details, "touch", routes[driver->touch.route]);
-	}
-	for (size_t i = 0; i < ARRAY_SIZE(counts); i++)
-		json_object_set_new(counters, counts[i].name,
-				    json_integer((json_int_t)counts[i].count));
-}
-
-static void free_driver(struct panel *panel)
-{
-	struct smart *driver = CONTAINER_OF(panel, struct smart, panel);
-
-	screen_unobserve(driver->screen, &driver->observer);
-	sdo_client_abandon(&driver->sdo);
-	timer_stop(&driver->wake);
-	bus_leave(driver->bus, driver);
-	free(driver);
-}
-
-void driver_reset_shadow(struct smart *driver)
+static void reset_shadows(struct smart *smart)
 {
 	static const uint8_t subs[GEOMETRY_COUNT] = { SUB_TYPE, SUB_X, SUB_Y, SUB_STYLE };
 
 	for (int number = 0; number < MAX_SLOTS; number++) {
-		struct slot *slot = &driver->slots[number];
+		struct slot *slot = &smart->slots[number];
 
-		*slot = (struct slot){
-			.number = number, .item = slot->item, .seen = -1, .written = -1
-		};
+		*slot = (struct slot){ .number = number, .item = slot->item };
 		for (size_t i = 0; i < GEOMETRY_COUNT; i++)
-			entry_init(&slot->geometry[i], OBJECT_SLOT(number, subs[i]),
-				   i == GEOMETRY_TYPE ? 1 : 2);
-		entry_init(&slot->value, OBJECT_SLOT(number, SUB_VALUE), 2);
-		entry_init(&slot->text, OBJECT_SLOT(number, SUB_TEXT), 0);
+			shadow_init(&slot->geometry[i], OBJECT_SLOT(number, subs[i]),
+				    i == GEOMETRY_TYPE ? 1 : 2);
+		shadow_init(&slot->value, OBJECT_SLOT(number, SUB_VALUE), 2);
+		shadow_init(&slot->text, OBJECT_SLOT(number, SUB_TEXT), 0);
 		slot->text.bytes = slot->text_bytes;
 	}
-	driver->scene = (struct scene){ .dirty = true, .forced = driver->scene.forced };
-	driver->painter = (struct painter){ .pending = UINT64_MAX };
-	driver->buzzer = (struct buzzer){ .active = false };
-	driver->pdo = (struct pdo){ .given_up = false };
-	driver->touch.sighting_count = 0;
-	entry_init(&driver->canary, OBJECT_HEARTBEAT, 2);
-	entry_init(&driver->scene.page, OBJECT_PAGE, 1);
-	entry_init(&driver->scene.background, OBJECT_BACKGROUND, 1);
-	entry_init(&driver->painter.backlight, OBJECT_BACKLIGHT, 1);
-	for (size_t i = 0; i < ARRAY_SIZE(driver->buzzer.settings); i++)
-		entry_init(&driver->buzzer.settings[i], OBJECT_BUZZER(i + 1), 1);
+	smart->configure = (struct configure){ .dirty = true, .forced = smart->configure.forced };
+	smart->painter = (struct painter){ .pending = UINT64_MAX };
+	smart->buzzer = (struct buzzer){ .active = false };
+	shadow_init(&smart->marker.shadow, OBJECT_MARKER, 2);
+	shadow_init(&smart->configure.page, OBJECT_PAGE, 1);
+	shadow_init(&smart->configure.background, OBJECT_BACKGROUND, 1);
+	shadow_init(&smart->painter.backlight, OBJECT_BACKLIGHT, 1);
+	for (size_t i = 0; i < ARRAY_SIZE(smart->buzzer.settings); i++)
+		shadow_init(&smart->buzzer.settings[i], OBJECT_BUZZER(i + 1), 1);
 }
 
-struct panel *smart_panel_new(struct smart_bus *bus, struct screen *screen)
+void smart_go_offline(struct smart *smart)
 {
-	static const struct panel_ops ops = { describe, free_driver };
-	struct smart *driver = xcalloc(1, sizeof(*driver));
+	smart->ready = false;
+	transfer_reset(smart);
+	reset_shadows(smart);
+	touch_reset(smart->touch);
+	screen_report_offline(smart->screen);
+}
 
-	driver->panel.ops = &ops;
-	driver->bus = bus;
-	driver->screen = screen;
-	driver->config = screen_config(screen);
-	driver->timers = bus_timers(bus);
-	driver->observer.notify = on_screen_event;
-	timer_init(&driver->wake, driver->timers, driver_run, driver);
-	transfer_init(driver);
-	follow_view(driver);
-	screen_observe(screen, &driver->observer);
-	bus_join(bus, driver);
-	return &driver->panel;
+static void warn_of_missing_slots(const struct smart *smart)
+{
+	const struct layout *layout = screen_layout(smart->screen);
+
+	for (size_t i = 0; i < layout->item_count; i++) {
+		if (layout->items[i].slot < smart->slot_count)
+			continue;
+		log_warning("%s: this firmware has %d slots, so \"%s\" and the items after it on a "
+			    "page cannot be shown",
+			    smart->config->name, smart->slot_count, layout->items[i].name);
+		return;
+	}
+}
+
+void smart_become_ready(struct smart *smart)
+{
+	smart->ready = true;
+	smart->marker.blind_at = timers_now(smart->timers);
+	smart->counters.replays++;
+	smart->readback = (struct readback){ .due = smart->now + READBACK_INTERVAL };
+	touch_start(smart->touch);
+	warn_of_missing_slots(smart);
+	smart_run_soon(smart);
+}
+
+void smart_describe(const struct smart *smart, json_t *details, json_t *counters)
+{
+	static const char *const routes[] = {
+		[ROUTE_PUSHED] = "sdo",
+		[ROUTE_BY_PDO] = "pdo",
+		[ROUTE_POLLED] = "poll",
+	};
+
+	if (smart->ready)
+		json_object_set_new(details, "touch",
+				    json_string(routes[touch_route(smart->touch)]));
+	panel_add_counter(counters, "touches", smart->counters.touches);
+	panel_add_counter(counters, "reboots", smart->counters.reboots);
+	panel_add_counter(counters, "replays", smart->counters.replays);
+	panel_add_counter(counters, "repairs", smart->counters.repairs);
+}
+
+void smart_init(struct smart *smart, const struct smart_protocol *protocol, struct screen *screen,
+		struct timers *timers)
+{
+	smart->protocol = protocol;
+	smart->screen = screen;
+	smart->config = screen_config(screen);
+	smart->timers = timers;
+	smart->has_mode_object = true;
+	smart->touch = touch_new(smart);
+	smart->observer.notify = on_screen_event;
+	timer_init(&smart->wake, timers, on_wake, smart);
+	reset_shadows(smart);
+	follow_view(smart);
+	screen_observe(screen, &smart->observer);
+}
+
+void smart_release(struct smart *smart)
+{
+	screen_unobserve(smart->screen, &smart->observer);
+	timer_stop(&smart->wake);
+	touch_free(smart->touch);
 }

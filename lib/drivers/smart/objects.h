@@ -1,15 +1,19 @@
-/* A Smart Display's object dictionary. docs/can-displays.md says how each fact is known. */
+/*
+ * A Smart Display's objects. They go by their CANopen addresses, which another protocol translates.
+ * docs/can-driver.md says how each fact is known.
+ */
 #pragma once
 
-#include "canopen/sdo.h"
+#include <stdint.h>
 
-#define OBJECT(index, sub) ((struct sdo_address){ (uint16_t)(index), (uint8_t)(sub) })
+struct object_address {
+	uint16_t index;
+	uint8_t sub;
+};
 
-#define OBJECT_NAME OBJECT(0x1008, 0)
-#define OBJECT_HARDWARE OBJECT(0x1009, 0)
-#define OBJECT_FIRMWARE OBJECT(0x100A, 0)
-#define OBJECT_HEARTBEAT OBJECT(0x1017, 0)
-#define OBJECT_HOST(sub) OBJECT(0x1280, sub)
+#define OBJECT(index, sub) ((struct object_address){ (uint16_t)(index), (uint8_t)(sub) })
+
+#define OBJECT_MARKER OBJECT(0x1017, 0) /* the reboot marker, in the heartbeat period */
 #define OBJECT_SLOT(slot, sub) OBJECT(FIRST_SLOT_INDEX + (slot), sub)
 #define OBJECT_BUZZER(sub) OBJECT(0x2102, sub)
 /* Each write to one of these four may wear the display's flash. */
@@ -38,6 +42,5 @@ enum display_mode {
 };
 
 #define TEXT_BYTES 100
-/* Every firmware has these slots, and the PDOs carry them four at a time. */
+/* Every firmware has these slots, and only these have PDOs. */
 #define BASIC_SLOTS 10
-#define SLOTS_PER_PDO 4

@@ -1,22 +1,27 @@
 /* What needs no mode change: values, text, the clock and the backlight. */
 #include <string.h>
 
-#include "drivers/smart/encode.h"
-#include "drivers/smart/internal.h"
+#include "drivers/smart/smart.h"
 #include "util/log.h"
 
 #define CLOCK_REFRESH SECONDS(3600)
 /* Each write may wear the flash, and a slider can ask for twenty a second. */
-#define LIGHT_INTERVAL MSEC(500)
+#define BACKLIGHT_INTERVAL MSEC(500)
 
-void paint_slot_later(struct smart *driver, const struct slot *slot)
+void paint_slot_later(struct smart *smart, const struct slot *slot)
 {
-	driver->painter.pending |= SLOT_BIT(slot->number);
+	smart->painter.pending |= SLOT_BIT(slot->number);
 }
 
-void paint_all_later(struct smart *driver)
+void paint_slot_again(struct smart *smart, struct slot *slot)
 {
-	driver->painter.pending = UINT64_MAX;
+	slot->value.state = SHADOW_UNKNOWN;
+	paint_slot_later(smart, slot);
+}
+
+void paint_all_later(struct smart *smart)
+{
+	smart->painter.pending = UINT64_MAX;
 }
 
 static void drop_sample(struct slot *slot)
@@ -24,214 +29,224 @@ static void drop_sample(struct slot *slot)
 	memmove(slot->samples, slot->samples + 1, --slot->sample_count * sizeof(*slot->samples));
 }
 
-void paint_add_sample(struct smart *driver, struct slot *slot)
+void paint_add_sample(struct smart *smart, struct slot *slot)
 {
-	if (driver->phase != PHASE_READY)
+	if (!smart->ready)
 		return;
 	if (slot->sample_count == MAX_SAMPLES)
 		drop_sample(slot);
-	slot->samples[slot->sample_count++] = screen_raw(driver->screen, slot->item);
-	paint_slot_later(driver, slot);
+	slot->samples[slot->sample_count++] = screen_raw(smart->screen, slot->item);
+	paint_slot_later(smart, slot);
 }
 
 /* Ends the slot's turn. If it has changed meanwhile, it is in the next round. */
-static void on_painted(struct smart *driver, const struct sdo_result *result)
+static void on_painted(struct smart *smart, const struct transfer_result *result)
 {
-	driver->painter.round &= ~SLOT_BIT(transfer_slot(driver, result)->number);
-	driver->painter.samples_sent = 0;
+	smart->painter.round &= ~SLOT_BIT(transfer_slot(smart, result)->number);
+	smart->painter.samples_sent = 0;
 }
 
-static bool paint_text(struct smart *driver, struct slot *slot)
+static bool paint_text(struct smart *smart, struct slot *slot)
 {
 	uint8_t bytes[TEXT_BYTES];
-	size_t size = smart_encode_text(screen_value(driver->screen, slot->item)->text,
-					can_settings(driver->config)->text_encoding, bytes);
+	size_t size = smart_encode_text(screen_value(smart->screen, slot->item)->text,
+					smart->text_encoding, bytes);
 
 	slot->clock_set_at = 0;
-	return entry_put_bytes(driver, &slot->text, bytes, size, on_painted);
+	return shadow_write_bytes(smart, &slot->text, bytes, size, on_painted);
 }
 
-/* It jumps with daylight saving, a new time zone or a step of the host's clock. */
-static int64_t local_offset(const struct smart *driver, struct tm *local)
+/* Local time minus the monotonic clock. It jumps with daylight saving, a new zone or a clock step.
+ */
+static int64_t local_offset(const struct smart *smart, struct tm *local)
 {
-	timers_local_time(driver->timers, local);
+	timers_local_time(smart->timers, local);
 
 	struct tm scratch = *local;
 
-	return timegm(&scratch) - driver->now / SECONDS(1);
+	return timegm(&scratch) - smart->now / SECONDS(1);
 }
 
-static bool paint_clock(struct smart *driver, struct slot *slot)
+static bool paint_clock(struct smart *smart, struct slot *slot)
 {
 	uint8_t bytes[TEXT_BYTES];
 	struct tm local;
 
-	if (slot->clock_set_at && slot->text.knowledge != ENTRY_UNKNOWN)
+	if (slot->clock_set_at && slot->text.state != SHADOW_UNKNOWN)
 		return false;
-	slot->clock_offset = local_offset(driver, &local);
-	slot->clock_set_at = driver->now;
-	slot->text.knowledge = ENTRY_UNKNOWN;
-	return entry_put_bytes(driver, &slot->text, bytes, smart_encode_time(&local, bytes),
-			       on_painted);
+	slot->clock_offset = local_offset(smart, &local);
+	slot->clock_set_at = smart->now;
+	slot->text.state = SHADOW_UNKNOWN;
+	return shadow_write_bytes(smart, &slot->text, bytes, smart_encode_time(&local, bytes),
+				  on_painted);
 }
 
-void paint_check_clocks(struct smart *driver)
+void paint_check_clocks(struct smart *smart)
 {
-	for (struct slot *slot = driver->slots; slot < driver->slots + MAX_SLOTS; slot++) {
+	for (struct slot *slot = smart->slots; slot < smart->slots + MAX_SLOTS; slot++) {
 		struct tm local;
 
 		if (!slot->item || slot->item->type->id != ITEM_CLOCK || !slot->clock_set_at)
 			continue;
-		if (driver->now - slot->clock_set_at < CLOCK_REFRESH &&
-		    llabs(local_offset(driver, &local) - slot->clock_offset) < 2)
+		if (smart->now - slot->clock_set_at < CLOCK_REFRESH &&
+		    llabs(local_offset(smart, &local) - slot->clock_offset) < 2)
 			continue;
 		slot->clock_set_at = 0;
-		paint_slot_later(driver, slot);
+		paint_slot_later(smart, slot);
 	}
 }
 
-static bool put_value(struct smart *driver, struct slot *slot, uint16_t raw, then_fn *then)
+static bool put_value(struct smart *smart, struct slot *slot, uint16_t raw, transfer_fn *then)
 {
-	if (!entry_put(driver, &slot->value, raw, then))
+	if (!shadow_write(smart, &slot->value, raw, then))
 		return false;
-	slot->peeked = false;
-	slot->press_reading = PRESS_UNREAD;
-	slot->written = raw;
-	driver->pdo.missed &= ~SLOT_BIT(slot->number);
+	touch_on_value_sent(smart->touch, slot, raw);
+	smart->painter.missed &= ~SLOT_BIT(slot->number);
 	return true;
 }
 
-static bool paint_samples(struct smart *driver, struct slot *slot)
+static bool paint_samples(struct smart *smart, struct slot *slot)
 {
 	while (slot->sample_count > 0) {
 		uint16_t raw = slot->samples[0];
-		bool last = ++driver->painter.samples_sent >= MAX_SAMPLES;
+		bool last = ++smart->painter.samples_sent >= MAX_SAMPLES;
 
 		drop_sample(slot);
-		if (put_value(driver, slot, raw, last ? on_painted : NULL))
+		if (put_value(smart, slot, raw, last ? on_painted : NULL))
 			return true;
 	}
 	return false;
 }
 
-/* A write could drag the item from under the finger. One that the model refused is put back. */
-static bool is_held(struct smart *driver, const struct slot *slot, uint16_t raw)
+static bool write_group(struct smart *smart, const struct slot *slot)
 {
-	bool put_back = slot->owner_touch == TOUCH_LATCHING && raw != slot->touched_raw;
+	const struct smart_protocol *protocol = smart->protocol;
 
-	return slot->touched && !put_back && driver->now < slot->touched_at + TOUCH_HOLD;
+	return protocol->write_group && !(smart->painter.missed & SLOT_BIT(slot->number)) &&
+	       protocol->write_group(smart, slot);
 }
 
-static bool paint_value(struct smart *driver, struct slot *slot)
+static bool paint_value(struct smart *smart, struct slot *slot)
 {
-	uint16_t raw = screen_raw(driver->screen, slot->item);
+	struct touch *touch = smart->touch;
+	uint16_t raw = screen_raw(smart->screen, slot->item);
+	int32_t finger_value = touch_finger_value(touch, slot);
 
-	if (is_held(driver, slot, raw)) {
-		driver->painter.held |= SLOT_BIT(slot->number);
+	if (touch_holds_back(touch, slot, raw)) {
+		smart->painter.held |= SLOT_BIT(slot->number);
 		return false;
 	}
-	if (poll_check_mark(driver, slot))
+	if (touch_check_preset(touch, slot))
 		return true;
-	/* :7 first catches up with the finger, in case the firmware only draws a change of it. */
-	if (slot->touched && put_value(driver, slot, slot->touched_raw, NULL))
+	/*
+	 * The firmware may redraw only when the value object changes. So that first gets what the
+	 * finger left on the screen, or writing the old value back would do nothing.
+	 */
+	if (finger_value >= 0 && put_value(smart, slot, (uint16_t)finger_value, NULL))
 		return true;
-	slot->touched = false;
-	if (paint_samples(driver, slot) || poll_mark(driver, slot, raw))
+	touch_clear_finger_value(touch, slot);
+	if (paint_samples(smart, slot) || touch_preset(touch, slot, raw))
 		return true;
-	if (!entry_is(&slot->value, raw) && pdo_carries(driver, slot))
-		return pdo_send(driver, slot);
-	return put_value(driver, slot, raw, on_painted);
+	if (!shadow_is(&slot->value, raw) && write_group(smart, slot))
+		return true;
+	return put_value(smart, slot, raw, on_painted);
 }
 
-static bool paint_slot(struct smart *driver, struct slot *slot)
+static bool paint_slot(struct smart *smart, struct slot *slot)
 {
-	if (!slot->item || slot->number >= driver->slot_count)
+	if (!slot->item || slot->number >= smart->slot_count)
 		return false;
 	if (slot->item->type->id == ITEM_TEXT)
-		return paint_text(driver, slot);
+		return paint_text(smart, slot);
 	if (slot->item->type->id == ITEM_CLOCK)
-		return paint_clock(driver, slot);
-	return paint_value(driver, slot);
+		return paint_clock(smart, slot);
+	return paint_value(smart, slot);
 }
 
-static bool continue_round(struct smart *driver)
+static bool continue_round(struct smart *smart)
 {
-	struct painter *painter = &driver->painter;
+	struct painter *painter = &smart->painter;
 
 	for (; painter->round; painter->round &= painter->round - 1) {
-		if (paint_slot(driver, &driver->slots[__builtin_ctzll(painter->round)]))
+		if (paint_slot(smart, &smart->slots[__builtin_ctzll(painter->round)]))
 			return true;
 		painter->samples_sent = 0;
 	}
 	return false;
 }
 
-static void release_held(struct smart *driver)
+static void release_held(struct smart *smart)
 {
-	struct painter *painter = &driver->painter;
+	struct painter *painter = &smart->painter;
 
 	for (uint64_t rest = painter->held; rest; rest &= rest - 1) {
-		const struct slot *slot = &driver->slots[__builtin_ctzll(rest)];
+		const struct slot *slot = &smart->slots[__builtin_ctzll(rest)];
 
-		if (driver_is_due(driver, slot->touched_at + TOUCH_HOLD)) {
+		if (smart_is_due(smart, touch_hold_ends_at(smart->touch, slot))) {
 			painter->held &= ~SLOT_BIT(slot->number);
-			paint_slot_later(driver, slot);
+			paint_slot_later(smart, slot);
 		}
 	}
 }
 
-static bool begin_round(struct smart *driver)
+static bool begin_round(struct smart *smart)
 {
-	struct painter *painter = &driver->painter;
-	uint64_t revision = screen_revision(driver->screen);
+	struct painter *painter = &smart->painter;
+	uint64_t revision = screen_revision(smart->screen);
 
-	release_held(driver);
+	release_held(smart);
 	if (!painter->pending && revision == painter->revision &&
-	    !(painter->light_waits && driver_is_due(driver, painter->light_due)))
+	    !(painter->backlight_waits && smart_is_due(smart, painter->backlight_due)))
 		return false;
 	painter->round = painter->pending;
 	painter->pending = 0;
 	painter->revision = revision;
 	painter->in_round = true;
-	painter->lit = false;
+	painter->backlight_done = false;
 	return true;
 }
 
-static void on_lit(struct smart *driver, const struct sdo_result *result UNUSED)
+static void on_backlight_written(struct smart *smart, const struct transfer_result *result UNUSED)
 {
-	driver->painter.lit = true;
-	driver->painter.light_due = driver->now + LIGHT_INTERVAL;
+	smart->painter.backlight_done = true;
+	smart->painter.backlight_due = smart->now + BACKLIGHT_INTERVAL;
 }
 
-static bool paint_backlight(struct smart *driver)
+static bool paint_backlight(struct smart *smart)
 {
-	struct painter *painter = &driver->painter;
-	uint32_t level = (uint32_t)driver->view.backlight;
+	struct painter *painter = &smart->painter;
+	uint32_t level = (uint32_t)smart->view.backlight;
 
-	if (painter->lit)
+	if (painter->backlight_done)
 		return false;
-	if (entry_fetch(driver, &painter->backlight))
+	if (shadow_read(smart, &painter->backlight))
 		return true;
 	/* A dark screen wakes at once. */
-	painter->light_waits = !entry_is(&painter->backlight, level) &&
-			       !entry_is(&painter->backlight, 0) &&
-			       driver->now < painter->light_due;
-	return !painter->light_waits && entry_put(driver, &painter->backlight, level, on_lit);
+	painter->backlight_waits = !shadow_is(&painter->backlight, level) &&
+				   !shadow_is(&painter->backlight, 0) &&
+				   smart->now < painter->backlight_due;
+	return !painter->backlight_waits &&
+	       shadow_write(smart, &painter->backlight, level, on_backlight_written);
 }
 
-bool paint_task(struct smart *driver)
+static bool confirm_groups(struct smart *smart)
 {
-	struct painter *painter = &driver->painter;
+	return smart->painter.unconfirmed && smart->protocol->confirm_groups(smart);
+}
 
-	while (painter->in_round || begin_round(driver)) {
-		if (continue_round(driver) || paint_backlight(driver) || pdo_check(driver))
+bool paint_task(struct smart *smart)
+{
+	struct painter *painter = &smart->painter;
+
+	while (painter->in_round || begin_round(smart)) {
+		if (continue_round(smart) || paint_backlight(smart) || confirm_groups(smart))
 			return true;
 		painter->in_round = false;
-		if (driver->pdo.unchecked || painter->light_waits)
+		if (smart->painter.unconfirmed || painter->backlight_waits)
 			continue;
-		if (!screen_is_online(driver->screen))
-			log_info("%s: online", driver->config->name);
-		screen_report_shown(driver->screen, painter->revision);
+		if (!screen_is_online(smart->screen))
+			log_info("%s: online", smart->config->name);
+		screen_report_shown(smart->screen, painter->revision);
 	}
 	return false;
 }

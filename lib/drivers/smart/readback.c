@@ -1,250 +1,239 @@
 /*
  * Reads a little back every two seconds. A boot-up frame can be missed and a reboot can fit
- * between two heartbeats, so nothing else proves that the screen is still ours.
+ * between two heartbeats, so nothing else proves that the display still shows what we wrote.
  */
 #include <string.h>
 
-#include "drivers/smart/internal.h"
+#include "drivers/smart/smart.h"
 #include "util/log.h"
 
-/* An object that never reads as it was written is the firmware's business. */
-#define MAX_DOUBTS 3
+/* After this many in a row, we accept that the firmware changes the object, and leave it alone. */
+#define MAX_MISMATCHES 3
 #define MAX_SUSPECTS 16
 #define PER_SLOT (GEOMETRY_COUNT + 1)
 #define BACKGROUND_INDEX (MAX_SLOTS * PER_SLOT)
 #define PAGE_INDEX (BACKGROUND_INDEX + 1)
 #define BACKLIGHT_INDEX (PAGE_INDEX + 1)
-#define ENTRY_COUNT (BACKLIGHT_INDEX + 1)
+#define OBJECT_COUNT (BACKLIGHT_INDEX + 1)
 
 enum {
-	CHECK_CANARY,
+	CHECK_MARKER,
 	CHECK_MODE,
 	CHECK_SUSPECTS,
-	CHECK_FINGER,
+	CHECK_LOST_TOUCH,
 	CHECK_ONE_MORE,
 	CHECKS_DONE
 };
 
-static struct entry *content_entry(struct slot *slot)
+static struct shadow *content_shadow(const struct smart *smart, struct slot *slot)
 {
 	enum item_type_id id = slot->item->type->id;
 
-	if (id == ITEM_CLOCK || slot->touched || *slot->pressed)
+	if (id == ITEM_CLOCK || touch_finger_value(smart->touch, slot) >= 0 ||
+	    touch_is_pressed(smart->touch, slot))
 		return NULL;
 	return id == ITEM_TEXT ? &slot->text : &slot->value;
 }
 
-/* Numbers all that the view needs of the display. NULL for what it does not. */
-static struct entry *entry_at(struct smart *driver, size_t index)
+/* Gives every object a number below OBJECT_COUNT. NULL for one that the view does not use. */
+static struct shadow *shadow_at(struct smart *smart, size_t index)
 {
 	if (index == BACKLIGHT_INDEX)
-		return &driver->painter.backlight;
+		return &smart->painter.backlight;
 	if (index == PAGE_INDEX)
-		return driver->view.page && driver->view.page->stored >= 0 ? &driver->scene.page
-									   : NULL;
+		return smart->view.page && smart->view.page->stored >= 0 ? &smart->configure.page
+									 : NULL;
 	if (index == BACKGROUND_INDEX)
-		return driver->view.background >= 0 ? &driver->scene.background : NULL;
+		return smart->view.background >= 0 ? &smart->configure.background : NULL;
 
-	struct slot *slot = &driver->slots[index / PER_SLOT];
+	struct slot *slot = &smart->slots[index / PER_SLOT];
 	size_t part = index % PER_SLOT;
 
-	if (!slot->item || driver->pdo.unchecked & SLOT_BIT(slot->number))
+	if (!slot->item || smart->painter.unconfirmed & SLOT_BIT(slot->number))
 		return NULL;
 	if (part == GEOMETRY_COUNT)
-		return content_entry(slot);
-	return driver->view.page->stored < 0 ? &slot->geometry[part] : NULL;
+		return content_shadow(smart, slot);
+	return smart->view.page->stored < 0 ? &slot->geometry[part] : NULL;
 }
 
-static bool is_checkable(const struct entry *entry)
+static bool is_checkable(const struct shadow *shadow)
 {
-	return entry && entry->knowledge == ENTRY_KNOWN && !entry->unreadable &&
-	       entry->doubts < MAX_DOUBTS;
+	return shadow && shadow->state == SHADOW_KNOWN && !shadow->unreadable &&
+	       shadow->mismatches < MAX_MISMATCHES;
 }
 
-static void write_again(struct smart *driver, struct entry *entry)
+static void write_again(struct smart *smart, struct shadow *shadow)
 {
-	entry->knowledge = ENTRY_UNKNOWN;
-	driver->counters.repairs++;
-	driver->scene.dirty = true;
-	paint_all_later(driver);
+	shadow->state = SHADOW_UNKNOWN;
+	smart->counters.repairs++;
+	smart->configure.dirty = true;
+	paint_all_later(smart);
 }
 
-static bool reads_right(const struct entry *entry, const struct sdo_result *result)
+static void suspect_reboot(struct smart *smart)
 {
-	return memcmp(entry->bytes, result->data, MIN(entry->size, result->size)) == 0;
+	smart_replay(smart);
+	if (smart->protocol->initialise_again)
+		smart->protocol->initialise_again(smart);
 }
 
-static void on_entry_read(struct smart *driver, const struct sdo_result *result)
+static bool reads_right(const struct shadow *shadow, const struct transfer_result *result)
 {
-	struct entry *entry = driver->audit.entry;
-	bool expected = entry->suspect;
+	return memcmp(shadow->bytes, result->data, MIN(shadow->size, result->size)) == 0;
+}
 
-	entry->suspect = false;
-	if (driver->audit.step == CHECK_ONE_MORE ||
-	    ++driver->audit.suspects_checked == MAX_SUSPECTS)
-		driver->audit.step++;
-	if (result->outcome != SDO_DONE) {
-		entry->unreadable = sdo_abort_is_final(result->abort_code);
-	} else if (reads_right(entry, result)) {
-		entry->doubts = 0;
-	} else if (entry->knowledge == ENTRY_KNOWN) {
+static void on_object_read(struct smart *smart, const struct transfer_result *result)
+{
+	struct shadow *shadow = smart->readback.shadow;
+	bool expected = shadow->suspect;
+
+	shadow->suspect = false;
+	if (smart->readback.step == CHECK_ONE_MORE ||
+	    ++smart->readback.suspects_checked == MAX_SUSPECTS)
+		smart->readback.step++;
+	if (result->outcome != TRANSFER_DONE) {
+		shadow->unreadable = result->final;
+	} else if (reads_right(shadow, result)) {
+		shadow->mismatches = 0;
+	} else if (shadow->state == SHADOW_KNOWN) {
 		log_info("%s: 0x%04X:%u is not as it was written, and is written again",
-			 driver->config->name, entry->address.index, entry->address.sub);
-		entry->doubts++;
-		write_again(driver, entry);
-		/* The canary may be missing, or have survived what wiped the rest. */
-		if (!expected && entry->doubts == 1)
-			handshake_greet_again(driver);
+			 smart->config->name, shadow->address.index, shadow->address.sub);
+		shadow->mismatches++;
+		write_again(smart, shadow);
+		/* It may have been a reboot that the marker survived, or we may have no marker. */
+		if (!expected && shadow->mismatches == 1)
+			suspect_reboot(smart);
 	}
 }
 
-static bool check(struct smart *driver, struct entry *entry)
+static bool check(struct smart *smart, struct shadow *shadow)
 {
-	driver->audit.entry = entry;
-	return transfer_read(driver, entry->address, on_entry_read);
+	smart->readback.shadow = shadow;
+	return transfer_read(smart, shadow->address, on_object_read);
 }
 
-/* A refusal that need not last is retried for ever, unless each try blanks the screen. */
-static bool may_try_again(size_t index, struct entry *entry)
+/* A refusal that is not final is retried for ever, unless each try blacks the screen. */
+static bool may_try_again(size_t index, struct shadow *shadow)
 {
 	bool blanks = index == BACKGROUND_INDEX || index == PAGE_INDEX ||
 		      (index < BACKGROUND_INDEX && index % PER_SLOT < GEOMETRY_COUNT);
 
-	return !blanks || ++entry->doubts <= MAX_DOUBTS;
+	return !blanks || ++shadow->mismatches <= MAX_MISMATCHES;
 }
 
-static bool check_suspects(struct smart *driver)
+static bool check_suspects(struct smart *smart)
 {
-	for (size_t i = 0; i < ENTRY_COUNT; i++) {
-		struct entry *entry = entry_at(driver, i);
+	for (size_t i = 0; i < OBJECT_COUNT; i++) {
+		struct shadow *shadow = shadow_at(smart, i);
 
-		if (!entry || !entry->suspect)
+		if (!shadow || !shadow->suspect)
 			continue;
-		if (is_checkable(entry))
-			return check(driver, entry);
-		entry->suspect = false;
-		if (entry->knowledge == ENTRY_REFUSED && may_try_again(i, entry))
-			write_again(driver, entry);
+		if (is_checkable(shadow))
+			return check(smart, shadow);
+		shadow->suspect = false;
+		if (shadow->state == SHADOW_REFUSED && may_try_again(i, shadow))
+			write_again(smart, shadow);
 	}
 	return false;
 }
 
-static bool check_one_more(struct smart *driver)
+static bool check_one_more(struct smart *smart)
 {
-	struct audit *audit = &driver->audit;
+	struct readback *readback = &smart->readback;
 
-	for (size_t tried = 0; tried < ENTRY_COUNT; tried++) {
-		audit->cursor = (audit->cursor + 1) % ENTRY_COUNT;
-		if (is_checkable(entry_at(driver, audit->cursor)))
-			return check(driver, entry_at(driver, audit->cursor));
+	for (size_t tried = 0; tried < OBJECT_COUNT; tried++) {
+		readback->next_object = (readback->next_object + 1) % OBJECT_COUNT;
+		if (is_checkable(shadow_at(smart, readback->next_object)))
+			return check(smart, shadow_at(smart, readback->next_object));
 	}
 	return false;
 }
 
-static void on_finger_read(struct smart *driver, const struct sdo_result *result)
+static void on_touch_read(struct smart *smart, const struct transfer_result *result)
 {
-	struct slot *slot = transfer_slot(driver, result);
+	struct slot *slot = transfer_slot(smart, result);
 
-	driver->audit.step++;
-	if (result->outcome != SDO_DONE || slot->touched ||
-	    entry_is(&slot->value, transfer_number(result)))
+	smart->readback.step++;
+	if (result->outcome != TRANSFER_DONE || touch_finger_value(smart->touch, slot) >= 0 ||
+	    shadow_is(&slot->value, transfer_number(result)))
 		return;
-	slot->value.knowledge = ENTRY_UNKNOWN;
-	paint_slot_later(driver, slot);
+	paint_slot_again(smart, slot);
 }
 
-/* A touch whose frame was lost leaves the screen changed, and shows only in :8. */
-static bool check_finger(struct smart *driver)
+/* A touch whose frame was lost has moved the item, and only the touch object shows that. */
+static bool check_lost_touch(struct smart *smart)
 {
-	struct audit *audit = &driver->audit;
+	struct readback *readback = &smart->readback;
 
-	for (int tried = 0; tried < MAX_SLOTS && driver->touch.route == TOUCH_PUSHED; tried++) {
-		audit->touch_cursor = (audit->touch_cursor + 1) % MAX_SLOTS;
+	for (int tried = 0; tried < MAX_SLOTS; tried++) {
+		readback->next_touch_slot = (readback->next_touch_slot + 1) % MAX_SLOTS;
 
-		const struct slot *slot = &driver->slots[audit->touch_cursor];
+		const struct slot *slot = &smart->slots[readback->next_touch_slot];
 
-		if (slot->owner_touch == TOUCH_LATCHING || slot->owner_touch == TOUCH_DRAGGED)
-			return transfer_read(driver, OBJECT_SLOT(slot->number, SUB_TOUCH),
-					     on_finger_read);
+		if (touch_may_be_missed(smart->touch, slot))
+			return transfer_read(smart, OBJECT_SLOT(slot->number, SUB_TOUCH),
+					     on_touch_read);
 	}
 	return false;
 }
 
-bool audit_canary(struct smart *driver, const struct sdo_result *result)
+static void on_marker_read(struct smart *smart, const struct transfer_result *result)
 {
-	uint32_t period = transfer_number(result);
-
-	if (result->outcome != SDO_DONE)
-		return true;
-	if (period == CANARY || period == CANARY_STORED) {
-		driver->proven_at = driver->now;
-		return true;
-	}
-	handshake_on_lost_canary(driver);
-	return false;
+	smart->readback.step++;
+	reboot_marker_on_read(smart, result);
 }
 
-static void on_vouched(struct smart *driver, const struct sdo_result *result)
+static void on_mode_read(struct smart *smart, const struct transfer_result *result)
 {
-	driver->transfer.vouched = audit_canary(driver, result);
-}
-
-bool audit_vouch(struct smart *driver)
-{
-	return driver->canary.knowledge != ENTRY_REFUSED && !driver->transfer.vouched &&
-	       transfer_read(driver, OBJECT_HEARTBEAT, on_vouched) && transfer_only_once(driver);
-}
-
-static void on_canary(struct smart *driver, const struct sdo_result *result)
-{
-	driver->audit.step++;
-	audit_canary(driver, result);
-}
-
-static void on_mode(struct smart *driver, const struct sdo_result *result)
-{
-	driver->audit.step++;
-	if (result->outcome != SDO_DONE || transfer_number(result) != MODE_CONFIGURE ||
-	    !scene_is_ours(driver))
+	smart->readback.step++;
+	if (result->outcome != TRANSFER_DONE || transfer_number(result) != MODE_CONFIGURE ||
+	    !configure_has_layout(smart))
 		return;
-	driver->counters.repairs++;
-	driver_forget(driver);
-	scene_found_blank(driver);
+	smart->counters.repairs++;
+	smart_replay(smart);
+	configure_take_over(smart);
 }
 
-static bool run_step(struct smart *driver)
+static bool run_step(struct smart *smart)
 {
-	bool settled = driver->scene.mode == SCENE_SHOWING && !driver->scene.dirty;
+	bool settled = smart->configure.step == CONFIGURE_NONE && !smart->configure.dirty;
 
-	switch (driver->audit.step) {
-	case CHECK_CANARY:
-		return driver->canary.knowledge != ENTRY_REFUSED &&
-		       transfer_read(driver, OBJECT_HEARTBEAT, on_canary);
+	switch (smart->readback.step) {
+	case CHECK_MARKER:
+		return smart->marker.shadow.state != SHADOW_REFUSED &&
+		       transfer_read(smart, OBJECT_MARKER, on_marker_read);
 	case CHECK_MODE:
-		return settled && !driver->legacy && transfer_read(driver, OBJECT_MODE, on_mode);
+		return settled && smart->has_mode_object &&
+		       transfer_read(smart, OBJECT_MODE, on_mode_read);
 	case CHECK_SUSPECTS:
-		return settled && check_suspects(driver);
-	case CHECK_FINGER:
-		return settled && check_finger(driver);
+		return settled && check_suspects(smart);
+	case CHECK_LOST_TOUCH:
+		return settled && check_lost_touch(smart);
 	default:
-		return settled && check_one_more(driver);
+		return settled && check_one_more(smart);
 	}
 }
 
-bool audit_task(struct smart *driver)
+bool readback_task(struct smart *smart)
 {
-	struct audit *audit = &driver->audit;
+	struct readback *readback = &smart->readback;
 
-	if (!driver_is_due(driver, audit->due))
+	if (!smart_is_due(smart, readback->due))
 		return false;
-	for (; audit->step < CHECKS_DONE; audit->step++) {
-		if (run_step(driver))
+	for (; readback->step < CHECKS_DONE; readback->step++) {
+		if (run_step(smart))
 			return true;
 	}
-	paint_check_clocks(driver);
-	touch_review(driver);
-	audit->due = driver->now + AUDIT_INTERVAL;
-	audit->step = CHECK_CANARY;
-	audit->suspects_checked = 0;
-	return driver_is_due(driver, audit->due);
+	paint_check_clocks(smart);
+	touch_review(smart->touch);
+	readback->due = smart->now + READBACK_INTERVAL;
+	readback->step = CHECK_MARKER;
+	readback->suspects_checked = 0;
+	return smart_is_due(smart, readback->due);
+}
+
+void readback_soon(struct smart *smart)
+{
+	smart->readback.due = 0;
+	smart_run_soon(smart);
 }

@@ -1,226 +1,164 @@
-/* SDO transfers, and the shadow entries that record what they achieved. */
-#include <string.h>
+#include "drivers/smart/transfer.h"
 
-#include "drivers/smart/internal.h"
+#include "drivers/smart/smart.h"
+#include "util/bytes.h"
 #include "util/log.h"
 
-/* Attempts in a row; a transfer usually has three. */
-#define MAX_SILENCES 6
 #define MAX_REFUSALS 3
 
-uint32_t transfer_number(const struct sdo_result *result)
+uint32_t transfer_number(const struct transfer_result *result)
 {
 	return le_get(result->data, MIN(result->size, 4));
 }
 
-struct slot *transfer_slot(struct smart *driver, const struct sdo_result *result)
+struct slot *transfer_slot(struct smart *smart, const struct transfer_result *result)
 {
-	return &driver->slots[result->address.index - FIRST_SLOT_INDEX];
+	return &smart->slots[result->address.index - FIRST_SLOT_INDEX];
 }
 
-static void report_refusal(const struct smart *driver, const struct entry *entry, uint32_t code)
+static void log_refusal(const struct smart *smart, const struct shadow *shadow,
+			const struct transfer_result *refusal)
 {
-	struct sdo_address address = entry->address;
+	struct object_address address = shadow->address;
 	unsigned int number = address.index - FIRST_SLOT_INDEX;
-	const struct item *item = number < MAX_SLOTS ? driver->slots[number].item : NULL;
+	const struct item *item = number < MAX_SLOTS ? smart->slots[number].item : NULL;
 	bool is_text = item && address.sub == SUB_TEXT;
 	/* Clearing a slot that the firmware lacks is no fault. */
-	bool expected = entry->was_refused || (number < MAX_SLOTS && !item);
+	bool expected = shadow->refusal_logged || (number < MAX_SLOTS && !item);
 
 	log_message(expected ? LOG_LEVEL_DEBUG : LOG_LEVEL_WARNING,
-		    "%s: the display refused 0x%04X:%u%s%s: %s (0x%08X)%s", driver->config->name,
+		    "%s: the display refused 0x%04X:%u%s%s: %s (0x%08X)%s", smart->config->name,
 		    address.index, address.sub, item ? " of item " : "", item ? item->name : "",
-		    sdo_abort_text(code), code,
+		    refusal->reason, refusal->code,
 		    is_text ? "; its firmware may have no text or clock" : "");
 }
 
-static void record_refusal(const struct smart *driver, struct entry *entry, uint32_t code)
+static void record_refusal(const struct smart *smart, struct shadow *shadow,
+			   const struct transfer_result *refusal)
 {
-	report_refusal(driver, entry, code);
-	entry->knowledge = ENTRY_REFUSED;
-	entry->suspect = !sdo_abort_is_final(code);
-	entry->was_refused = true;
+	log_refusal(smart, shadow, refusal);
+	shadow->state = SHADOW_REFUSED;
+	shadow->suspect = !refusal->final;
+	shadow->refusal_logged = true;
 }
 
-static void record(struct smart *driver, struct entry *entry, const struct sdo_result *result)
+static void record(struct smart *smart, struct shadow *shadow, const struct transfer_result *result)
 {
-	bool done = result->outcome == SDO_DONE;
+	bool done = result->outcome == TRANSFER_DONE;
 
-	if (!driver->transfer.writing) {
-		entry->unreadable = !done;
+	if (!smart->transfer.writing) {
+		shadow->unreadable = !done;
 		if (done)
-			entry_learn(entry, transfer_number(result));
+			shadow_set(shadow, transfer_number(result));
 		return;
 	}
 	if (!done) {
-		record_refusal(driver, entry, result->abort_code);
+		record_refusal(smart, shadow, result);
 		return;
 	}
-	entry->knowledge = ENTRY_KNOWN;
-	if (entry->size > sizeof(entry->number))
-		driver->transfer.unsure = entry;
+	shadow->state = SHADOW_KNOWN;
+	if (shadow->size > sizeof(shadow->number))
+		smart->transfer.unsettled = shadow;
 	else
-		entry->was_refused = false;
+		shadow->refusal_logged = false;
 }
 
-/* CanFestival acknowledges the last segment before it stores the value, and may then abort. */
-static bool is_afterthought(const struct smart *driver, const struct can_msg *msg)
+bool transfer_refuse_late(struct smart *smart, const struct transfer_result *refusal)
 {
-	const struct entry *entry = driver->transfer.unsure;
-	struct sdo_address address = sdo_frame_address(msg);
+	struct shadow *shadow = smart->transfer.unsettled;
 
-	return entry && entry->knowledge == ENTRY_KNOWN && msg->length == 8 &&
-	       msg->data[0] == SDO_ABORT && address.index == entry->address.index &&
-	       address.sub == entry->address.sub;
-}
-
-void transfer_on_reply(struct smart *driver, const struct can_msg *msg)
-{
-	struct transfer *transfer = &driver->transfer;
-
-	if (is_afterthought(driver, msg)) {
-		driver->sdo.counters.aborts++;
-		record_refusal(driver, transfer->unsure, le_get(&msg->data[4], 4));
-		transfer->unsure = NULL;
-		return;
-	}
-	transfer->answered = true;
-	sdo_client_receive(&driver->sdo, msg);
-}
-
-static bool is_settled(struct transfer *transfer, const struct sdo_result *result)
-{
-	if (result->outcome == SDO_UNANSWERED)
+	if (!shadow || shadow->state != SHADOW_KNOWN ||
+	    refusal->address.index != shadow->address.index ||
+	    refusal->address.sub != shadow->address.sub)
 		return false;
-	if (result->outcome == SDO_REFUSED && !sdo_abort_is_final(result->abort_code) &&
+	record_refusal(smart, shadow, refusal);
+	smart->transfer.unsettled = NULL;
+	return true;
+}
+
+/* If not, nobody is told, and so the same task asks for the same transfer again. */
+static bool is_settled(struct transfer *transfer, const struct transfer_result *result)
+{
+	if (result->outcome == TRANSFER_UNANSWERED)
+		return false;
+	if (result->outcome == TRANSFER_REFUSED && !result->final &&
 	    ++transfer->refusals < MAX_REFUSALS)
 		return false;
 	transfer->refusals = 0;
 	return true;
 }
 
-static void on_done(void *context, const struct sdo_result *result)
+void transfer_finish(struct smart *smart, const struct transfer_result *result)
 {
-	struct smart *driver = context;
-	struct transfer *transfer = &driver->transfer;
+	struct transfer *transfer = &smart->transfer;
 
-	transfer->unsure = NULL;
-	transfer->silences = transfer->answered ? 0 : transfer->silences + driver->sdo.attempt + 1;
-	if (transfer->silences >= MAX_SILENCES) {
-		handshake_on_silence(driver);
-	} else if (is_settled(transfer, result)) {
-		if (transfer->entry)
-			record(driver, transfer->entry, result);
+	transfer->busy = false;
+	transfer->unsettled = NULL;
+	if (is_settled(transfer, result)) {
+		if (transfer->shadow)
+			record(smart, transfer->shadow, result);
 		if (transfer->then)
-			transfer->then(driver, result);
+			transfer->then(smart, result);
 	}
-	driver_run(driver);
+	smart_run(smart);
 }
 
-static void send_frame(void *context, const struct can_msg *msg)
+void transfer_reset(struct smart *smart)
 {
-	struct smart *driver = context;
-
-	bus_send(driver->bus, msg);
+	smart->transfer = (struct transfer){ .serial = smart->transfer.serial + 1 };
 }
 
-void transfer_init(struct smart *driver)
+/* Reads if `bytes` is NULL. */
+static bool start(struct smart *smart, struct object_address address, const uint8_t *bytes,
+		  size_t size, struct shadow *shadow, transfer_fn *then)
 {
-	sdo_client_init(&driver->sdo, driver->timers, (uint8_t)can_settings(driver->config)->node,
-			send_frame, on_done, driver);
-}
+	struct transfer *transfer = &smart->transfer;
 
-static void prepare(struct smart *driver, struct entry *entry, bool writing, then_fn *then)
-{
-	struct transfer *transfer = &driver->transfer;
-
-	/* A doubled reply to the last write would pass for this one's, even if this one is lost. */
-	if (entry && writing && transfer->writing && transfer->entry == entry)
-		entry->suspect = true;
+	transfer->serial++;
+	transfer->busy = true;
+	transfer->writing = bytes != NULL;
+	transfer->address = address;
 	transfer->then = then;
-	transfer->entry = entry;
-	transfer->writing = writing;
-	transfer->answered = false;
-	transfer->vouched = false;
-	driver->touch.disturbed = false;
-}
-
-bool transfer_read(struct smart *driver, struct sdo_address address, then_fn *then)
-{
-	prepare(driver, NULL, false, then);
-	sdo_client_read(&driver->sdo, address);
+	transfer->shadow = shadow;
+	if (bytes)
+		smart->protocol->write(smart, address, bytes, size);
+	else
+		smart->protocol->read(smart, address);
 	return true;
 }
 
-bool transfer_write(struct smart *driver, struct sdo_address address, size_t size, uint32_t number,
-		    then_fn *then)
+bool transfer_read(struct smart *smart, struct object_address address, transfer_fn *then)
+{
+	return start(smart, address, NULL, 0, NULL, then);
+}
+
+bool transfer_write(struct smart *smart, struct object_address address, size_t size,
+		    uint32_t number, transfer_fn *then)
 {
 	uint8_t bytes[4];
 
 	le_put(bytes, size, number);
-	prepare(driver, NULL, true, then);
-	sdo_client_write(&driver->sdo, address, bytes, size);
-	return true;
+	return start(smart, address, bytes, size, NULL, then);
 }
 
-bool transfer_only_once(struct smart *driver)
+bool transfer_read_shadow(struct smart *smart, struct shadow *shadow)
 {
-	sdo_client_only_once(&driver->sdo);
-	return true;
+	return start(smart, shadow->address, NULL, 0, shadow, NULL);
 }
 
-void entry_init(struct entry *entry, struct sdo_address address, size_t size)
+bool transfer_write_shadow(struct smart *smart, struct shadow *shadow, transfer_fn *then)
 {
-	*entry = (struct entry){ .address = address, .size = (uint8_t)size };
-	entry->bytes = entry->number;
+	/*
+	 * The replies to two writes of one object look alike. If the first reply is repeated and
+	 * the second write is lost, it would seem to have been acknowledged. So it is read back.
+	 */
+	if (smart->transfer.writing && smart->transfer.shadow == shadow)
+		shadow->suspect = true;
+	return start(smart, shadow->address, shadow->bytes, shadow->size, shadow, then);
 }
 
-static bool holds(const struct entry *entry, const uint8_t *bytes, size_t size)
+bool transfer_only_once(struct smart *smart)
 {
-	return entry->knowledge != ENTRY_UNKNOWN && entry->size == size &&
-	       memcmp(entry->bytes, bytes, size) == 0;
-}
-
-bool entry_is(const struct entry *entry, uint32_t number)
-{
-	uint8_t bytes[4];
-
-	le_put(bytes, sizeof(bytes), number);
-	return holds(entry, bytes, entry->size);
-}
-
-void entry_learn(struct entry *entry, uint32_t number)
-{
-	le_put(entry->bytes, entry->size, number);
-	entry->knowledge = ENTRY_KNOWN;
-}
-
-bool entry_put_bytes(struct smart *driver, struct entry *entry, const uint8_t *bytes, size_t size,
-		     then_fn *then)
-{
-	if (holds(entry, bytes, size))
-		return false;
-	prepare(driver, entry, true, then);
-	entry->knowledge = ENTRY_UNKNOWN;
-	entry->size = (uint8_t)size;
-	memcpy(entry->bytes, bytes, size);
-	sdo_client_write(&driver->sdo, entry->address, bytes, size);
-	return true;
-}
-
-bool entry_put(struct smart *driver, struct entry *entry, uint32_t number, then_fn *then)
-{
-	uint8_t bytes[4];
-
-	le_put(bytes, sizeof(bytes), number);
-	return entry_put_bytes(driver, entry, bytes, entry->size, then);
-}
-
-bool entry_fetch(struct smart *driver, struct entry *entry)
-{
-	if (entry->knowledge != ENTRY_UNKNOWN || entry->unreadable)
-		return false;
-	prepare(driver, entry, false, NULL);
-	sdo_client_read(&driver->sdo, entry->address);
+	smart->protocol->forbid_retry(smart);
 	return true;
 }

@@ -138,7 +138,7 @@ void sim_display_reboot(struct sim_display *display, bool announced)
 	display->nmt = NMT_PRE_OPERATIONAL;
 	display->transfer.open = false;
 	wire_clear(display);
-	touch_reset(display);
+	touch_power_up(display);
 	reset_objects(display);
 	shown_redraw(display, SIM_START_SCREEN);
 	if (announced)
@@ -264,7 +264,7 @@ void sim_display_free(struct sim_display *display)
 		return;
 	timer_stop(&display->heartbeat);
 	timer_stop(&display->start_screen);
-	touch_reset(display);
+	touch_power_up(display);
 	wire_clear(display);
 	free(display);
 }

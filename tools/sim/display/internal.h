@@ -144,7 +144,7 @@ void server_refuse(struct sim_display *display, const struct can_msg *request, u
 
 /* touch.c */
 void touch_init(struct sim_display *display);
-void touch_reset(struct sim_display *display);
+void touch_power_up(struct sim_display *display);
 void touch_resume(struct sim_display *display);
 void touch_receive_reply(struct sim_display *display, const struct can_msg *msg);
 void touch_send_tpdos(struct sim_display *display);

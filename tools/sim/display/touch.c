@@ -176,7 +176,7 @@ void touch_init(struct sim_display *display)
 	timer_init(&display->touches.timeout, display->timers, on_timeout, display);
 }
 
-void touch_reset(struct sim_display *display)
+void touch_power_up(struct sim_display *display)
 {
 	timer_stop(&display->touches.timeout);
 	touch_init(display);

@@ -1,7 +1,8 @@
-#include "drivers/smart/internal.h"
+/* Hands each frame to its display, and shares `max_bus_load` among the displays in turn. */
+#include "drivers/smart/can/internal.h"
 
-/* Unused allowance is saved up for this long, so that timers that run late cost no throughput. */
-#define SAVINGS MSEC(10)
+/* Up to this much unused bus time is carried over, so that a late timer costs no throughput. */
+#define CREDIT_LIMIT MSEC(10)
 
 struct smart_bus {
 	struct timers *timers;
@@ -10,20 +11,20 @@ struct smart_bus {
 	unsigned int bitrate;
 	int max_load;
 	bool up;
-	usec_t free_at;
-	usec_t idle_at;
-	TAILQ_HEAD(, smart) queue;
+	usec_t free_at; /* when `max_load` allows the next transfer */
+	usec_t idle_at; /* see bus_idle_at() */
+	TAILQ_HEAD(, can_display) queue;
 	struct timer turn;
-	const struct smart *served; /* whose turn it is */
-	struct smart *by_node[COB_NODE_MASK + 1];
-	struct smart *by_host_node[COB_NODE_MASK + 1];
+	const struct can_display *served; /* whose turn it is */
+	struct can_display *by_node[COB_NODE_MASK + 1];
+	struct can_display *by_host_node[COB_NODE_MASK + 1];
 };
 
-static void leave_queue(struct smart_bus *bus, struct smart *driver)
+static void leave_queue(struct smart_bus *bus, struct can_display *display)
 {
-	if (driver->queued)
-		TAILQ_REMOVE(&bus->queue, driver, queue);
-	driver->queued = false;
+	if (display->queued)
+		TAILQ_REMOVE(&bus->queue, display, queue);
+	display->queued = false;
 }
 
 static void on_turn(void *context)
@@ -31,24 +32,27 @@ static void on_turn(void *context)
 	struct smart_bus *bus = context;
 
 	while (!TAILQ_EMPTY(&bus->queue) && timers_now(bus->timers) >= bus->free_at) {
-		struct smart *first = TAILQ_FIRST(&bus->queue);
+		struct can_display *first = TAILQ_FIRST(&bus->queue);
 
 		leave_queue(bus, first);
 		bus->served = first;
-		driver_run(first);
+		smart_run(&first->smart);
 		bus->served = NULL;
 	}
 	if (!TAILQ_EMPTY(&bus->queue))
 		timer_start_at(&bus->turn, bus->free_at);
 }
 
-bool bus_take_turn(struct smart_bus *bus, struct smart *driver)
+bool bus_take_turn(struct smart *smart)
 {
-	if (driver == bus->served || (TAILQ_EMPTY(&bus->queue) && driver->now >= bus->free_at))
+	struct can_display *display = can_display_of(smart);
+	struct smart_bus *bus = display->bus;
+
+	if (display == bus->served || (TAILQ_EMPTY(&bus->queue) && smart->now >= bus->free_at))
 		return true;
-	if (!driver->queued)
-		TAILQ_INSERT_TAIL(&bus->queue, driver, queue);
-	driver->queued = true;
+	if (!display->queued)
+		TAILQ_INSERT_TAIL(&bus->queue, display, queue);
+	display->queued = true;
 	timer_start_at(&bus->turn, bus->free_at);
 	return false;
 }
@@ -75,21 +79,21 @@ void smart_bus_free(struct smart_bus *bus)
 	free(bus);
 }
 
-void bus_join(struct smart_bus *bus, struct smart *driver)
+void bus_join(struct smart_bus *bus, struct can_display *display)
 {
-	const struct can_config *can = can_settings(driver->config);
+	const struct can_config *can = display->settings;
 
-	bus->by_node[can->node] = driver;
+	bus->by_node[can->node] = display;
 	if (can->host_node)
-		bus->by_host_node[can->host_node] = driver;
-	handshake_restart(driver, bus->up ? PHASE_CALLING : PHASE_NO_LINK);
+		bus->by_host_node[can->host_node] = display;
+	handshake_restart(display, bus->up ? PHASE_PROBING : PHASE_NO_LINK);
 }
 
-void bus_leave(struct smart_bus *bus, struct smart *driver)
+void bus_leave(struct smart_bus *bus, struct can_display *display)
 {
-	leave_queue(bus, driver);
-	bus->by_node[can_settings(driver->config)->node] = NULL;
-	bus->by_host_node[can_settings(driver->config)->host_node] = NULL;
+	leave_queue(bus, display);
+	bus->by_node[display->settings->node] = NULL;
+	bus->by_host_node[display->settings->host_node] = NULL;
 }
 
 struct timers *bus_timers(const struct smart_bus *bus)
@@ -104,7 +108,7 @@ void smart_bus_set_up(struct smart_bus *bus, bool up)
 	bus->up = up;
 	for (size_t node = 1; node <= COB_NODE_MASK; node++) {
 		if (bus->by_node[node])
-			handshake_restart(bus->by_node[node], up ? PHASE_CALLING : PHASE_NO_LINK);
+			handshake_restart(bus->by_node[node], up ? PHASE_PROBING : PHASE_NO_LINK);
 	}
 }
 
@@ -126,7 +130,7 @@ static void charge(struct smart_bus *bus, const struct can_msg *msg)
 
 	usec_t cost = can_wire_time(msg->length, bus->bitrate) * 100 / bus->max_load;
 
-	bus->free_at = MAX(bus->free_at, timers_now(bus->timers) - SAVINGS) + cost;
+	bus->free_at = MAX(bus->free_at, timers_now(bus->timers) - CREDIT_LIMIT) + cost;
 }
 
 void bus_send(struct smart_bus *bus, const struct can_msg *msg)
@@ -156,8 +160,8 @@ void smart_bus_receive(struct smart_bus *bus, const struct can_msg *msg)
 	if (bus->by_node[node]) {
 		if (msg->id == COB_SDO_REPLY + node)
 			charge(bus, msg);
-		driver_receive(bus->by_node[node], msg);
+		can_display_receive(bus->by_node[node], msg);
 	} else if (bus->by_host_node[node]) {
-		touch_on_host_frame(bus->by_host_node[node], msg);
+		sdo_server_receive(bus->by_host_node[node], msg);
 	}
 }

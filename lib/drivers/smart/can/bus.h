@@ -1,4 +1,4 @@
-/* The driver for the CANopen Smart Displays, and the bus that several of them can share. */
+/* Smart Displays on CANopen, and the bus that several of them can share. */
 #pragma once
 
 #include "canopen/msg.h"

@@ -1,350 +1,327 @@
 /* From silence, a reboot or a new link to a display that is known and ready to be written. */
 #include <string.h>
 
-#include "drivers/smart/internal.h"
+#include "drivers/smart/can/internal.h"
 #include "util/log.h"
 #include "util/utf8.h"
 
-#define CALL_INTERVAL SECONDS(2)
-/* The factory's heartbeat period, and some. */
-#define HEARTBEAT_PATIENCE MSEC(2500)
-#define MAX_CANARY_LOSSES 10
-#define CANARY_LOSS_MEMORY SECONDS(120)
+#define PROBE_INTERVAL SECONDS(2)
+/* A little more than the factory's heartbeat period. */
+#define HEARTBEAT_TIMEOUT MSEC(2500)
+#define MAX_MARKER_LOSSES 10
+/* Losses of the marker that are further apart than this are not counted together. */
+#define MARKER_LOSS_WINDOW SECONDS(120)
 
-static void enter(struct smart *driver, enum phase phase, usec_t delay)
+static void enter(struct can_display *display, enum handshake_phase phase, usec_t delay)
 {
-	driver->phase = phase;
-	if (phase == PHASE_READY)
-		driver->doubted_at = timers_now(driver->timers);
-	driver->handshake.step = 0;
-	driver->handshake.nudged = false;
-	driver->handshake.resume_at = timers_now(driver->timers) + delay;
-	timer_soon(&driver->wake);
+	struct handshake *handshake = &display->handshake;
+
+	handshake->phase = phase;
+	handshake->step = 0;
+	handshake->start_sent = false;
+	handshake->resume_at = timers_now(display->smart.timers) + delay;
+	display->smart.ready = phase == PHASE_READY;
+	smart_run_soon(&display->smart);
 }
 
-static void await_start(struct smart *driver)
+static void await_start(struct can_display *display)
 {
-	enter(driver, PHASE_STARTING,
-	      MSEC(can_settings(driver->config)->start_screen_ms) + HEARTBEAT_PATIENCE);
+	enter(display, PHASE_START_SCREEN, display->smart.start_screen + HEARTBEAT_TIMEOUT);
 }
 
-void handshake_restart(struct smart *driver, enum phase phase)
+void handshake_restart(struct can_display *display, enum handshake_phase phase)
 {
-	sdo_client_cancel(&driver->sdo);
-	driver->transfer = (struct transfer){ .then = NULL };
-	driver->handshake.state = -1;
-	driver->handshake.strings_read = 0;
-	driver_reset_shadow(driver);
-	if (phase == PHASE_STARTING)
-		await_start(driver);
+	sdo_client_cancel(&display->sdo);
+	display->silences = 0;
+	display->rpdo = (struct rpdo){ .given_up = false };
+	display->handshake.nmt_state = -1;
+	display->handshake.strings_read = 0;
+	if (phase == PHASE_START_SCREEN)
+		await_start(display);
 	else
-		enter(driver, phase, 0);
-	screen_report_offline(driver->screen);
+		enter(display, phase, 0);
+	smart_go_offline(&display->smart);
 }
 
-static void on_reboot(struct smart *driver)
+static void on_reboot(struct can_display *display)
 {
-	driver->counters.reboots++;
-	log_info("%s: the display has restarted", driver->config->name);
-	handshake_restart(driver, PHASE_STARTING);
+	display->smart.counters.reboots++;
+	log_info("%s: the display has restarted", display->smart.config->name);
+	handshake_restart(display, PHASE_START_SCREEN);
 }
 
-/* If it is another master that keeps setting the period, replays would wear the flash out. */
-void handshake_on_lost_canary(struct smart *driver)
+/*
+ * Another master that keeps setting the heartbeat period looks like one reboot after another, and
+ * the replays would wear the flash out. So after a few losses we do without the marker.
+ */
+void handshake_on_marker_lost(struct smart *smart)
 {
-	struct handshake *handshake = &driver->handshake;
+	struct can_display *display = can_display_of(smart);
+	struct handshake *handshake = &display->handshake;
 
-	if (driver->now > handshake->canary_lost_at + CANARY_LOSS_MEMORY)
-		handshake->canary_losses = 0;
-	handshake->canary_lost_at = driver->now;
-	if (++handshake->canary_losses == MAX_CANARY_LOSSES)
+	if (smart->now > handshake->marker_lost_at + MARKER_LOSS_WINDOW)
+		handshake->marker_losses = 0;
+	handshake->marker_lost_at = smart->now;
+	if (++handshake->marker_losses == MAX_MARKER_LOSSES)
 		log_warning(
 			"%s: something keeps changing the heartbeat period, which is left to it "
 			"from now on; a reboot may take longer to notice",
-			driver->config->name);
-	on_reboot(driver);
+			smart->config->name);
+	on_reboot(display);
 }
 
-void handshake_greet_again(struct smart *driver)
+/* A reboot would have reset the host node, which 2020 firmware does not have. */
+void handshake_initialise_again(struct smart *smart)
 {
-	driver_forget(driver);
-	if (!driver->legacy)
-		enter(driver, PHASE_GREETING, 0);
+	struct can_display *display = can_display_of(smart);
+
+	if (!is_2020_firmware(display))
+		enter(display, PHASE_INITIALISING, 0);
 }
 
-void handshake_on_silence(struct smart *driver)
+void handshake_on_silence(struct can_display *display)
 {
-	const struct can_config *can = can_settings(driver->config);
+	struct handshake *handshake = &display->handshake;
 
-	if (!driver->handshake.complained)
+	if (!handshake->silence_logged)
 		log_warning("%s: node %d on %s does not answer, and is waited for; "
 			    "'smartdisplayctl doctor' can tell why",
-			    driver->config->name, can->node, can->device);
-	driver->handshake.complained = true;
-	handshake_restart(driver, PHASE_CALLING);
-	driver->handshake.resume_at += CALL_INTERVAL;
+			    display->smart.config->name, display->settings->node,
+			    display->settings->device);
+	handshake->silence_logged = true;
+	handshake_restart(display, PHASE_PROBING);
+	handshake->resume_at += PROBE_INTERVAL;
 }
 
-static void audit_soon(struct smart *driver)
+void handshake_on_heartbeat(struct can_display *display, int state)
 {
-	driver->audit.due = 0;
-	timer_soon(&driver->wake);
-}
+	struct handshake *handshake = &display->handshake;
+	/* We never ask for this change while initialising, so a reboot must have made it. */
+	bool fell_back = handshake->phase == PHASE_INITIALISING &&
+			 handshake->nmt_state == NMT_OPERATIONAL && state == NMT_PRE_OPERATIONAL;
 
-/* One pre-operational heartbeat may have crossed our own request to show the page. */
-static void watch_state(struct smart *driver, int state)
-{
-	struct handshake *handshake = &driver->handshake;
-
-	if (state == NMT_OPERATIONAL || driver->scene.mode != SCENE_SHOWING) {
-		/* A start screen may just have ended. */
-		if (handshake->idle_beats > 0)
-			audit_soon(driver);
-		handshake->idle_beats = 0;
-	} else if (++handshake->idle_beats == 1) {
-		audit_soon(driver);
-	} else {
-		handshake->idle_beats = 0;
-		driver_send_nmt(driver, NMT_START);
-		driver_forget(driver);
-		timer_soon(&driver->wake);
-	}
-}
-
-void handshake_on_heartbeat(struct smart *driver, int state)
-{
-	int before = driver->handshake.state;
-	/* While greeting we change no state, so only a reboot does. */
-	bool relapsed = driver->phase == PHASE_GREETING && before == NMT_OPERATIONAL &&
-			state == NMT_PRE_OPERATIONAL;
-
-	if (state == NMT_BOOT_UP || relapsed) {
-		driver->handshake.canary_losses = 0;
-		on_reboot(driver);
+	if (state == NMT_BOOT_UP || fell_back) {
+		handshake->marker_losses = 0;
+		on_reboot(display);
 		return;
 	}
-	driver->handshake.state = state;
-	if (driver->phase == PHASE_READY) {
-		watch_state(driver, state);
-	} else if (driver->phase == PHASE_STARTING && state == NMT_OPERATIONAL) {
-		enter(driver, PHASE_GREETING, 0);
-	} else if (driver->phase == PHASE_CALLING) {
+	handshake->nmt_state = state;
+	if (handshake->phase == PHASE_READY) {
+		nmt_supervise(display, state);
+	} else if (handshake->phase == PHASE_START_SCREEN && state == NMT_OPERATIONAL) {
+		enter(display, PHASE_INITIALISING, 0);
+	} else if (handshake->phase == PHASE_PROBING) {
 		if (state == NMT_STOPPED)
-			driver_send_nmt(driver, NMT_START);
-		enter(driver, PHASE_CALLING, 0);
+			nmt_send(display, NMT_START);
+		enter(display, PHASE_PROBING, 0);
 	}
 }
 
-static void on_called(struct smart *driver, const struct sdo_result *result)
+/* A display that still has the marker, or is operational, is past its start screen. */
+static void on_probed(struct smart *smart, const struct transfer_result *result)
 {
-	uint32_t period = result->outcome == SDO_DONE ? transfer_number(result) : 0;
+	struct can_display *display = can_display_of(smart);
+	uint32_t period = result->outcome == TRANSFER_DONE ? transfer_number(result) : 0;
 
-	if (period == CANARY || period == CANARY_STORED) {
-		entry_learn(&driver->canary, period);
-		driver->scene.page_loaded = period == CANARY_STORED;
-		enter(driver, PHASE_GREETING, 0);
-	} else if (driver->handshake.state == NMT_OPERATIONAL) {
-		enter(driver, PHASE_GREETING, 0);
+	if (is_reboot_marker(period)) {
+		shadow_set(&smart->marker.shadow, period);
+		smart->configure.page_loaded = period == MARKER_STORED_PAGE;
+		enter(display, PHASE_INITIALISING, 0);
+	} else if (display->handshake.nmt_state == NMT_OPERATIONAL) {
+		enter(display, PHASE_INITIALISING, 0);
 	} else {
-		await_start(driver);
+		await_start(display);
 	}
 }
 
-/* Older firmware may wait to be started, and a project may have turned the heartbeat off. */
-static void stop_waiting(struct smart *driver)
+/*
+ * No operational heartbeat has come. Older firmware may wait to be started, so we try that. If
+ * there is still none, the project may have turned the heartbeat off, so we go ahead.
+ */
+static void on_start_overdue(struct can_display *display)
 {
-	if (driver->handshake.nudged) {
-		enter(driver, PHASE_GREETING, 0);
+	struct handshake *handshake = &display->handshake;
+
+	if (handshake->start_sent) {
+		enter(display, PHASE_INITIALISING, 0);
 		return;
 	}
-	driver_send_nmt(driver, NMT_START);
-	driver->handshake.nudged = true;
-	driver->handshake.resume_at = driver->now + HEARTBEAT_PATIENCE;
-	timer_soon(&driver->wake);
+	nmt_send(display, NMT_START);
+	handshake->start_sent = true;
+	handshake->resume_at = display->smart.now + HEARTBEAT_TIMEOUT;
+	smart_run_soon(&display->smart);
 }
 
-static void advance(struct smart *driver, const struct sdo_result *result UNUSED)
+static void next_step(struct smart *smart)
 {
-	driver->handshake.step++;
+	can_display_of(smart)->handshake.step++;
 }
 
-/* A reboot may have cut into our last configuring, so what reads right need not be on the screen.
+/*
+ * The marker was missing, so the display has rebooted, perhaps while we were configuring it. The
+ * objects could then read back right without ever having been drawn, so we configure regardless.
  */
-static void on_canary_planted(struct smart *driver, const struct sdo_result *result)
+static void on_marker_written(struct smart *smart, const struct transfer_result *result)
 {
-	driver->scene.forced |= result->outcome == SDO_DONE;
-	advance(driver, result);
+	smart->configure.forced |= result->outcome == TRANSFER_DONE;
+	next_step(smart);
 }
 
-/* It comes first, so that a reboot during the rest is noticed. */
-static bool plant_canary(struct smart *driver)
+/* It is the first step, so that a reboot during the others is noticed. */
+static bool write_marker(struct smart *smart)
 {
-	if (driver->handshake.canary_losses >= MAX_CANARY_LOSSES)
-		driver->canary.knowledge = ENTRY_REFUSED;
-	return driver->canary.knowledge == ENTRY_UNKNOWN &&
-	       entry_put(driver, &driver->canary, CANARY, on_canary_planted);
+	struct shadow *marker = &smart->marker.shadow;
+
+	if (can_display_of(smart)->handshake.marker_losses >= MAX_MARKER_LOSSES)
+		marker->state = SHADOW_REFUSED;
+	return marker->state == SHADOW_UNKNOWN &&
+	       shadow_write(smart, marker, MARKER, on_marker_written);
 }
 
-static void on_mode(struct smart *driver, const struct sdo_result *result)
+static void on_mode_read(struct smart *smart, const struct transfer_result *result)
 {
-	bool known = result->outcome == SDO_DONE;
+	struct can_display *display = can_display_of(smart);
+	bool exists = result->outcome == TRANSFER_DONE;
 	uint32_t mode = transfer_number(result);
 
-	if (!known && !sdo_abort_is_final(result->abort_code))
+	if (!exists && !result->final)
 		return;
-	if (known && mode == MODE_START_SCREEN && driver->handshake.state == NMT_PRE_OPERATIONAL) {
-		handshake_restart(driver, PHASE_STARTING);
+	if (exists && mode == MODE_START_SCREEN &&
+	    display->handshake.nmt_state == NMT_PRE_OPERATIONAL) {
+		handshake_restart(display, PHASE_START_SCREEN);
 		return;
 	}
-	driver->legacy = !known;
-	/* A host that was killed while configuring leaves the screen blank. */
-	if (driver->legacy)
-		driver_send_nmt(driver, NMT_START);
+	smart->has_mode_object = exists;
+	/* A daemon that was killed while configuring has left the screen black. */
+	if (!exists)
+		nmt_send(display, NMT_START);
 	else if (mode == MODE_CONFIGURE)
-		scene_found_blank(driver);
-	advance(driver, result);
+		configure_take_over(smart);
+	next_step(smart);
 }
 
-static bool ask_generation(struct smart *driver)
+static bool find_generation(struct smart *smart)
 {
-	return transfer_read(driver, OBJECT_MODE, on_mode);
+	return transfer_read(smart, OBJECT_MODE, on_mode_read);
 }
 
-static void on_slot_probed(struct smart *driver, const struct sdo_result *result)
+static void on_slot_probed(struct smart *smart, const struct transfer_result *result)
 {
-	bool absent = result->outcome != SDO_DONE && sdo_abort_is_final(result->abort_code);
-
-	driver->slot_count = absent ? BASIC_SLOTS : MAX_SLOTS;
-	advance(driver, result);
+	smart->slot_count = result->final ? BASIC_SLOTS : MAX_SLOTS;
+	next_step(smart);
 }
 
-/* The stored page may have filled slots that the configuration does not know of. */
-static bool ask_slots(struct smart *driver)
+/* Even if the layout needs few, the stored page may have filled the rest, and they need clearing.
+ */
+static bool count_slots(struct smart *smart)
 {
-	return transfer_read(driver, OBJECT_SLOT(BASIC_SLOTS, SUB_TYPE), on_slot_probed);
+	return transfer_read(smart, OBJECT_SLOT(BASIC_SLOTS, SUB_TYPE), on_slot_probed);
 }
 
-static void on_string(struct smart *driver, const struct sdo_result *result)
+static void on_string_read(struct smart *smart, const struct transfer_result *result)
 {
-	struct handshake *handshake = &driver->handshake;
+	struct can_display *display = can_display_of(smart);
+	struct handshake *handshake = &display->handshake;
 	char *strings[] = { handshake->name, handshake->hardware, handshake->firmware };
 	char text[SDO_MAX_DATA + 1] = "";
 
-	if (result->outcome == SDO_DONE)
+	if (result->outcome == TRANSFER_DONE)
 		memcpy(text, result->data, result->size);
 	utf8_copy_printable(strings[handshake->strings_read], sizeof(handshake->name), text);
 	if (++handshake->strings_read < ARRAY_SIZE(strings))
 		return;
-	log_info("%s: found %s, firmware %s (%s generation, %d slots)", driver->config->name,
+	log_info("%s: found %s, firmware %s (%s generation, %d slots)", smart->config->name,
 		 *handshake->name ? handshake->name : "a display",
 		 *handshake->firmware ? handshake->firmware : "unknown",
-		 driver->legacy ? "2020" : "current", driver->slot_count);
+		 is_2020_firmware(display) ? "2020" : "current", smart->slot_count);
 }
 
-bool identity_task(struct smart *driver)
+bool handshake_identify(struct smart *smart)
 {
-	const struct sdo_address strings[] = { OBJECT_NAME, OBJECT_HARDWARE, OBJECT_FIRMWARE };
-	size_t next = driver->handshake.strings_read;
+	const struct object_address strings[] = { OBJECT_NAME, OBJECT_HARDWARE, OBJECT_FIRMWARE };
+	size_t next = can_display_of(smart)->handshake.strings_read;
 
-	return next < ARRAY_SIZE(strings) && transfer_read(driver, strings[next], on_string);
+	return next < ARRAY_SIZE(strings) && transfer_read(smart, strings[next], on_string_read);
 }
 
-/* One that we have met before gets its screen back first, and is asked afterwards. */
-static bool identify_stranger(struct smart *driver)
+/* A display that we have identified before gets its page back first, and is asked when idle. */
+static bool identify_if_new(struct smart *smart)
 {
-	return !*driver->handshake.firmware && identity_task(driver);
+	return !*can_display_of(smart)->handshake.firmware && handshake_identify(smart);
 }
 
-static void on_host_set(struct smart *driver, const struct sdo_result *result)
+static void on_sdo_client_set(struct smart *smart, const struct transfer_result *result)
 {
-	if (result->outcome != SDO_DONE) {
-		driver->touch.host_refused = true;
+	struct can_display *display = can_display_of(smart);
+
+	if (result->outcome != TRANSFER_DONE) {
+		display->host_node_refused = true;
 		log_warning("%s: the display refused host node %d (%s), so touches are polled",
-			    driver->config->name, can_settings(driver->config)->host_node,
-			    sdo_abort_text(result->abort_code));
+			    smart->config->name, display->settings->host_node, result->reason);
 	}
-	advance(driver, result);
+	next_step(smart);
 }
 
-static bool set_host(struct smart *driver, int sub, size_t size, uint32_t base)
+static bool set_sdo_client(struct smart *smart, int sub, size_t size, uint32_t base)
 {
-	uint32_t host_node = (uint32_t)can_settings(driver->config)->host_node;
+	const struct can_display *display = can_display_of(smart);
+	uint32_t host_node = (uint32_t)display->settings->host_node;
 
-	return host_node && !driver->legacy && !driver->touch.host_refused &&
-	       transfer_write(driver, OBJECT_HOST(sub), size, base + host_node, on_host_set);
+	return host_node && !is_2020_firmware(display) && !display->host_node_refused &&
+	       transfer_write(smart, OBJECT_SDO_CLIENT(sub), size, base + host_node,
+			      on_sdo_client_set);
 }
 
-static bool set_host_request(struct smart *driver)
+static bool set_request_cob_id(struct smart *smart)
 {
-	/* The display must not be sent to write into another device. */
-	driver->touch.host_refused = driver->now < driver->touch.host_taken_until;
-	return set_host(driver, 1, 4, COB_SDO_REQUEST);
+	struct can_display *display = can_display_of(smart);
+
+	/* If another device has the id, the display must not be told to write its touches there. */
+	display->host_node_refused = smart->now < display->host_node_taken_until;
+	return set_sdo_client(smart, 1, 4, COB_SDO_REQUEST);
 }
 
-static bool set_host_reply(struct smart *driver)
+static bool set_reply_cob_id(struct smart *smart)
 {
-	return set_host(driver, 2, 4, COB_SDO_REPLY);
+	return set_sdo_client(smart, 2, 4, COB_SDO_REPLY);
 }
 
-static bool set_host_node(struct smart *driver)
+static bool set_host_node(struct smart *smart)
 {
-	return set_host(driver, 3, 1, 0);
+	return set_sdo_client(smart, 3, 1, 0);
 }
 
-static void warn_of_missing_slots(const struct smart *driver)
-{
-	const struct layout *layout = screen_layout(driver->screen);
-
-	for (size_t i = 0; i < layout->item_count; i++) {
-		if (layout->items[i].slot < driver->slot_count)
-			continue;
-		log_warning("%s: this firmware has %d slots, so \"%s\" and the items after it on a "
-			    "page cannot be shown",
-			    driver->config->name, driver->slot_count, layout->items[i].name);
-		return;
-	}
-}
-
-static void become_ready(struct smart *driver)
-{
-	struct handshake *handshake = &driver->handshake;
-
-	enter(driver, PHASE_READY, 0);
-	handshake->complained = false;
-	handshake->idle_beats = 0;
-	driver->counters.replays++;
-	driver->audit = (struct audit){ .due = driver->now + AUDIT_INTERVAL };
-	driver->touch.mark_refusals = 0;
-	touch_choose_route(driver);
-	warn_of_missing_slots(driver);
-}
-
-static void greet(struct smart *driver)
+static void initialise(struct can_display *display)
 {
 	/* Each returns false if it has nothing to do. */
-	static bool (*const steps[])(struct smart *driver) = {
-		plant_canary,  ask_generation, set_host_request,  set_host_reply,
-		set_host_node, ask_slots,      identify_stranger,
+	static bool (*const steps[])(struct smart *smart) = {
+		write_marker,  find_generation, set_request_cob_id, set_reply_cob_id,
+		set_host_node, count_slots,	identify_if_new,
 	};
+	struct handshake *handshake = &display->handshake;
 
-	for (; driver->handshake.step < ARRAY_SIZE(steps); driver->handshake.step++) {
-		if (steps[driver->handshake.step](driver))
+	for (; handshake->step < ARRAY_SIZE(steps); handshake->step++) {
+		if (steps[handshake->step](&display->smart))
 			return;
 	}
-	become_ready(driver);
+	enter(display, PHASE_READY, 0);
+	handshake->silence_logged = false;
+	handshake->preoperational_beats = 0;
+	smart_become_ready(&display->smart);
 }
 
-bool handshake_task(struct smart *driver)
+bool handshake_task(struct smart *smart)
 {
-	if (driver->phase == PHASE_READY)
-		return false;
-	if (driver->phase == PHASE_NO_LINK || !driver_is_due(driver, driver->handshake.resume_at))
+	struct can_display *display = can_display_of(smart);
+	enum handshake_phase phase = display->handshake.phase;
+
+	if (phase == PHASE_NO_LINK || !smart_is_due(smart, display->handshake.resume_at))
 		return true;
-	if (driver->phase == PHASE_CALLING)
-		transfer_read(driver, OBJECT_HEARTBEAT, on_called);
-	else if (driver->phase == PHASE_STARTING)
-		stop_waiting(driver);
+	if (phase == PHASE_PROBING)
+		transfer_read(smart, OBJECT_MARKER, on_probed);
+	else if (phase == PHASE_START_SCREEN)
+		on_start_overdue(display);
 	else
-		greet(driver);
+		initialise(display);
 	return true;
 }

@@ -1,71 +1,78 @@
 /*
- * Touches that wait for proof that the screen is still ours. A reboot whose boot-up frame was
- * missed changes :8, and puts the stored page under the finger.
+ * Touches that wait until the reboot marker has been read. If we miss a boot-up frame, the reboot
+ * changes the touch objects and puts the project's own page under the finger. Neither of those
+ * must count as a touch on our items.
  */
 #include <string.h>
 
-#include "drivers/smart/internal.h"
+#include "drivers/smart/touch/internal.h"
 
-/* Less than the factory's start screen, during which nothing can be touched. */
-#define PROOF_LASTS (AUDIT_INTERVAL + MSEC(500))
+/*
+ * For this long after the marker was read, a touch cannot come from a rebooted display: that would
+ * still be in its start screen, 3 s from the factory, where nothing can be touched.
+ */
+#define MARKER_TRUSTED_FOR (READBACK_INTERVAL + MSEC(500))
 
-/* No finger is this quick as a page appears: it left a button whose press we missed. */
-static bool is_stray_release(const struct smart *driver, const struct slot *slot, uint16_t raw)
+/*
+ * A 0 that comes while the page is only just appearing cannot be meant for it. It is the release
+ * of a button on the old page, whose press we missed.
+ */
+static bool is_stray_release(const struct touch *touch, const struct touch_slot *input,
+			     uint16_t raw)
 {
-	return raw == 0 && driver->scene.mode == SCENE_LEAVING && !*slot->pressed &&
-	       driver->touch.sighting_count == 0;
+	return raw == 0 && touch->smart->configure.step == CONFIGURE_LEAVING && !*input->pressed &&
+	       touch->pending_count == 0;
 }
 
-void sighting_add(struct smart *driver, struct slot *slot, uint16_t raw)
+void pending_add(struct touch *touch, struct touch_slot *input, uint16_t raw)
 {
-	struct touch_input *touch = &driver->touch;
-
-	if (is_stray_release(driver, slot, raw)) {
-		slot->value.knowledge = ENTRY_UNKNOWN;
+	if (is_stray_release(touch, input, raw)) {
+		input->slot->value.state = SHADOW_UNKNOWN;
 		return;
 	}
-	/* If the queue is full, the newest still gets through. */
-	touch->sighting_count = MIN(touch->sighting_count + 1, MAX_SIGHTINGS);
-	touch->sightings[touch->sighting_count - 1] = (struct sighting){ slot, raw };
-	timer_soon(&driver->wake);
+	/* If the queue is full, the newest replaces the last. */
+	touch->pending_count = MIN(touch->pending_count + 1, MAX_PENDING_TOUCHES);
+	touch->pending[touch->pending_count - 1] = (struct pending_touch){ input, raw };
+	smart_run_soon(touch->smart);
 }
 
-void sighting_add_pushed(struct smart *driver, struct slot *slot, uint16_t raw)
+static bool is_marker_trusted(const struct smart *smart)
 {
-	usec_t now = timers_now(driver->timers);
-	usec_t start_screen = MSEC(can_settings(driver->config)->start_screen_ms);
-	bool proven = now < driver->proven_at + PROOF_LASTS &&
-		      driver->proven_at > driver->doubted_at + start_screen;
+	const struct reboot_marker *marker = &smart->marker;
 
-	if (proven && driver->touch.sighting_count == 0 && !is_stray_release(driver, slot, raw))
-		touch_report(driver, slot, raw);
+	return timers_now(smart->timers) < marker->seen_at + MARKER_TRUSTED_FOR &&
+	       marker->seen_at > marker->blind_at + smart->start_screen;
+}
+
+void pending_add_or_report(struct touch *touch, struct touch_slot *input, uint16_t raw)
+{
+	if (is_marker_trusted(touch->smart) && touch->pending_count == 0 &&
+	    !is_stray_release(touch, input, raw))
+		touch_report(touch, input, raw);
 	else
-		sighting_add(driver, slot, raw);
+		pending_add(touch, input, raw);
 }
 
-static void report_sightings(struct smart *driver, size_t count)
+static void report_oldest(struct touch *touch, size_t count)
 {
-	struct touch_input *touch = &driver->touch;
-
 	for (size_t i = 0; i < count; i++)
-		touch_report(driver, touch->sightings[i].slot, touch->sightings[i].raw);
-	touch->sighting_count -= count;
-	memmove(touch->sightings, touch->sightings + count,
-		touch->sighting_count * sizeof(*touch->sightings));
+		touch_report(touch, touch->pending[i].input, touch->pending[i].raw);
+	touch->pending_count -= count;
+	memmove(touch->pending, touch->pending + count,
+		touch->pending_count * sizeof(*touch->pending));
 }
 
-static void on_confirmed(struct smart *driver, const struct sdo_result *result)
+static void on_marker_read(struct smart *smart, const struct transfer_result *result)
 {
-	if (audit_canary(driver, result))
-		report_sightings(driver, driver->touch.being_confirmed);
+	if (reboot_marker_on_read(smart, result))
+		report_oldest(smart->touch, smart->touch->confirming_count);
 }
 
-bool confirm_task(struct smart *driver)
+bool touch_pending_task(struct touch *touch)
 {
-	struct touch_input *touch = &driver->touch;
-
-	if (driver->canary.knowledge == ENTRY_REFUSED)
-		report_sightings(driver, touch->sighting_count);
-	touch->being_confirmed = touch->sighting_count;
-	return touch->sighting_count > 0 && transfer_read(driver, OBJECT_HEARTBEAT, on_confirmed);
+	if (touch->smart->marker.shadow.state == SHADOW_REFUSED)
+		report_oldest(touch, touch->pending_count);
+	touch->confirming_count = touch->pending_count;
+	return touch->pending_count > 0 &&
+	       transfer_read(touch->smart, OBJECT_MARKER, on_marker_read);
 }

@@ -1,206 +1,214 @@
-/* Whose a touch is, and the SDO server that current firmware writes its touches to. */
+/* Which item a touch belongs to, and what it leaves behind in its slot. */
 #include <stdio.h>
 #include <string.h>
 
-#include "drivers/smart/internal.h"
-#include "util/log.h"
+#include "drivers/smart/touch/internal.h"
 
-#define HOST_TAKEN_MEMORY SECONDS(600)
 /* A button that has left the screen is taken to be up after this long. */
 #define LONGEST_PRESS SECONDS(30)
-/* The display gives a touch up after 100 ms, and then sends those that waited back to back. */
-#define TOUCH_TIMEOUT MSEC(120)
-#define BACKLOG_GAP MSEC(20)
 
-static bool host_is_taken(const struct smart *driver)
+struct touch *touch_new(struct smart *smart)
 {
-	return timers_now(driver->timers) < driver->touch.host_taken_until;
+	struct touch *touch = xcalloc(1, sizeof(*touch));
+
+	touch->smart = smart;
+	touch_reset(touch);
+	return touch;
 }
 
-void touch_choose_route(struct smart *driver)
+void touch_free(struct touch *touch)
 {
-	struct touch_input *touch = &driver->touch;
-	enum touch_route route = driver->legacy ? TOUCH_BY_PDO : TOUCH_PUSHED;
+	free(touch);
+}
 
-	if (can_settings(driver->config)->poll_touches ||
-	    (!driver->legacy && (touch->host_refused || host_is_taken(driver))))
-		route = TOUCH_POLLED;
+void touch_reset(struct touch *touch)
+{
+	for (size_t i = 0; i < MAX_SLOTS; i++)
+		touch->slots[i] = (struct touch_slot){ .slot = &touch->smart->slots[i],
+						       .seen = NOT_KNOWN,
+						       .sent = NOT_KNOWN };
+	touch->pending_count = 0;
+}
+
+void touch_start(struct touch *touch)
+{
+	touch->preset_refusals = 0;
+	touch_choose_route(touch);
+}
+
+enum touch_route touch_route(const struct touch *touch)
+{
+	return touch->route;
+}
+
+void touch_forget_objects(struct touch *touch)
+{
+	for (size_t i = 0; i < MAX_SLOTS; i++)
+		touch->slots[i].seen = NOT_KNOWN;
+}
+
+void touch_choose_route(struct touch *touch)
+{
+	struct smart *smart = touch->smart;
+	enum touch_route route = smart->protocol->touch_route(smart);
+
 	if (route == touch->route)
 		return;
 	touch->route = route;
-	for (size_t i = 0; i < MAX_SLOTS; i++)
-		driver->slots[i].seen = -1;
-	paint_all_later(driver);
-	timer_soon(&driver->wake);
+	touch_forget_objects(touch);
+	paint_all_later(smart);
+	smart_run_soon(smart);
 }
 
-void touch_adopt_view(struct smart *driver)
+/* Where only changes are seen, a touch can go unnoticed and leave the item moved on the screen. */
+static void distrust_value(const struct touch *touch, struct touch_slot *input)
 {
-	for (struct slot *slot = driver->slots; slot < driver->slots + MAX_SLOTS; slot++) {
-		const char *name = slot->item ? slot->item->name : "";
-		enum item_touch kind = slot->item ? slot->item->type->touch : TOUCH_NEVER;
+	if (touch->route != ROUTE_PUSHED && input->owner_kind != TOUCH_NEVER)
+		input->slot->value.state = SHADOW_UNKNOWN;
+}
 
-		if (kind == slot->owner_touch && strcmp(name, slot->owner) == 0)
+void touch_adopt_view(struct touch *touch)
+{
+	for (struct touch_slot *input = touch->slots; input < touch->slots + MAX_SLOTS; input++) {
+		const struct item *item = input->slot->item;
+		const char *name = item ? item->name : "";
+		enum item_touch kind = item ? item->type->touch : TOUCH_NEVER;
+
+		if (kind == input->owner_kind && strcmp(name, input->owner) == 0)
 			continue;
-		/* A touch on the last owner that no poll has found must not pass to this one. */
-		if (driver->touch.route != TOUCH_PUSHED && slot->owner_touch != TOUCH_NEVER)
-			slot->value.knowledge = ENTRY_UNKNOWN;
-		if (!*slot->pressed)
-			slot->seen = -1;
-		snprintf(slot->owner, sizeof(slot->owner), "%s", name);
-		slot->owner_touch = kind;
-		slot->touched_at = 0;
-		driver->touch.adopted_at = timers_now(driver->timers);
+		/* A touch on the old item that no poll has found must not count for the new one. */
+		distrust_value(touch, input);
+		if (!*input->pressed)
+			input->seen = NOT_KNOWN;
+		snprintf(input->owner, sizeof(input->owner), "%s", name);
+		input->owner_kind = kind;
+		input->moved_at = 0;
+		touch->owner_changed_at = timers_now(touch->smart->timers);
 	}
 }
 
-bool touch_press_has_left(const struct slot *slot)
+void touch_on_redrawn(struct touch *touch)
 {
-	return *slot->pressed &&
-	       (slot->owner_touch != TOUCH_MOMENTARY || strcmp(slot->pressed, slot->owner) != 0);
+	for (size_t i = 0; i < MAX_SLOTS; i++) {
+		touch->slots[i].moved = false;
+		touch->slots[i].press_check = PRESS_UNREAD;
+	}
 }
 
-static void release(struct smart *driver, struct slot *slot)
+bool touch_button_has_left(const struct touch_slot *input)
 {
-	char name[sizeof(slot->pressed)];
+	return *input->pressed &&
+	       (input->owner_kind != TOUCH_MOMENTARY || strcmp(input->pressed, input->owner) != 0);
+}
+
+static bool keeps_finger_value(const struct touch_slot *input)
+{
+	return input->owner_kind == TOUCH_LATCHING || input->owner_kind == TOUCH_DRAGGED;
+}
+
+static void press(struct touch *touch, struct touch_slot *input)
+{
+	memcpy(input->pressed, input->owner, sizeof(input->pressed));
+	input->pressed_at = timers_now(touch->smart->timers);
+	input->press_check_at = input->pressed_at + FIRST_PRESS_CHECK;
+	input->press_check = PRESS_UNREAD;
+	touch->presses |= SLOT_BIT(input->slot->number);
+}
+
+static void release(struct touch *touch, struct touch_slot *input)
+{
+	char name[sizeof(input->pressed)];
 
 	/* The firmware may have drawn the release on the item that is there now. */
-	if (touch_press_has_left(slot))
-		slot->value.knowledge = ENTRY_UNKNOWN;
-	memcpy(name, slot->pressed, sizeof(name));
-	slot->pressed[0] = '\0';
-	screen_report_touch(driver->screen, name, 0);
+	if (touch_button_has_left(input))
+		input->slot->value.state = SHADOW_UNKNOWN;
+	memcpy(name, input->pressed, sizeof(name));
+	input->pressed[0] = '\0';
+	screen_report_touch(touch->smart->screen, name, 0);
 }
 
-void touch_report(struct smart *driver, struct slot *slot, uint16_t raw)
+void touch_report(struct touch *touch, struct touch_slot *input, uint16_t raw)
 {
-	bool is_release = *slot->pressed && raw == 0;
+	struct smart *smart = touch->smart;
+	bool is_release = *input->pressed && raw == 0;
 
-	driver->counters.touches++;
-	paint_slot_later(driver, slot);
-	timer_soon(&driver->wake);
-	if (is_release || touch_press_has_left(slot))
-		release(driver, slot);
+	smart->counters.touches++;
+	paint_slot_later(smart, input->slot);
+	smart_run_soon(smart);
+	if (is_release || touch_button_has_left(input))
+		release(touch, input);
 	if (is_release)
 		return;
-	if (slot->owner_touch == TOUCH_MOMENTARY && raw) {
-		memcpy(slot->pressed, slot->owner, sizeof(slot->pressed));
-		slot->pressed_at = timers_now(driver->timers);
-		slot->press_check_at = slot->pressed_at + FIRST_PRESS_CHECK;
-		slot->press_reading = PRESS_UNREAD;
-		driver->touch.presses |= SLOT_BIT(slot->number);
-	} else if (slot->owner_touch == TOUCH_LATCHING || slot->owner_touch == TOUCH_DRAGGED) {
-		slot->touched = true;
-		slot->touched_raw = raw;
-		slot->touched_at = timers_now(driver->timers);
+	if (input->owner_kind == TOUCH_MOMENTARY && raw) {
+		press(touch, input);
+	} else if (keeps_finger_value(input)) {
+		input->moved = true;
+		input->moved_to = raw;
+		input->moved_at = timers_now(smart->timers);
 	}
-	screen_report_touch(driver->screen, *slot->owner ? slot->owner : NULL, raw);
+	screen_report_touch(smart->screen, *input->owner ? input->owner : NULL, raw);
 }
 
-void touch_review(struct smart *driver)
+void touch_review(struct touch *touch)
 {
-	touch_choose_route(driver);
-	for (struct slot *slot = driver->slots; slot < driver->slots + MAX_SLOTS; slot++) {
-		if (!touch_press_has_left(slot))
+	touch_choose_route(touch);
+	for (struct touch_slot *input = touch->slots; input < touch->slots + MAX_SLOTS; input++) {
+		if (!touch_button_has_left(input))
 			continue;
-		paint_slot_later(driver, slot);
-		/* A release and a new touch between two readings leave :8 as it was. */
-		if (driver->touch.route != TOUCH_PUSHED && slot->owner_touch != TOUCH_NEVER)
-			slot->value.knowledge = ENTRY_UNKNOWN;
-		if (driver->now > slot->pressed_at + LONGEST_PRESS)
-			release(driver, slot);
+		paint_slot_later(touch->smart, input->slot);
+		/* A release and a new touch between two reads leave the touch object as it was. */
+		distrust_value(touch, input);
+		if (touch->smart->now > input->pressed_at + LONGEST_PRESS)
+			release(touch, input);
 	}
 }
 
-static void answer(struct smart *driver, const struct can_msg *request, unsigned int command,
-		   uint32_t data)
+const char *touch_owner(const struct touch *touch, const struct slot *slot)
 {
-	struct can_msg reply =
-		sdo_frame(COB_SDO_REPLY + (unsigned int)can_settings(driver->config)->host_node,
-			  command, sdo_frame_address(request), data);
-
-	bus_send(driver->bus, &reply);
+	return touch->slots[slot->number].owner;
 }
 
-/* The screen may be ahead of the model. A button that is down is left to the reads of its :8. */
-static void on_touch_lost(struct smart *driver, struct slot *slot)
+bool touch_is_pressed(const struct touch *touch, const struct slot *slot)
 {
-	if (*slot->pressed && !touch_press_has_left(slot)) {
-		slot->press_reading = MAX(slot->press_reading, PRESS_READ_DOWN);
-		return;
-	}
-	slot->value.knowledge = ENTRY_UNKNOWN;
-	paint_slot_later(driver, slot);
-	timer_soon(&driver->wake);
+	return *touch->slots[slot->number].pressed;
 }
 
-static void on_touch_given_up(struct smart *driver, struct slot *slot)
+int32_t touch_finger_value(const struct touch *touch, const struct slot *slot)
 {
-	usec_t now = timers_now(driver->timers);
+	const struct touch_slot *input = &touch->slots[slot->number];
 
-	if (now < driver->touch.adopted_at + TOUCH_TIMEOUT)
-		driver->touch.backlog_until = now + BACKLOG_GAP;
-	on_touch_lost(driver, slot);
+	return input->moved ? input->moved_to : -1;
 }
 
-/* What waited in the display while the page changed was not meant for the items there now. */
-static void on_touch_pushed(struct smart *driver, struct slot *slot, uint16_t raw)
+void touch_clear_finger_value(struct touch *touch, const struct slot *slot)
 {
-	struct touch_input *touch = &driver->touch;
-	usec_t now = timers_now(driver->timers);
-	bool waited = now < touch->backlog_until;
-
-	if (waited)
-		touch->backlog_until = now + BACKLOG_GAP;
-	if (waited && !(raw == 0 && *slot->pressed))
-		on_touch_lost(driver, slot);
-	else
-		sighting_add_pushed(driver, slot, raw);
+	touch->slots[slot->number].moved = false;
 }
 
-static void serve(struct smart *driver, const struct can_msg *msg)
+usec_t touch_hold_ends_at(const struct touch *touch, const struct slot *slot)
 {
-	struct sdo_address address = sdo_frame_address(msg);
-	unsigned int command = msg->data[0] & SDO_COMMAND_MASK;
-	unsigned int number = address.index - FIRST_SLOT_INDEX;
-	bool is_touch = number < MAX_SLOTS && address.sub == SUB_TOUCH &&
-			driver->phase == PHASE_READY && driver->touch.route == TOUCH_PUSHED;
-
-	if (command == SDO_DOWNLOAD && msg->data[0] & SDO_EXPEDITED) {
-		size_t size = MIN(sdo_expedited_size(msg), 2);
-
-		answer(driver, msg, SDO_DOWNLOAD_REPLY, 0);
-		if (is_touch)
-			on_touch_pushed(driver, &driver->slots[number],
-					(uint16_t)le_get(&msg->data[4], size));
-	} else if (command == SDO_DOWNLOAD || command == SDO_UPLOAD) {
-		answer(driver, msg, SDO_ABORT, SDO_ABORT_UNSUPPORTED);
-	} else if (command == SDO_ABORT && is_touch) {
-		on_touch_given_up(driver, &driver->slots[number]);
-	}
+	return touch->slots[slot->number].moved_at + TOUCH_HOLD;
 }
 
-/* Only a device with that node id sends these. */
-static bool is_sent_by_node(int function)
+bool touch_holds_back(const struct touch *touch, const struct slot *slot, uint16_t raw)
 {
-	return function == COB_HEARTBEAT || function == COB_SDO_REPLY || function == COB_EMCY;
+	const struct touch_slot *input = &touch->slots[slot->number];
+	/* A toggle whose touch was ignored, as in the dark, is flipped back at once. */
+	bool undoes_touch = input->owner_kind == TOUCH_LATCHING && raw != input->moved_to;
+
+	return input->moved && !undoes_touch && touch->smart->now < touch_hold_ends_at(touch, slot);
 }
 
-void touch_on_host_frame(struct smart *driver, const struct can_msg *msg)
+void touch_on_value_sent(struct touch *touch, const struct slot *slot, uint16_t raw)
 {
-	int function = msg->id & ~COB_NODE_MASK;
-	uint16_t index = sdo_frame_address(msg).index;
+	struct touch_slot *input = &touch->slots[slot->number];
 
-	if (is_sent_by_node(function)) {
-		if (!host_is_taken(driver))
-			log_warning(
-				"%s: another device is using host node %d, so touches are polled; "
-				"give \"host_node\" a free id",
-				driver->config->name, can_settings(driver->config)->host_node);
-		driver->touch.host_taken_until = timers_now(driver->timers) + HOST_TAKEN_MEMORY;
-		touch_choose_route(driver);
-	} else if (function == COB_SDO_REQUEST && msg->length == 8 && !host_is_taken(driver) &&
-		   index >= FIRST_SLOT_INDEX && index <= LAST_DISPLAY_INDEX) {
-		serve(driver, msg);
-	}
+	input->read_since_value_sent = false;
+	input->press_check = PRESS_UNREAD;
+	input->sent = raw;
+}
+
+bool touch_may_be_missed(const struct touch *touch, const struct slot *slot)
+{
+	return touch->route == ROUTE_PUSHED && keeps_finger_value(&touch->slots[slot->number]);
 }

@@ -1,0 +1,120 @@
+/* A Smart Display on CANopen, shared by the files of this folder only. */
+#pragma once
+
+#include <sys/queue.h>
+
+#include "canopen/sdo_client.h"
+#include "drivers/smart/can/bus.h"
+#include "drivers/smart/smart.h"
+
+#define OBJECT_NAME OBJECT(0x1008, 0)
+#define OBJECT_HARDWARE OBJECT(0x1009, 0)
+#define OBJECT_FIRMWARE OBJECT(0x100A, 0)
+#define OBJECT_SDO_CLIENT(sub) OBJECT(0x1280, sub) /* where the display writes its touches */
+
+#define SLOTS_PER_PDO 4
+
+/* docs/can-driver.md has the diagram. */
+enum handshake_phase {
+	PHASE_NO_LINK,
+	PHASE_PROBING,
+	PHASE_START_SCREEN, /* it may be showing, and what we wrote now would be lost */
+	PHASE_INITIALISING,
+	PHASE_READY,
+};
+
+struct handshake {
+	enum handshake_phase phase;
+	size_t step; /* of initialising */
+	usec_t resume_at;
+	bool start_sent; /* an NMT start, because the start screen did not end by itself */
+	bool silence_logged;
+	int nmt_state;		  /* in the last heartbeat since the display went offline, or -1 */
+	int preoperational_beats; /* heartbeats in a row that our own configuring cannot explain */
+	unsigned int marker_losses; /* in quick succession, with no boot-up frame */
+	usec_t marker_lost_at;
+	size_t strings_read; /* of these three, since the display went offline */
+	char name[64];
+	char hardware[64];
+	char firmware[64];
+};
+
+struct rpdo {
+	usec_t confirm_at;
+	unsigned int misses; /* in a row */
+	bool given_up;
+};
+
+struct can_display {
+	struct smart smart;
+	const struct can_config *settings;
+	struct smart_bus *bus;
+	TAILQ_ENTRY(can_display) queue; /* for a turn on the bus */
+	bool queued;
+
+	struct sdo_client sdo;
+	bool answered;	       /* the present transfer got some reply */
+	unsigned int silences; /* attempts in a row that got none */
+
+	struct handshake handshake;
+	struct rpdo rpdo;
+	bool host_node_refused;	      /* the display is not set up to write its touches to us */
+	usec_t host_node_taken_until; /* another device was heard using that id */
+
+	uint64_t pdo_count;
+	uint64_t emergency_count;
+};
+
+static inline struct can_display *can_display_of(const struct smart *smart)
+{
+	return CONTAINER_OF(smart, struct can_display, smart);
+}
+
+/* It reports touches by PDO, and takes NMT commands in place of a mode. */
+static inline bool is_2020_firmware(const struct can_display *display)
+{
+	return !display->smart.has_mode_object;
+}
+
+/* bus.c */
+void bus_join(struct smart_bus *bus, struct can_display *display);
+void bus_leave(struct smart_bus *bus, struct can_display *display);
+void bus_send(struct smart_bus *bus, const struct can_msg *msg);
+/* For a frame that has no reply to wait for, so that the sender could outrun the wire. */
+void bus_send_unconfirmed(struct smart_bus *bus, const struct can_msg *msg);
+/* When the wire will have carried all the unconfirmed frames. */
+usec_t bus_idle_at(const struct smart_bus *bus);
+struct timers *bus_timers(const struct smart_bus *bus);
+/* True if max_bus_load allows a transfer. If not, the display is run again in its turn. */
+bool bus_take_turn(struct smart *smart);
+
+/* display.c */
+/* Takes a frame that has the display's node id. */
+void can_display_receive(struct can_display *display, const struct can_msg *msg);
+
+/* nmt.c */
+void nmt_send(struct can_display *display, enum nmt_command command);
+bool nmt_set_mode(struct smart *smart, enum display_mode mode);
+/* Takes the state in a heartbeat of a display that is ready. */
+void nmt_supervise(struct can_display *display, int state);
+
+/* handshake.c */
+/* Takes the display offline, and starts over from `phase`. */
+void handshake_restart(struct can_display *display, enum handshake_phase phase);
+void handshake_on_silence(struct can_display *display);
+void handshake_on_heartbeat(struct can_display *display, int state);
+bool handshake_task(struct smart *smart);
+bool handshake_identify(struct smart *smart);
+void handshake_on_marker_lost(struct smart *smart);
+void handshake_initialise_again(struct smart *smart);
+
+/* pdo.c */
+bool pdo_write_group(struct smart *smart, const struct slot *slot);
+bool pdo_confirm_groups(struct smart *smart);
+/* Does nothing unless the frame is one of the display's TPDOs. */
+void pdo_receive(struct can_display *display, const struct can_msg *msg);
+
+/* sdo_server.c */
+/* Takes a frame that has the id of the display's host node. */
+void sdo_server_receive(struct can_display *display, const struct can_msg *msg);
+enum touch_route sdo_server_touch_route(const struct smart *smart);

@@ -1,0 +1,235 @@
+/*
+ * The Smart Display driver, as its own files and its protocols see it. docs/can-driver.md explains
+ * it. This folder decides what to read and write; a protocol, such as can/, carries that out.
+ *
+ * One transfer runs at a time. When it ends, the tasks are asked in order of urgency whether they
+ * have one to start. A task keeps no queue: each time, it compares the screen's state with the
+ * shadow. So a transfer that fails needs no handling, since the same difference is found again.
+ */
+#pragma once
+
+#include "drivers/smart/encode.h"
+#include "drivers/smart/shadow.h"
+#include "drivers/smart/touch/touch.h"
+#include "screen/panel.h"
+
+#define SLOT_BIT(number) (UINT64_C(1) << (number))
+#define MAX_SAMPLES 16
+#define READBACK_INTERVAL SECONDS(2)
+
+/*
+ * How a Smart Display's objects are reached. A function that returns bool is a task or a step of
+ * one: it returns true if it has sent something, or wants the less urgent tasks to wait.
+ */
+struct smart_protocol {
+	/* Each starts a transfer, and calls transfer_finish() later. */
+	void (*read)(struct smart *smart, struct object_address address);
+	void (*write)(struct smart *smart, struct object_address address, const uint8_t *bytes,
+		      size_t size);
+	/* The transfer that has just started is not to be sent again if it times out. */
+	void (*forbid_retry)(struct smart *smart);
+
+	/* The most urgent task, while `ready` is false. It ends with smart_become_ready(). */
+	bool (*connect)(struct smart *smart);
+	/* The reboot marker is gone. Calls smart_go_offline(), and connects anew. */
+	void (*on_marker_lost)(struct smart *smart);
+	/* Ends with configure_on_entered() or configure_on_left(). */
+	bool (*set_mode)(struct smart *smart, enum display_mode mode);
+	/* How touches can arrive at present. */
+	enum touch_route (*touch_route)(const struct smart *smart);
+
+	/* The rest may be NULL. */
+
+	/* False if the line is someone else's for now. The protocol calls smart_run() later. */
+	bool (*take_turn)(struct smart *smart);
+	/* The display may have rebooted, though the marker is there. It stays online meanwhile. */
+	void (*initialise_again)(struct smart *smart);
+	/* Sends the slot's value along with its neighbours', if it can, with no acknowledgement. */
+	bool (*write_group)(struct smart *smart, const struct slot *slot);
+	/* Reads back the slots in `painter.unconfirmed`. Needed with write_group(). */
+	bool (*confirm_groups)(struct smart *smart);
+	/* The least urgent task. */
+	bool (*idle)(struct smart *smart);
+};
+
+enum {
+	GEOMETRY_TYPE,
+	GEOMETRY_X,
+	GEOMETRY_Y,
+	GEOMETRY_STYLE,
+	GEOMETRY_COUNT
+};
+
+/* One of the display's places for an item. */
+struct slot {
+	int number;
+	const struct item *item; /* in the view, or NULL */
+	struct shadow geometry[GEOMETRY_COUNT];
+	struct shadow value;
+	struct shadow text;
+	uint8_t text_bytes[TEXT_BYTES];
+
+	uint16_t samples[MAX_SAMPLES]; /* a graph's points that are yet to be sent */
+	size_t sample_count;
+	usec_t clock_set_at;
+	int64_t clock_offset; /* local time minus the monotonic clock at that moment, in seconds */
+};
+
+/* While entering or leaving, the request has gone out and may or may not have been obeyed. */
+enum configure_step {
+	CONFIGURE_NONE, /* the page is showing */
+	CONFIGURE_ENTERING,
+	CONFIGURE_WRITING,
+	CONFIGURE_LEAVING,
+};
+
+struct configure {
+	enum configure_step step;
+	bool dirty;		 /* the view may differ from what the display has */
+	bool forced;		 /* enter configure mode even if everything reads back right */
+	bool page_loaded;	 /* the slots are as the stored page left them */
+	uint64_t graphs_started; /* slots whose graph has its first point */
+	usec_t resume_at;
+	struct shadow page;
+	struct shadow background;
+};
+
+/* Slots are painted in rounds, so that a busy one starves no other. The masks are SLOT_BIT()s. */
+struct painter {
+	uint64_t pending;     /* for the next round */
+	uint64_t round;	      /* left in this one */
+	uint64_t held;	      /* waiting until a finger is gone */
+	uint64_t unconfirmed; /* written in a group, and not yet read back */
+	uint64_t missed;      /* not reached by a group write, so written singly once */
+	uint64_t revision;    /* of the screen, when the round began */
+	bool in_round;
+	unsigned int samples_sent; /* in this turn of one slot */
+
+	struct shadow backlight;
+	bool backlight_done;  /* in this round */
+	bool backlight_waits; /* for `backlight_due` */
+	usec_t backlight_due;
+};
+
+struct buzzer {
+	bool active;
+	struct beep beep;
+	int trigger; /* the value that will sound it; -1 until the present one has been read */
+	bool sent;
+	usec_t quiet_at;
+	struct shadow settings[3];
+};
+
+struct readback {
+	usec_t due;
+	int step;
+	size_t next_object;
+	int next_touch_slot;
+	unsigned int suspects_checked;
+	struct shadow *shadow; /* the one that is being read */
+};
+
+/*
+ * We write a number that no display starts with to an object that a reboot resets. For as long as
+ * it reads back, there has been no reboot. On CANopen the object is the heartbeat period, in ms.
+ */
+#define MARKER 1003
+/* We write this instead while a stored page is showing, so that a restarted daemon can tell. */
+#define MARKER_STORED_PAGE 1004
+
+struct reboot_marker {
+	struct shadow shadow; /* SHADOW_REFUSED if we have to do without */
+	usec_t seen_at;
+	uint64_t seen_by; /* the serial of the transfer that reboot_marker_check() last made */
+	/* What we wrote then could hide a reboot that had just happened, start screen and all. */
+	usec_t blind_at;
+};
+
+/* A protocol embeds it, and supplies `panel.ops`. */
+struct smart {
+	struct panel panel;
+	const struct smart_protocol *protocol;
+	struct screen *screen;
+	const struct display_config *config;
+	struct timers *timers;
+	struct screen_observer observer;
+	struct screen_view view;
+
+	/* The protocol sets these. */
+	bool ready;	      /* the display has started, and can be written to */
+	bool has_mode_object; /* 2020 firmware has none */
+	int slot_count;
+	enum text_encoding text_encoding;
+	usec_t start_screen; /* how long it lasts */
+
+	struct timer wake;
+	usec_t now;	/* when the tasks were last asked */
+	usec_t wake_at; /* the earliest time that one of them asked for */
+
+	struct transfer transfer;
+	struct slot slots[MAX_SLOTS];
+	struct reboot_marker marker;
+	struct configure configure;
+	struct painter painter;
+	struct buzzer buzzer;
+	struct readback readback;
+	struct touch *touch;
+
+	struct {
+		uint64_t replays;
+		uint64_t reboots;
+		uint64_t touches;
+		uint64_t repairs;
+	} counters;
+};
+
+/* driver.c */
+/* `smart` starts as zeros. The protocol then calls smart_run_soon() when it can connect. */
+void smart_init(struct smart *smart, const struct smart_protocol *protocol, struct screen *screen,
+		struct timers *timers);
+void smart_release(struct smart *smart);
+void smart_describe(const struct smart *smart, json_t *details, json_t *counters);
+/* Asks the tasks, unless a transfer is under way. */
+void smart_run(struct smart *smart);
+void smart_run_soon(struct smart *smart);
+/* True if the time has come. If not, sees to it that the tasks are asked again then. */
+bool smart_is_due(struct smart *smart, usec_t time);
+/* Forgets all that was learnt of the display. The protocol must have dropped its transfer. */
+void smart_go_offline(struct smart *smart);
+void smart_become_ready(struct smart *smart);
+/* Forgets what the display shows, so that all of it is compared and written again. */
+void smart_replay(struct smart *smart);
+void smart_forget_slots(struct smart *smart);
+
+/* reboot_marker.c */
+bool is_reboot_marker(uint32_t number);
+/* Takes the result of reading it. If it is gone, deals with the reboot and returns false. */
+bool reboot_marker_on_read(struct smart *smart, const struct transfer_result *result);
+/* Starts reading it, unless the last transfer did just that. */
+bool reboot_marker_check(struct smart *smart);
+
+/* configure.c */
+bool configure_task(struct smart *smart);
+/* False if the view leaves the page and the background to the display's own project. */
+bool configure_has_layout(const struct smart *smart);
+/* The display was found in configure mode, with a black screen, though we had not asked. */
+void configure_take_over(struct smart *smart);
+/* `result` is NULL if the mode was set in a way that has no reply. */
+void configure_on_entered(struct smart *smart, const struct transfer_result *result);
+void configure_on_left(struct smart *smart, const struct transfer_result *result);
+
+/* paint.c */
+bool paint_task(struct smart *smart);
+void paint_slot_later(struct smart *smart, const struct slot *slot);
+/* Even if the shadow says that the display has the value. */
+void paint_slot_again(struct smart *smart, struct slot *slot);
+void paint_all_later(struct smart *smart);
+void paint_add_sample(struct smart *smart, struct slot *slot);
+void paint_check_clocks(struct smart *smart);
+
+/* buzzer.c */
+bool buzzer_task(struct smart *smart);
+
+/* readback.c */
+bool readback_task(struct smart *smart);
+void readback_soon(struct smart *smart);

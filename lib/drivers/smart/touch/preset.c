@@ -1,0 +1,112 @@
+/*
+ * Our own writes to the touch object, where a touch is a change of it. If a finger turns a toggle
+ * on, we turn it off and the finger turns it on again, the touch object could hold 1 throughout.
+ * So we preset it to whatever the item shows, and the next touch is always a change.
+ */
+#include "drivers/smart/touch/internal.h"
+
+/* After this many we do without presets. */
+#define MAX_PRESET_REFUSALS 5
+
+static void on_preset(struct smart *smart, const struct transfer_result *result)
+{
+	struct touch *touch = smart->touch;
+	struct touch_slot *input = touch_slot_of(smart, result);
+
+	input->preset_unsure = poll_was_crossed(touch);
+	if (result->outcome != TRANSFER_DONE) {
+		touch->preset_refusals =
+			result->final ? MAX_PRESET_REFUSALS : touch->preset_refusals + 1;
+		return;
+	}
+	touch->preset_refusals = 0;
+	if (!input->preset_unsure) {
+		input->seen = (int32_t)transfer_number(result);
+		input->sent = NOT_KNOWN;
+	}
+	/* The preset may have overwritten a touch that moved the item, so the value goes out too.
+	 */
+	input->slot->value.state = SHADOW_UNKNOWN;
+}
+
+static bool send_preset(struct touch *touch, struct touch_slot *input, uint16_t raw)
+{
+	input->sent = raw;
+	input->preset_unsure = true;
+	return transfer_write(touch->smart, OBJECT_SLOT(input->slot->number, SUB_TOUCH), 2, raw,
+			      on_preset);
+}
+
+static void on_preset_checked(struct smart *smart, const struct transfer_result *result)
+{
+	struct touch_slot *input = touch_slot_of(smart, result);
+
+	input->preset_unsure = poll_was_crossed(smart->touch);
+	poll_on_read(smart, result);
+	/*
+	 * A preset that has not arrived by now never will. If we went on expecting it, a finger
+	 * that left the same number would be ignored.
+	 */
+	if (!input->preset_unsure && result->outcome == TRANSFER_DONE)
+		input->sent = NOT_KNOWN;
+}
+
+/* A preset that arrived without our knowing would later be taken for a touch. */
+bool touch_check_preset(struct touch *touch, const struct slot *slot)
+{
+	const struct touch_slot *input = &touch->slots[slot->number];
+
+	return input->preset_unsure && touch_read(touch, input, on_preset_checked);
+}
+
+static void on_read_while_pressed(struct smart *smart, const struct transfer_result *result)
+{
+	touch_slot_of(smart, result)->read_since_value_sent = true;
+	poll_on_read(smart, result);
+}
+
+static void on_baseline(struct smart *smart, const struct transfer_result *result)
+{
+	struct touch_slot *input = touch_slot_of(smart, result);
+
+	if (input->seen == NOT_KNOWN)
+		input->seen =
+			result->outcome == TRANSFER_DONE ? (uint16_t)transfer_number(result) : 0;
+}
+
+bool touch_preset(struct touch *touch, const struct slot *slot, uint16_t raw)
+{
+	struct touch_slot *input = &touch->slots[slot->number];
+
+	if (touch->route == ROUTE_PUSHED)
+		return false;
+	/* Writing the value may overwrite a release that no poll has found, so look for one first.
+	 */
+	if (*input->pressed)
+		return !input->read_since_value_sent && !shadow_is(&slot->value, raw) &&
+		       touch_read(touch, input, on_read_while_pressed);
+	if (input->owner_kind == TOUCH_NEVER)
+		return false;
+	if (input->owner_kind == TOUCH_MOMENTARY)
+		raw = 0;
+	if (touch->preset_refusals >= MAX_PRESET_REFUSALS)
+		return input->seen == NOT_KNOWN && touch_read(touch, input, on_baseline);
+	if (input->seen == raw)
+		return false;
+	/* A repeated reply to the last preset could be taken for this one's, so read in between. */
+	if (touch->smart->transfer.then == on_preset)
+		return touch_read(touch, input, poll_on_read);
+	return send_preset(touch, input, raw);
+}
+
+/* A button that is still down gets its 1 back, so that its release is a change. */
+bool touch_restore_presses(struct touch *touch)
+{
+	if (touch->route == ROUTE_PUSHED || touch->preset_refusals >= MAX_PRESET_REFUSALS)
+		return false;
+	for (int i = 0; i < touch->smart->slot_count; i++) {
+		if (*touch->slots[i].pressed && touch->slots[i].seen == NOT_KNOWN)
+			return send_preset(touch, &touch->slots[i], 1);
+	}
+	return false;
+}

@@ -1,0 +1,80 @@
+/*
+ * Touches on a Smart Display. The rest of the driver knows of them only through this header.
+ *
+ * A finger leaves a number in its slot's touch object (sub-index 8), which is apart from the value
+ * object that we write (sub-index 7). Current firmware pushes each touch to us. Otherwise we watch
+ * the touch object, and a touch is a change of it. Whether it also changes when we write the value
+ * is not known, so the code has to be right either way.
+ */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "util/timer.h"
+
+struct slot;
+struct smart;
+struct touch;
+
+enum touch_route {
+	ROUTE_PUSHED, /* the display writes each touch to us */
+	ROUTE_BY_PDO, /* it sends the first ten touch objects when they change */
+	ROUTE_POLLED,
+};
+
+struct touch *touch_new(struct smart *smart);
+void touch_free(struct touch *touch);
+/* The display has gone offline; and it is ready again. */
+void touch_reset(struct touch *touch);
+void touch_start(struct touch *touch);
+
+/* Asks the protocol for the route, and changes to it. */
+void touch_choose_route(struct touch *touch);
+enum touch_route touch_route(const struct touch *touch);
+/* Call it now and then, for what times out. */
+void touch_review(struct touch *touch);
+
+/* The tasks. */
+bool touch_pending_task(struct touch *touch);
+bool touch_poll_task(struct touch *touch);
+
+/* From the protocol. */
+
+/* The display has written a touch to us. */
+void touch_on_pushed(struct touch *touch, const struct slot *slot, uint16_t raw);
+/* It has given up waiting for our answer to one, which we may never have received. */
+void touch_on_push_aborted(struct touch *touch, const struct slot *slot);
+/* The touch object holds `raw`, which is a touch if that is a change. */
+void touch_on_observed(struct touch *touch, const struct slot *slot, uint16_t raw);
+
+/* For configuring. */
+
+/* The view's items are on the screen from now on. */
+void touch_adopt_view(struct touch *touch);
+/* A stored page is being loaded, which overwrites the touch objects. */
+void touch_forget_objects(struct touch *touch);
+/* Writes to the touch objects what loading a page took from them. A step of a task. */
+bool touch_restore_presses(struct touch *touch);
+/* The display has drawn every item from its value object. */
+void touch_on_redrawn(struct touch *touch);
+
+/* For painting. */
+
+/* The name of the item that the screen shows in the slot, or "". It lags behind the view. */
+const char *touch_owner(const struct touch *touch, const struct slot *slot);
+bool touch_is_pressed(const struct touch *touch, const struct slot *slot);
+/* The value that a finger has left on the screen, which the value object may not hold, or -1. */
+int32_t touch_finger_value(const struct touch *touch, const struct slot *slot);
+/* The value object has caught up with that. */
+void touch_clear_finger_value(struct touch *touch, const struct slot *slot);
+/* True if writing `raw` now could pull the item from under a finger; and when that ends. */
+bool touch_holds_back(const struct touch *touch, const struct slot *slot, uint16_t raw);
+usec_t touch_hold_ends_at(const struct touch *touch, const struct slot *slot);
+/* Steps of a task, to take in this order before `raw` is written. */
+bool touch_check_preset(struct touch *touch, const struct slot *slot);
+bool touch_preset(struct touch *touch, const struct slot *slot, uint16_t raw);
+/* A write of `raw` to the value object has started. */
+void touch_on_value_sent(struct touch *touch, const struct slot *slot, uint16_t raw);
+/* True if a finger can change the item for good, and only a frame that may be lost tells us. */
+bool touch_may_be_missed(const struct touch *touch, const struct slot *slot);
