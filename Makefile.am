@@ -26,3 +26,10 @@ include config/local.mk
 include tests/local.mk
 include tests/unit/local.mk
 include tests/fuzz/local.mk
+
+# Each folder may use only those below it. The programs are relinked after any change.
+all-local: layers.stamp
+CLEANFILES += layers.stamp
+layers.stamp: $(bin_PROGRAMS) $(srcdir)/scripts/check-layers $(srcdir)/scripts/check-layers.awk
+	$(AM_V_GEN)NM='$(NM)' AWK='$(AWK)' $(SHELL) $(srcdir)/scripts/check-layers $(srcdir) \
+		$(libcore_a_OBJECTS) $(libwgb_a_OBJECTS) $(libhost_a_OBJECTS) && touch $@

@@ -33,7 +33,7 @@ static const char *const subject_paths[SUBJECT_COUNT] = {
 	[SUBJECT_STATUS] = "status",
 };
 
-struct item_state {
+struct item_topic {
 	struct outbox_entry entry;
 	struct display_topics *topics;
 	const struct item *item;
@@ -47,7 +47,7 @@ struct display_topics {
 	char *root;
 	struct screen_observer observer;
 	struct outbox_entry entries[SUBJECT_COUNT];
-	struct item_state *items;
+	struct item_topic *items;
 	size_t item_count;
 	struct announcer announcer;
 	struct store_waiter layout_saved;
@@ -168,7 +168,7 @@ static void (*const subject_writers[SUBJECT_COUNT])(void *context) = {
 
 static void write_item(void *context)
 {
-	struct item_state *state = context;
+	struct item_topic *state = context;
 	const struct value *value = screen_value(state->topics->display->screen, state->item);
 
 	mqtt_client_retain(state->topics->outbox->client, state->topic, value_print(value).text);
@@ -193,7 +193,7 @@ static void take_items(struct display_topics *topics)
 	topics->item_count = layout->item_count;
 	topics->items = xcalloc(layout->item_count, sizeof(*topics->items));
 	for (size_t i = 0; i < layout->item_count; i++) {
-		struct item_state *state = &topics->items[i];
+		struct item_topic *state = &topics->items[i];
 		const struct item *item = &layout->items[i];
 
 		state->entry = (struct outbox_entry){ .write = write_item, .context = state };

@@ -12,7 +12,7 @@ struct local_bus {
 	struct panel panel;
 	struct oled *oled;
 	struct worker *worker;
-	struct output *outputs[OLED_OUTPUT_COUNT];
+	struct local_output *outputs[OLED_OUTPUT_COUNT];
 	atomic_bool abandoned;
 
 	/* The worker's, during a job */
@@ -66,7 +66,7 @@ static void set_output(void *context, enum oled_output output, bool on)
 	struct local_bus *local = context;
 
 	if (local->outputs[output])
-		output_set(local->outputs[output], on);
+		local_output_set(local->outputs[output], on);
 }
 
 static void describe(const struct panel *panel, json_t *details, json_t *counters)
@@ -91,7 +91,7 @@ static void close_panel(struct panel *panel)
 	local->abandoned = true;
 	oled_free(local->oled);
 	for (int i = 0; i < OLED_OUTPUT_COUNT; i++)
-		output_free(local->outputs[i]);
+		local_output_free(local->outputs[i]);
 	worker_free(local->worker, destroy, local);
 }
 
@@ -110,10 +110,10 @@ static struct panel *open_panel(struct loop *loop, struct shared_link *link UNUS
 	local->worker = worker_new(loop);
 	if (wiring->buzzer.kind != OUTPUT_NONE)
 		local->outputs[OLED_BUZZER] =
-			output_new(loop, &wiring->buzzer, config->name, "buzzer");
+			local_output_new(loop, &wiring->buzzer, config->name, "buzzer");
 	if (wiring->motor.kind != OUTPUT_NONE)
 		local->outputs[OLED_MOTOR] =
-			output_new(loop, &wiring->motor, config->name, "motor");
+			local_output_new(loop, &wiring->motor, config->name, "motor");
 	local->oled = oled_new(screen, loop_timers(loop), &bus, local);
 	return &local->panel;
 }

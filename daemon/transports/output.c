@@ -11,7 +11,7 @@
 #define RETRY_TIME SECONDS(1)
 #define CLOSING_TIME SECONDS(2)
 
-struct output {
+struct local_output {
 	struct worker *worker;
 	struct timer retry;
 	char *name;
@@ -35,7 +35,7 @@ static struct timespec to_timespec(usec_t time)
 }
 
 /* Makes the square wave by hand, for as long as it is wanted. */
-static bool oscillate(struct output *output)
+static bool oscillate(struct local_output *output)
 {
 	usec_t half_period = SECONDS(1) / 2 / output->device.frequency;
 	usec_t edge = monotonic_now();
@@ -58,7 +58,7 @@ static bool oscillate(struct output *output)
 
 static void apply(void *context)
 {
-	struct output *output = context;
+	struct local_output *output = context;
 
 	if (output->on && output->device.kind == DEVICE_LINES && output->device.frequency > 0)
 		output->succeeded = oscillate(output);
@@ -71,7 +71,7 @@ static void on_applied(void *context);
 
 static void start_job(void *context)
 {
-	struct output *output = context;
+	struct local_output *output = context;
 
 	output->on = output->wanted;
 	output->level_unknown = true;
@@ -80,7 +80,7 @@ static void start_job(void *context)
 
 static void on_applied(void *context)
 {
-	struct output *output = context;
+	struct local_output *output = context;
 
 	if (!output->succeeded && !output->complained)
 		log_warning("%s: %s; will keep trying", output->name, output->error.text);
@@ -91,7 +91,7 @@ static void on_applied(void *context)
 		start_job(output);
 }
 
-void output_set(struct output *output, bool on)
+void local_output_set(struct local_output *output, bool on)
 {
 	output->wanted = on;
 	if (worker_is_busy(output->worker))
@@ -100,10 +100,10 @@ void output_set(struct output *output, bool on)
 	start_job(output);
 }
 
-struct output *output_new(struct loop *loop, const struct output_wiring *wiring,
-			  const char *display, const char *what)
+struct local_output *local_output_new(struct loop *loop, const struct output_wiring *wiring,
+				      const char *display, const char *what)
 {
-	struct output *output = xcalloc(1, sizeof(*output));
+	struct local_output *output = xcalloc(1, sizeof(*output));
 
 	output->name = xasprintf("%s: %s", display, what);
 	output->device = device_for_output(wiring);
@@ -115,7 +115,7 @@ struct output *output_new(struct loop *loop, const struct output_wiring *wiring,
 
 static void destroy(void *context)
 {
-	struct output *output = context;
+	struct local_output *output = context;
 
 	if (output->on || output->level_unknown)
 		device_set(&output->device, 0, &output->error);
@@ -134,12 +134,12 @@ __attribute__((destructor)) static void wait_for_closing(void)
 		usleep(MSEC(1));
 }
 
-void output_free(struct output *output)
+void local_output_free(struct local_output *output)
 {
 	if (!output)
 		return;
 	closing++;
 	timer_stop(&output->retry);
-	output_set(output, false);
+	local_output_set(output, false);
 	worker_free(output->worker, destroy, output);
 }

@@ -4,11 +4,11 @@
 #include "drivers/oled/wiring.h"
 #include "host/loop.h"
 
-struct output;
+struct local_output;
 
 /* `what` names it in the log. It starts off. */
-struct output *output_new(struct loop *loop, const struct output_wiring *wiring,
-			  const char *display, const char *what);
-void output_set(struct output *output, bool on);
+struct local_output *local_output_new(struct loop *loop, const struct output_wiring *wiring,
+				      const char *display, const char *what);
+void local_output_set(struct local_output *output, bool on);
 /* Turns it off first. */
-void output_free(struct output *output);
+void local_output_free(struct local_output *output);

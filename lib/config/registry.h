@@ -1,6 +1,6 @@
 /*
  * The drivers and actions that a configuration can use. They are implemented in the layers above
- * this one, so the reader is handed them. drivers/registry.h has the tables.
+ * this one, so the reader is handed them. drivers/registry.c has the tables.
  */
 #pragma once
 

@@ -2,8 +2,14 @@
 
 #include "drivers/mseries/settings.h"
 #include "drivers/oled/settings.h"
-#include "drivers/smart/settings.h"
+#include "drivers/smart/can/settings.h"
 #include "screen/actions.h"
+
+/* A Smart Display draws itself, so all its settings belong to a transport. */
+static const struct driver smart_driver = {
+	.transports = { &can_transport },
+	.read_display = transport_read,
+};
 
 const struct registry builtin_registry = {
 	.drivers = {

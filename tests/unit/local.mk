@@ -6,6 +6,7 @@ rig_libs = librig.a libsimdisplay.a $(CORE_LIBS) $(CMOCKA_LIBS)
 core_tests = \
 	tests/unit/test-campaign \
 	tests/unit/test-config \
+	tests/unit/test-protocol \
 	tests/unit/test-races \
 	tests/unit/test-recovery \
 	tests/unit/test-screen \
@@ -14,6 +15,7 @@ core_tests = \
 	tests/unit/test-slcan \
 	tests/unit/test-smart \
 	tests/unit/test-state-cuts \
+	tests/unit/test-tables \
 	tests/unit/test-touch
 check_PROGRAMS += $(core_tests)
 TESTS += $(core_tests)
@@ -21,6 +23,8 @@ tests_unit_test_campaign_SOURCES = tests/unit/test_campaign.c
 tests_unit_test_campaign_LDADD = $(rig_libs)
 tests_unit_test_config_SOURCES = tests/unit/test_config.c
 tests_unit_test_config_LDADD = $(rig_libs)
+tests_unit_test_protocol_SOURCES = tests/unit/test_protocol.c
+tests_unit_test_protocol_LDADD = $(rig_libs)
 tests_unit_test_races_SOURCES = tests/unit/test_races.c
 tests_unit_test_races_LDADD = $(rig_libs)
 tests_unit_test_recovery_SOURCES = tests/unit/test_recovery.c
@@ -37,6 +41,8 @@ tests_unit_test_smart_SOURCES = tests/unit/test_smart.c
 tests_unit_test_smart_LDADD = $(rig_libs)
 tests_unit_test_state_cuts_SOURCES = tests/unit/test_state_cuts.c
 tests_unit_test_state_cuts_LDADD = $(rig_libs)
+tests_unit_test_tables_SOURCES = tests/unit/test_tables.c
+tests_unit_test_tables_LDADD = $(rig_libs)
 tests_unit_test_touch_SOURCES = tests/unit/test_touch.c
 tests_unit_test_touch_LDADD = $(rig_libs)
 endif

@@ -7,7 +7,6 @@ libcore_a_SOURCES += \
 	lib/drivers/smart/paint.c \
 	lib/drivers/smart/readback.c \
 	lib/drivers/smart/reboot_marker.c \
-	lib/drivers/smart/settings.c lib/drivers/smart/settings.h \
 	lib/drivers/smart/shadow.c lib/drivers/smart/shadow.h \
 	lib/drivers/smart/smart.h \
 	lib/drivers/smart/transfer.c lib/drivers/smart/transfer.h
