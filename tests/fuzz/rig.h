@@ -34,7 +34,7 @@ struct fuzz_rig {
 void rig_open(struct fuzz_rig *rig, const struct display_config *config, struct state *state);
 void rig_connect(struct fuzz_rig *rig, enum sim_generation generation);
 void rig_pass(struct fuzz_rig *rig, usec_t span);
-/* The panel acknowledges the model in good time. A Smart Display's screen then equals it. */
+/* The panel acknowledges the view in good time. A Smart Display then shows it. */
 void rig_require_shown(struct fuzz_rig *rig);
 /* Lifts every finger, checks that the screen would survive a restart, and frees it all. */
 void rig_close(struct fuzz_rig *rig);

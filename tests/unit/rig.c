@@ -257,7 +257,7 @@ usec_t rig_settle(struct rig *rig)
 
 	while (!screen_has_shown(rig->screen, screen_revision(rig->screen))) {
 		if (rig->clock.now > started + SECONDS(15))
-			fail_msg("the panel never showed the model:\n%s", buffer_text(&rig_log));
+			fail_msg("the panel never showed the view:\n%s", buffer_text(&rig_log));
 		rig_wait(rig, MSEC(1));
 	}
 	return rig->clock.now - started;

@@ -1,4 +1,4 @@
-/* A whole daemon in memory: the model, its state, and the driver wired to a simulated display. */
+/* A whole daemon in memory: the screen, its saved state, and the driver wired to a simulated display. */
 #pragma once
 
 #include <setjmp.h>
@@ -59,13 +59,13 @@ void rig_capture_log(void);
 /* `settings` are a tft-5's keys. `can` are more keys for its link, each after a comma. */
 struct rig *rig_new(const char *settings);
 struct rig *rig_new_wired(const char *settings, const char *can, const struct sim_options *options);
-/* Wired to a display that already shows the model. */
+/* Wired to a display that already shows the view. */
 struct rig *rig_new_online(enum sim_generation generation, const char *settings, const char *can);
 void rig_free(struct rig *rig);
 /* As after kill -9. With `settings`, the file has changed. */
 void rig_restart(struct rig *rig, const char *settings);
 void rig_wait(struct rig *rig, usec_t span);
-/* Returns how long it took for the panel to show the model; fails after 15 s. */
+/* Returns how long it took for the panel to show the view; fails after 15 s. */
 usec_t rig_settle(struct rig *rig);
 /* Puts a frame on the wire towards the host. */
 void rig_inject(struct rig *rig, struct can_msg msg);

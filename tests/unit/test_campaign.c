@@ -282,7 +282,7 @@ static void inject_fault(struct campaign *campaign)
 	}
 }
 
-/* The fault of a replay that trusts its shadow: slot 0 is taken to hold what the model does. */
+/* The fault of a replay that trusts its shadow: slot 0 is taken to hold what the view does. */
 static void plant_fault(struct campaign *campaign)
 {
 	struct smart *driver = CONTAINER_OF(campaign->rig->panel, struct smart, panel);

@@ -1,4 +1,4 @@
-/* How the model behaves under a finger, and when there is none: idling and notifications. */
+/* How the screen behaves under a finger, and when there is none: idling and notifications. */
 #include "tests/unit/rig.h"
 
 #define PAGES                                                                                  \
