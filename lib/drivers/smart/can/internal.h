@@ -88,7 +88,7 @@ struct timers *bus_timers(const struct smart_bus *bus);
 /* True if max_bus_load allows a transfer. If not, the display is run again in its turn. */
 bool bus_take_turn(struct smart *smart);
 
-/* display.c */
+/* protocol.c */
 /* Takes a frame that has the display's node id. */
 void can_display_receive(struct can_display *display, const struct can_msg *msg);
 

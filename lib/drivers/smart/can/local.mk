@@ -1,9 +1,9 @@
 libcore_a_SOURCES += \
 	lib/drivers/smart/can/bus.c lib/drivers/smart/can/bus.h \
-	lib/drivers/smart/can/display.c \
 	lib/drivers/smart/can/handshake.c \
 	lib/drivers/smart/can/internal.h \
 	lib/drivers/smart/can/nmt.c \
 	lib/drivers/smart/can/pdo.c \
+	lib/drivers/smart/can/protocol.c \
 	lib/drivers/smart/can/sdo_server.c \
 	lib/drivers/smart/can/settings.c lib/drivers/smart/can/settings.h
