@@ -31,7 +31,7 @@ struct mqtt_connection {
 	struct event *readable;
 	struct event *writable; /* added only while there is a backlog */
 	struct timer tick;
-	struct timer settle;
+	struct timer flush;
 	int handshake_ticks;
 	bool owes_ack;	/* nothing was written since the last read */
 	usec_t backlog; /* since when packets have waited for room in the socket, or USEC_NEVER */
@@ -124,14 +124,14 @@ static void on_socket(evutil_socket_t fd UNUSED, short what, void *context)
 	if (connection->session->failed)
 		connection->ops->failed(connection->context);
 	else
-		timer_soon(&connection->settle);
+		timer_soon(&connection->flush);
 }
 
 /*
  * Runs after the replies to what was read. If there were none to carry TCP's acknowledgement, send
  * it now: most brokers use Nagle's algorithm, and would hold the next message for 40 ms.
  */
-static void on_settle(void *context)
+static void on_flush(void *context)
 {
 	struct mqtt_connection *connection = context;
 
@@ -154,7 +154,7 @@ static void on_tick(void *context)
 		check(connection, mosquitto_loop_misc(connection->mosquitto));
 	else if (++connection->handshake_ticks >= HANDSHAKE_TICKS)
 		mqtt_session_fail(connection->session, "the broker does not answer");
-	on_settle(connection);
+	on_flush(connection);
 }
 
 static void on_pulse_due(void *context)
@@ -189,10 +189,10 @@ struct mqtt_connection *mqtt_connection_new(struct loop *loop, struct mqtt_sessi
 	};
 	event_add(connection->readable, NULL);
 	timer_init(&connection->tick, loop_timers(loop), on_tick, connection);
-	timer_init(&connection->settle, loop_timers(loop), on_settle, connection);
+	timer_init(&connection->flush, loop_timers(loop), on_flush, connection);
 	timer_init(&connection->pulse_timer, loop_timers(loop), on_pulse_due, connection);
 	timer_start(&connection->tick, TICK);
-	timer_soon(&connection->settle);
+	timer_soon(&connection->flush);
 	return connection;
 }
 
@@ -211,7 +211,7 @@ void mqtt_connection_free(struct mqtt_connection *connection)
 	event_free(connection->readable);
 	event_free(connection->writable);
 	timer_stop(&connection->tick);
-	timer_stop(&connection->settle);
+	timer_stop(&connection->flush);
 	timer_stop(&connection->pulse_timer);
 	free(connection);
 }
@@ -249,7 +249,7 @@ void mqtt_connection_sent(struct mqtt_connection *connection, int result)
 	check(connection, result);
 	connection->owes_ack = false;
 	if (connection->session->failed)
-		timer_soon(&connection->settle);
+		timer_soon(&connection->flush);
 	else if (wants_to_write(connection))
 		note_backlog(connection);
 }

@@ -10,21 +10,21 @@ struct can_bus {
 	struct can_config settings; /* of the display that opened it */
 	char *device;
 	struct can_link *link;
-	struct smart_bus *displays;
+	struct smart_bus *driver;
 };
 
 static void on_received(void *context, const struct can_msg *msg)
 {
 	struct can_bus *bus = context;
 
-	smart_bus_receive(bus->displays, msg);
+	smart_bus_receive(bus->driver, msg);
 }
 
 static void on_changed(void *context, bool up)
 {
 	struct can_bus *bus = context;
 
-	smart_bus_set_up(bus->displays, up);
+	smart_bus_set_link_state(bus->driver, up);
 }
 
 static void send_frame(void *context, const struct can_msg *msg)
@@ -48,7 +48,7 @@ static struct shared_link *open_link(struct loop *loop, const struct display_con
 
 	bus->settings = *can;
 	bus->settings.device = bus->device = xstrdup(can->device);
-	bus->displays = smart_bus_new(loop_timers(loop), can, send_frame, bus);
+	bus->driver = smart_bus_new(loop_timers(loop), can, send_frame, bus);
 	bus->link = can_link_new(loop, &settings, &events, bus);
 	return &bus->shared;
 }
@@ -58,7 +58,7 @@ static void close_link(struct shared_link *shared)
 	struct can_bus *bus = CONTAINER_OF(shared, struct can_bus, shared);
 
 	can_link_free(bus->link);
-	smart_bus_free(bus->displays);
+	smart_bus_free(bus->driver);
 	free(bus->device);
 	free(bus);
 }
@@ -95,10 +95,10 @@ static struct panel *open_panel(struct loop *loop UNUSED, struct shared_link *sh
 				struct screen *screen)
 {
 	struct can_bus *bus = CONTAINER_OF(shared, struct can_bus, shared);
-	struct panel *panel = smart_panel_new(bus->displays, screen);
+	struct panel *panel = smart_panel_new(bus->driver, screen);
 	uint8_t nodes[COB_NODE_MASK];
 
-	can_link_filter(bus->link, nodes, smart_bus_nodes(bus->displays, nodes));
+	can_link_filter(bus->link, nodes, smart_bus_nodes(bus->driver, nodes));
 	return panel;
 }
 

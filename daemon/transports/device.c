@@ -53,7 +53,7 @@ struct device device_for_output(const struct output_wiring *output)
 	return device;
 }
 
-void device_close(struct device *device)
+static void device_close(struct device *device)
 {
 	if (device->fd >= 0)
 		close(device->fd);

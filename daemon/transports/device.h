@@ -1,4 +1,4 @@
-/* The kernel's I2C, SPI, GPIO and PWM devices. Any of this can block, so it is for a worker. */
+/* The kernel's I2C, SPI, GPIO and PWM devices. Using one can block, so do that on a worker. */
 #pragma once
 
 #include <stddef.h>
@@ -36,7 +36,6 @@ struct device device_for_output(const struct output_wiring *output);
 bool device_write(struct device *device, const uint8_t *bytes, size_t size, struct error *error);
 /* Bit n of `levels` is for `lines[n]`. Bit 0 runs or stops a PWM channel. */
 bool device_set(struct device *device, unsigned int levels, struct error *error);
-void device_close(struct device *device);
 void device_release(struct device *device);
 
 /* Adds what to check, for the faults that a first installation meets. Returns false. */

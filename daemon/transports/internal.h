@@ -24,4 +24,4 @@ struct transport_ops {
 
 extern const struct transport_ops can_ops;
 extern const struct transport_ops uart_ops;
-extern const struct transport_ops local_bus_ops;
+extern const struct transport_ops oled_io_ops;

@@ -8,7 +8,7 @@
 #include "drivers/oled/oled.h"
 #include "host/worker.h"
 
-struct local_bus {
+struct oled_io {
 	struct panel panel;
 	struct oled *oled;
 	struct worker *worker;
@@ -23,76 +23,75 @@ struct local_bus {
 	struct error error;
 };
 
-static bool carry_out(struct local_bus *local, const struct bus_transfer *transfer)
+static bool carry_out(struct oled_io *io, const struct bus_transfer *transfer)
 {
 	if (transfer->kind == TRANSFER_WRITE)
-		return device_write(&local->bus, transfer->bytes, transfer->value, &local->error);
+		return device_write(&io->bus, transfer->bytes, transfer->value, &io->error);
 	if (transfer->kind == TRANSFER_LINES)
-		return device_set(&local->pins, (unsigned int)transfer->value, &local->error);
+		return device_set(&io->pins, (unsigned int)transfer->value, &io->error);
 	usleep((useconds_t)transfer->value);
 	return true;
 }
 
 static void run_batch(void *context)
 {
-	struct local_bus *local = context;
+	struct oled_io *io = context;
 	struct bus_transfer transfer;
 	size_t position = 0;
 
-	local->succeeded = true;
-	while (local->succeeded && !local->abandoned &&
-	       batch_next(&local->batch, &position, &transfer))
-		local->succeeded = carry_out(local, &transfer);
-	batch_release(&local->batch);
+	io->succeeded = true;
+	while (io->succeeded && !io->abandoned && batch_next(&io->batch, &position, &transfer))
+		io->succeeded = carry_out(io, &transfer);
+	batch_release(&io->batch);
 }
 
 static void on_batch_run(void *context)
 {
-	struct local_bus *local = context;
+	struct oled_io *io = context;
 
-	oled_finished(local->oled, local->succeeded ? NULL : local->error.text);
+	oled_finished(io->oled, io->succeeded ? NULL : io->error.text);
 }
 
 static void run(void *context, struct batch batch)
 {
-	struct local_bus *local = context;
+	struct oled_io *io = context;
 
-	local->batch = batch;
-	worker_run(local->worker, run_batch, on_batch_run, local);
+	io->batch = batch;
+	worker_run(io->worker, run_batch, on_batch_run, io);
 }
 
 static void set_output(void *context, enum oled_output output, bool on)
 {
-	struct local_bus *local = context;
+	struct oled_io *io = context;
 
-	if (local->outputs[output])
-		local_output_set(local->outputs[output], on);
+	if (io->outputs[output])
+		local_output_set(io->outputs[output], on);
 }
 
 static void describe(const struct panel *panel, json_t *details, json_t *counters)
 {
-	oled_describe(CONTAINER_OF(panel, const struct local_bus, panel)->oled, details, counters);
+	oled_describe(CONTAINER_OF(panel, const struct oled_io, panel)->oled, details, counters);
 }
 
 static void destroy(void *context)
 {
-	struct local_bus *local = context;
+	struct oled_io *io = context;
 
-	device_release(&local->bus);
-	device_release(&local->pins);
-	batch_release(&local->batch);
-	free(local);
+	device_release(&io->bus);
+	device_release(&io->pins);
+	batch_release(&io->batch);
+	free(io);
 }
 
 static void close_panel(struct panel *panel)
 {
-	struct local_bus *local = CONTAINER_OF(panel, struct local_bus, panel);
+	struct oled_io *io = CONTAINER_OF(panel, struct oled_io, panel);
 
-	local->abandoned = true;
-	oled_free(local->oled);
+	io->abandoned = true;
+	oled_free(io->oled);
 	for (int i = 0; i < OLED_OUTPUT_COUNT; i++)
-		local_output_free(local->outputs[i]);
-	worker_free(local->worker, destroy, local);
+		local_output_free(io->outputs[i]);
+	worker_free(io->worker, destroy, io);
 }
 
 static struct panel *open_panel(struct loop *loop, struct shared_link *link UNUSED,
@@ -102,20 +101,20 @@ static struct panel *open_panel(struct loop *loop, struct shared_link *link UNUS
 	static const struct oled_bus bus = { run, set_output };
 	const struct display_config *config = screen_config(screen);
 	const struct wiring *wiring = oled_wiring(config);
-	struct local_bus *local = xcalloc(1, sizeof(*local));
+	struct oled_io *io = xcalloc(1, sizeof(*io));
 
-	local->panel.ops = &ops;
-	local->bus = device_for_bus(wiring);
-	local->pins = device_for_pins(wiring);
-	local->worker = worker_new(loop);
+	io->panel.ops = &ops;
+	io->bus = device_for_bus(wiring);
+	io->pins = device_for_pins(wiring);
+	io->worker = worker_new(loop);
 	if (wiring->buzzer.kind != OUTPUT_NONE)
-		local->outputs[OLED_BUZZER] =
+		io->outputs[OLED_BUZZER] =
 			local_output_new(loop, &wiring->buzzer, config->name, "buzzer");
 	if (wiring->motor.kind != OUTPUT_NONE)
-		local->outputs[OLED_MOTOR] =
+		io->outputs[OLED_MOTOR] =
 			local_output_new(loop, &wiring->motor, config->name, "motor");
-	local->oled = oled_new(screen, loop_timers(loop), &bus, local);
-	return &local->panel;
+	io->oled = oled_new(screen, loop_timers(loop), &bus, io);
+	return &io->panel;
 }
 
-const struct transport_ops local_bus_ops = { .open_panel = open_panel };
+const struct transport_ops oled_io_ops = { .open_panel = open_panel };

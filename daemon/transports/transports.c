@@ -10,8 +10,8 @@ static const struct {
 	const char *key;
 	const struct transport_ops *ops;
 } table[] = {
-	{ "can", &can_ops },	   { "uart", &uart_ops },      { "i2c", &local_bus_ops },
-	{ "spi", &local_bus_ops }, { "gpio", &local_bus_ops },
+	{ "can", &can_ops },	 { "uart", &uart_ops },	   { "i2c", &oled_io_ops },
+	{ "spi", &oled_io_ops }, { "gpio", &oled_io_ops },
 };
 
 struct transports {

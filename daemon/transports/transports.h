@@ -12,7 +12,7 @@ void transports_free(struct transports *transports);
 
 /* Never fails: a device that is absent is waited for. */
 struct panel *transports_open_panel(struct transports *transports, struct screen *screen);
-/* Closes the shared links that `config` has no use for as they are. Their panels must be gone. */
+/* Closes each shared link that `config` drops or sets up differently. Free its panels first. */
 void transports_sweep(struct transports *transports, const struct config *config);
 /* Adds what is known of a display's shared link, as panel_ops.describe() does of its panel. */
 void transports_describe(const struct transports *transports, const struct display_config *config,

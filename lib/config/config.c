@@ -112,8 +112,8 @@ static void read_displays(const struct registry *registry, const struct reader *
 	for (size_t i = 0; i < count && reader_ok(&reader); i++) {
 		const struct transport *transport = config->displays[i]->transport;
 
-		if (transport->settle)
-			transport->settle(&reader, config, config->displays[i]);
+		if (transport->resolve_link)
+			transport->resolve_link(&reader, config, config->displays[i]);
 	}
 }
 

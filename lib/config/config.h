@@ -47,7 +47,7 @@ struct display_config {
 	const struct driver *driver;
 	void *settings; /* the driver's own */
 	const struct transport *transport;
-	void *link; /* the transport's own */
+	void *transport_settings;
 	int width;
 	int height;
 	int slots;

@@ -126,7 +126,7 @@ void display_config_free(struct display_config *config)
 		return;
 	layout_free(config->layout);
 	free(config->settings);
-	free(config->link);
+	free(config->transport_settings);
 	json_decref(config->json);
 	free(config);
 }

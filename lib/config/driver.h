@@ -6,16 +6,16 @@
 
 /* How a panel is reached. daemon/transports/ has the I/O for each `key`. */
 struct transport {
-	const char *key;  /* in a display's settings, such as "can" */
-	size_t link_size; /* of display_config.link, which starts as zeros */
+	const char *key;      /* in a display's settings, such as "can" */
+	size_t settings_size; /* of display_config.transport_settings, which starts as zeros */
 	void (*read)(const struct reader *display, struct display_config *config);
 
 	/* The rest is for a line that displays can share, and may be NULL. */
 
 	/* Checks a display against the others on its line, and fills in what depends on them. */
-	void (*settle)(const struct reader *displays, struct config *config,
-		       struct display_config *display);
-	/* Compares what settle() filled in. */
+	void (*resolve_link)(const struct reader *displays, struct config *config,
+			     struct display_config *display);
+	/* Compares what resolve_link() filled in. */
 	bool (*same_link)(const struct display_config *a, const struct display_config *b);
 };
 
@@ -36,7 +36,7 @@ struct driver {
 	void (*read_look)(const struct reader *reader, const struct display_config *config,
 			  struct item *item);
 
-	/* What its transports run, where they serve several drivers. */
+	/* The code that drives the panel, for the "uart" transport; and for I2C, SPI and GPIO. */
 	const struct serial_protocol *serial;
 	const struct oled_chip *chip;
 };

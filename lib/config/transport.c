@@ -7,10 +7,6 @@ static void fail_choice(const struct reader *display, const struct transport *co
 {
 	AUTO_BUFFER keys = { 0 };
 
-	if (!transports[1]) {
-		reader_require(display, transports[0]->key);
-		return;
-	}
 	for (; *transports; transports++)
 		buffer_printf(&keys, "%s\"%s\"", keys.length ? " or " : "", (*transports)->key);
 	reader_fail(display, NULL, "needs either %s%s", buffer_text(&keys),
@@ -20,18 +16,20 @@ static void fail_choice(const struct reader *display, const struct transport *co
 void transport_read(const struct reader *display, struct display_config *config)
 {
 	const struct transport *const *transports = config->driver->transports;
-	size_t named = 0;
+	size_t named = reader_has(display, transports[0]->key);
 
-	/* Even after an error, so that the driver always has a link to look at. */
+	/* Even after an error, so that the driver always has settings to look at. */
 	config->transport = transports[0];
-	for (size_t i = 0; transports[i]; i++) {
+	for (size_t i = 1; transports[i]; i++) {
 		if (reader_has(display, transports[i]->key)) {
 			config->transport = transports[i];
 			named++;
 		}
 	}
-	if (named != 1)
+	if (named != 1 && transports[1])
 		fail_choice(display, transports, named);
-	config->link = xcalloc(1, config->transport->link_size);
+	else if (named != 1)
+		reader_require(display, transports[0]->key);
+	config->transport_settings = xcalloc(1, config->transport->settings_size);
 	config->transport->read(display, config);
 }

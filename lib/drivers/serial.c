@@ -2,7 +2,7 @@
 
 static void read_uart(const struct reader *display, struct display_config *config)
 {
-	struct uart_settings *uart = config->link;
+	struct uart_settings *uart = config->transport_settings;
 	struct reader reader = reader_child(display, "uart");
 
 	reader_allow(&reader, KEYS("device"), NULL);
@@ -11,6 +11,6 @@ static void read_uart(const struct reader *display, struct display_config *confi
 
 const struct transport uart_transport = {
 	.key = "uart",
-	.link_size = sizeof(struct uart_settings),
+	.settings_size = sizeof(struct uart_settings),
 	.read = read_uart,
 };

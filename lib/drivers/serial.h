@@ -12,7 +12,7 @@ extern const struct transport uart_transport;
 
 static inline const struct uart_settings *uart_settings(const struct display_config *config)
 {
-	return config->link;
+	return config->transport_settings;
 }
 
 /* What cannot be sent is dropped. It must not call back into the driver. */

@@ -54,7 +54,7 @@ static void place(struct timer *timer, size_t position)
 }
 
 /* Moves a timer from `position` up or down to where it belongs in the heap. */
-static void settle(struct timer *timer, size_t position)
+static void sift(struct timer *timer, size_t position)
 {
 	struct timer **heap = timer->timers->heap;
 	size_t count = timer->timers->count;
@@ -89,7 +89,7 @@ void timer_start_at(struct timer *timer, usec_t deadline)
 	}
 	timer->deadline = deadline;
 	timer->order = timers->starts++;
-	settle(timer, ++timers->count);
+	sift(timer, ++timers->count);
 }
 
 void timer_start(struct timer *timer, usec_t delay)
@@ -111,7 +111,7 @@ void timer_stop(struct timer *timer)
 	struct timer *last = timer->timers->heap[timer->timers->count--];
 
 	if (last != timer)
-		settle(last, timer->position);
+		sift(last, timer->position);
 	timer->position = 0;
 }
 

@@ -89,7 +89,7 @@ static void take_step(struct fuzz_rig *rig, struct input *input)
 	} else if (step == STEP_TOUCH) {
 		sim_display_touch(rig->display, first % 10, take_byte(input));
 	} else {
-		smart_bus_set_up(rig->bus, first % 2);
+		smart_bus_set_link_state(rig->bus, first % 2);
 	}
 }
 
@@ -116,7 +116,7 @@ void fuzz_one(struct input input)
 		take_step(&rig, &input);
 	require_describable(rig.smart);
 	rig.on_frame = NULL;
-	smart_bus_set_up(rig.bus, true);
+	smart_bus_set_link_state(rig.bus, true);
 	sim_display_reboot(rig.display, true);
 	rig_require_shown(&rig);
 	rig_close(&rig);

@@ -58,7 +58,7 @@ static void connect_smart(struct fuzz_rig *rig, enum sim_generation generation)
 	rig->display = sim_display_new(&rig->clock.timers, &options, &events, rig);
 	rig->bus = smart_bus_new(&rig->clock.timers, can_settings(config), to_display, rig);
 	rig->smart = smart_panel_new(rig->bus, rig->screen);
-	smart_bus_set_up(rig->bus, true);
+	smart_bus_set_link_state(rig->bus, true);
 }
 
 static void answer(void *context)

@@ -165,7 +165,7 @@ static void start(struct rig *rig)
 		rig->bus = smart_bus_new(&rig->clock.timers, can_settings(config), send_from_host,
 					 rig);
 		rig->panel = smart_panel_new(rig->bus, rig->screen);
-		smart_bus_set_up(rig->bus, true);
+		smart_bus_set_link_state(rig->bus, true);
 	} else {
 		screen_report_shown(rig->screen, 0);
 	}

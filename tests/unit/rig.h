@@ -1,4 +1,4 @@
-/* A whole daemon in memory: the screen, its saved state, and the driver wired to a simulated display. */
+/* A daemon in memory: the screen, its saved state, and the driver on a simulated display. */
 #pragma once
 
 #include <setjmp.h>

@@ -240,9 +240,9 @@ static void kill_daemon(struct campaign *campaign)
 	allow_for_held_writes(campaign);
 	campaign->press_known = false;
 	/* No process starts within the time that a frame is on the wire. */
-	smart_bus_set_up(campaign->rig->bus, false);
+	smart_bus_set_link_state(campaign->rig->bus, false);
 	rig_wait(campaign->rig, MSEC(20 + pick(campaign, 500)));
-	smart_bus_set_up(campaign->rig->bus, true);
+	smart_bus_set_link_state(campaign->rig->bus, true);
 }
 
 static void inject_fault(struct campaign *campaign)
@@ -269,12 +269,12 @@ static void inject_fault(struct campaign *campaign)
 	} else if (kind <= 9) {
 		/* A cable that is pulled, or else a link that the host knows to be down. */
 		sim_display_plug(rig->display, false);
-		smart_bus_set_up(rig->bus, kind == 8);
+		smart_bus_set_link_state(rig->bus, kind == 8);
 		rig_wait(rig, MSEC(pick(campaign, 4000)));
 		use_finger(campaign);
 		rig_wait(rig, MSEC(500));
 		sim_display_plug(rig->display, true);
-		smart_bus_set_up(rig->bus, true);
+		smart_bus_set_link_state(rig->bus, true);
 	} else if (kind == 10) {
 		kill_daemon(campaign);
 	} else {

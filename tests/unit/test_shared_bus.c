@@ -47,7 +47,7 @@ static void start(const char *text)
 		site.screens[i] = screen_new(site.config->displays[i], timers);
 		site.panels[i] = smart_panel_new(site.bus, site.screens[i]);
 	}
-	smart_bus_set_up(site.bus, true);
+	smart_bus_set_link_state(site.bus, true);
 	fake_clock_advance(&site.clock, SECONDS(20));
 }
 

@@ -47,6 +47,12 @@ static const struct painter_case {
 static void assert_drawn(const struct panel_model *model, const struct item_type *type)
 {
 	const struct painter_case *painter = &painters[model->driver];
+
+	if (!painter->shows) {
+		fail_msg("add a row to painters[] for the driver of the %s", model->name);
+		return;
+	}
+
 	AUTO_FREE char *text =
 		xasprintf("{'displays': {'a': {'model': '%s', %s, 'pages': [{'items': "
 			  "[{'name': 'a', 'type': '%s', %s, 'value': %s}]}]}}}",

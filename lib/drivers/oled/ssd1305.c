@@ -87,7 +87,7 @@ static void pulse_reset(const struct ssd1305_writer *writer)
 }
 
 /* Noise, or a host that died, can leave a command waiting for up to five arguments. */
-static void settle(const struct ssd1305_writer *writer)
+static void end_open_command(const struct ssd1305_writer *writer)
 {
 	COMMANDS(writer, NO_OPERATION, NO_OPERATION, NO_OPERATION, NO_OPERATION, NO_OPERATION,
 		 STOP_SCROLLING);
@@ -163,7 +163,7 @@ static void update(void *state, const struct wiring *wiring, struct chip_frame *
 	if (frame->pass == PASS_START && wiring->pins[PIN_RESET] != NO_PIN)
 		pulse_reset(&writer);
 	else if (whole)
-		settle(&writer);
+		end_open_command(&writer);
 	if (frame->pass == PASS_START)
 		COMMANDS(&writer, DISPLAY_OFF);
 	if (whole)

@@ -31,13 +31,13 @@ static void read_spi(const struct reader *display, struct display_config *config
 
 static const struct transport i2c_transport = {
 	.key = "i2c",
-	.link_size = sizeof(struct wiring),
+	.settings_size = sizeof(struct wiring),
 	.read = read_i2c,
 };
 
 static const struct transport spi_transport = {
 	.key = "spi",
-	.link_size = sizeof(struct wiring),
+	.settings_size = sizeof(struct wiring),
 	.read = read_spi,
 };
 
@@ -70,7 +70,7 @@ static void read_display(const struct reader *reader, struct display_config *con
 	oled_settings_read(reader, settings);
 	settings->rotate = read_rotation(reader, config);
 	settings->column_offset = reader_int(reader, "column_offset", 0, 4, 4);
-	wiring_read_outputs(reader, config->link);
+	wiring_read_outputs(reader, config->transport_settings);
 	config->has_buzzer = oled_wiring(config)->buzzer.kind != OUTPUT_NONE;
 }
 

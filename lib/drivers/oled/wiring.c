@@ -4,7 +4,7 @@
 
 struct wiring *wiring_start(struct display_config *config, enum bus_kind bus)
 {
-	struct wiring *wiring = config->link;
+	struct wiring *wiring = config->transport_settings;
 
 	wiring->bus = bus;
 	for (int i = 0; i < WS0010_PIN_COUNT; i++)

@@ -56,7 +56,7 @@ struct wiring {
 
 static inline const struct wiring *oled_wiring(const struct display_config *config)
 {
-	return config->link;
+	return config->transport_settings;
 }
 
 /* The rest is for the transports' read(). */

@@ -34,13 +34,13 @@ static void read_i2c(const struct reader *display, struct display_config *config
 
 static const struct transport gpio_transport = {
 	.key = "gpio",
-	.link_size = sizeof(struct wiring),
+	.settings_size = sizeof(struct wiring),
 	.read = read_gpio,
 };
 
 static const struct transport i2c_transport = {
 	.key = "i2c",
-	.link_size = sizeof(struct wiring),
+	.settings_size = sizeof(struct wiring),
 	.read = read_i2c,
 };
 

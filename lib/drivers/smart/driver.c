@@ -12,14 +12,16 @@ bool smart_is_due(struct smart *smart, usec_t time)
 }
 
 /* In order of urgency. The first that returns true keeps the rest from being asked. */
-static bool ask_tasks(struct smart *smart)
+static void ask_tasks(struct smart *smart)
 {
 	const struct smart_protocol *protocol = smart->protocol;
 
-	return (!smart->ready && protocol->connect(smart)) || touch_pending_task(smart->touch) ||
-	       readback_task(smart) || configure_task(smart) || buzzer_task(smart) ||
-	       touch_poll_task(smart->touch) || paint_task(smart) ||
-	       (protocol->idle && protocol->idle(smart));
+	if ((!smart->ready && protocol->connect(smart)) || touch_pending_task(smart->touch) ||
+	    readback_task(smart) || configure_task(smart) || buzzer_task(smart) ||
+	    touch_poll_task(smart->touch) || paint_task(smart))
+		return;
+	if (protocol->idle)
+		protocol->idle(smart);
 }
 
 void smart_run(struct smart *smart)

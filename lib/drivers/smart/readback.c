@@ -196,21 +196,21 @@ static void on_mode_read(struct smart *smart, const struct transfer_result *resu
 
 static bool run_step(struct smart *smart)
 {
-	bool settled = smart->configure.step == CONFIGURE_NONE && !smart->configure.dirty;
+	bool configured = smart->configure.step == CONFIGURE_NONE && !smart->configure.dirty;
 
 	switch (smart->readback.step) {
 	case CHECK_MARKER:
 		return smart->marker.shadow.state != SHADOW_REFUSED &&
 		       transfer_read(smart, OBJECT_MARKER, on_marker_read);
 	case CHECK_MODE:
-		return settled && smart->has_mode_object &&
+		return configured && smart->has_mode_object &&
 		       transfer_read(smart, OBJECT_MODE, on_mode_read);
 	case CHECK_SUSPECTS:
-		return settled && check_suspects(smart);
+		return configured && check_suspects(smart);
 	case CHECK_LOST_TOUCH:
-		return settled && check_lost_touch(smart);
+		return configured && check_lost_touch(smart);
 	default:
-		return settled && check_one_more(smart);
+		return configured && check_one_more(smart);
 	}
 }
 

@@ -21,12 +21,12 @@ bool reboot_marker_on_read(struct smart *smart, const struct transfer_result *re
 static void on_checked(struct smart *smart, const struct transfer_result *result)
 {
 	if (reboot_marker_on_read(smart, result))
-		smart->marker.seen_by = smart->transfer.serial;
+		smart->marker.seen_by = smart->transfer.sequence;
 }
 
 bool reboot_marker_check(struct smart *smart)
 {
 	return smart->marker.shadow.state != SHADOW_REFUSED &&
-	       smart->marker.seen_by != smart->transfer.serial &&
+	       smart->marker.seen_by != smart->transfer.sequence &&
 	       transfer_read(smart, OBJECT_MARKER, on_checked) && transfer_only_once(smart);
 }

@@ -4,7 +4,8 @@
  *
  * One transfer runs at a time. When it ends, the tasks are asked in order of urgency whether they
  * have one to start. A task keeps no queue: each time, it compares the screen's state with the
- * shadow. So a transfer that fails needs no handling, since the same difference is found again.
+ * shadow. So a task need not handle a transfer that gets no answer: it finds the same difference
+ * again. The protocol decides when the silence has lasted long enough to go offline.
  */
 #pragma once
 
@@ -29,7 +30,10 @@ struct smart_protocol {
 	/* The transfer that has just started is not to be sent again if it times out. */
 	void (*forbid_retry)(struct smart *smart);
 
-	/* The most urgent task, while `ready` is false. It ends with smart_become_ready(). */
+	/*
+	 * The most urgent task, while `ready` is false. It waits out the start screen, writes the
+	 * reboot marker, sets `slot_count`, and ends with smart_become_ready().
+	 */
 	bool (*connect)(struct smart *smart);
 	/* The reboot marker is gone. Calls smart_go_offline(), and connects anew. */
 	void (*on_marker_lost)(struct smart *smart);
@@ -140,8 +144,8 @@ struct readback {
 struct reboot_marker {
 	struct shadow shadow; /* SHADOW_REFUSED if we have to do without */
 	usec_t seen_at;
-	uint64_t seen_by; /* the serial of the transfer that reboot_marker_check() last made */
-	/* What we wrote then could hide a reboot that had just happened, start screen and all. */
+	uint64_t seen_by; /* `sequence` of the transfer that reboot_marker_check() last made */
+	/* When we last wrote something that would hide a reboot which had just happened. */
 	usec_t blind_at;
 };
 
@@ -155,8 +159,10 @@ struct smart {
 	struct screen_observer observer;
 	struct screen_view view;
 
+	/* The display can be written to. A protocol may clear it to have connect() called again. */
+	bool ready;
+
 	/* The protocol sets these. */
-	bool ready;	      /* the display has started, and can be written to */
 	bool has_mode_object; /* 2020 firmware has none */
 	int slot_count;
 	enum text_encoding text_encoding;

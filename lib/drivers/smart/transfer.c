@@ -58,26 +58,26 @@ static void record(struct smart *smart, struct shadow *shadow, const struct tran
 	}
 	shadow->state = SHADOW_KNOWN;
 	if (shadow->size > sizeof(shadow->number))
-		smart->transfer.unsettled = shadow;
+		smart->transfer.refusable = shadow;
 	else
 		shadow->refusal_logged = false;
 }
 
 bool transfer_refuse_late(struct smart *smart, const struct transfer_result *refusal)
 {
-	struct shadow *shadow = smart->transfer.unsettled;
+	struct shadow *shadow = smart->transfer.refusable;
 
 	if (!shadow || shadow->state != SHADOW_KNOWN ||
 	    refusal->address.index != shadow->address.index ||
 	    refusal->address.sub != shadow->address.sub)
 		return false;
 	record_refusal(smart, shadow, refusal);
-	smart->transfer.unsettled = NULL;
+	smart->transfer.refusable = NULL;
 	return true;
 }
 
-/* If not, nobody is told, and so the same task asks for the same transfer again. */
-static bool is_settled(struct transfer *transfer, const struct transfer_result *result)
+/* To retry, we just drop the result: the task then asks for the same transfer again. */
+static bool needs_no_retry(struct transfer *transfer, const struct transfer_result *result)
 {
 	if (result->outcome == TRANSFER_UNANSWERED)
 		return false;
@@ -93,8 +93,8 @@ void transfer_finish(struct smart *smart, const struct transfer_result *result)
 	struct transfer *transfer = &smart->transfer;
 
 	transfer->busy = false;
-	transfer->unsettled = NULL;
-	if (is_settled(transfer, result)) {
+	transfer->refusable = NULL;
+	if (needs_no_retry(transfer, result)) {
 		if (transfer->shadow)
 			record(smart, transfer->shadow, result);
 		if (transfer->then)
@@ -105,7 +105,7 @@ void transfer_finish(struct smart *smart, const struct transfer_result *result)
 
 void transfer_reset(struct smart *smart)
 {
-	smart->transfer = (struct transfer){ .serial = smart->transfer.serial + 1 };
+	smart->transfer = (struct transfer){ .sequence = smart->transfer.sequence + 1 };
 }
 
 /* Reads if `bytes` is NULL. */
@@ -114,7 +114,7 @@ static bool start(struct smart *smart, struct object_address address, const uint
 {
 	struct transfer *transfer = &smart->transfer;
 
-	transfer->serial++;
+	transfer->sequence++;
 	transfer->busy = true;
 	transfer->writing = bytes != NULL;
 	transfer->address = address;

@@ -31,13 +31,13 @@ typedef void transfer_fn(struct smart *smart, const struct transfer_result *resu
 
 /* The one that is under way, or else the last. */
 struct transfer {
-	uint64_t serial;
+	uint64_t sequence; /* counts the transfers */
 	bool busy;
 	bool writing;
 	struct object_address address;
 	transfer_fn *then;
 	struct shadow *shadow;	  /* that records the result, or NULL */
-	struct shadow *unsettled; /* a long write that was acknowledged, and may yet be refused */
+	struct shadow *refusable; /* a long write that was acknowledged, and may yet be refused */
 	unsigned int refusals;	  /* in a row */
 };
 

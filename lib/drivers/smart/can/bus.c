@@ -101,7 +101,7 @@ struct timers *bus_timers(const struct smart_bus *bus)
 	return bus->timers;
 }
 
-void smart_bus_set_up(struct smart_bus *bus, bool up)
+void smart_bus_set_link_state(struct smart_bus *bus, bool up)
 {
 	if (up == bus->up)
 		return;

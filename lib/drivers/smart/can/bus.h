@@ -12,7 +12,7 @@ struct smart_bus *smart_bus_new(struct timers *timers, const struct can_config *
 				can_send_fn *send, void *context);
 /* Free its panels first. */
 void smart_bus_free(struct smart_bus *bus);
-void smart_bus_set_up(struct smart_bus *bus, bool up);
+void smart_bus_set_link_state(struct smart_bus *bus, bool up);
 void smart_bus_receive(struct smart_bus *bus, const struct can_msg *msg);
 /* Lists the node ids that the panels listen to, and returns how many there are. */
 size_t smart_bus_nodes(const struct smart_bus *bus, uint8_t nodes[COB_NODE_MASK]);

@@ -70,7 +70,7 @@ void handshake_on_marker_lost(struct smart *smart)
 	on_reboot(display);
 }
 
-/* A reboot would have reset the host node, which 2020 firmware does not have. */
+/* This sets the host node again, in case a reboot has reset it. 2020 firmware has none. */
 void handshake_initialise_again(struct smart *smart)
 {
 	struct can_display *display = can_display_of(smart);
@@ -211,8 +211,7 @@ static void on_slot_probed(struct smart *smart, const struct transfer_result *re
 	next_step(smart);
 }
 
-/* Even if the layout needs few, the stored page may have filled the rest, and they need clearing.
- */
+/* We ask even if the layout needs few slots, since we must clear all that a stored page fills. */
 static bool count_slots(struct smart *smart)
 {
 	return transfer_read(smart, OBJECT_SLOT(BASIC_SLOTS, SUB_TYPE), on_slot_probed);
@@ -255,7 +254,7 @@ static void on_sdo_client_set(struct smart *smart, const struct transfer_result 
 	struct can_display *display = can_display_of(smart);
 
 	if (result->outcome != TRANSFER_DONE) {
-		display->host_node_refused = true;
+		display->host_node_unset = true;
 		log_warning("%s: the display refused host node %d (%s), so touches are polled",
 			    smart->config->name, display->settings->host_node, result->reason);
 	}
@@ -267,7 +266,7 @@ static bool set_sdo_client(struct smart *smart, int sub, size_t size, uint32_t b
 	const struct can_display *display = can_display_of(smart);
 	uint32_t host_node = (uint32_t)display->settings->host_node;
 
-	return host_node && !is_2020_firmware(display) && !display->host_node_refused &&
+	return host_node && !is_2020_firmware(display) && !display->host_node_unset &&
 	       transfer_write(smart, OBJECT_SDO_CLIENT(sub), size, base + host_node,
 			      on_sdo_client_set);
 }
@@ -277,7 +276,7 @@ static bool set_request_cob_id(struct smart *smart)
 	struct can_display *display = can_display_of(smart);
 
 	/* If another device has the id, the display must not be told to write its touches there. */
-	display->host_node_refused = smart->now < display->host_node_taken_until;
+	display->host_node_unset = smart->now < display->host_node_taken_until;
 	return set_sdo_client(smart, 1, 4, COB_SDO_REQUEST);
 }
 

@@ -58,7 +58,7 @@ struct can_display {
 
 	struct handshake handshake;
 	struct rpdo rpdo;
-	bool host_node_refused;	      /* the display is not set up to write its touches to us */
+	bool host_node_unset;	      /* it was refused, or the id was taken */
 	usec_t host_node_taken_until; /* another device was heard using that id */
 
 	uint64_t pdo_count;

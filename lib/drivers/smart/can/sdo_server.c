@@ -18,8 +18,8 @@ enum touch_route sdo_server_touch_route(const struct smart *smart)
 		return ROUTE_POLLED;
 	if (is_2020_firmware(display))
 		return ROUTE_BY_PDO;
-	return display->host_node_refused || host_node_is_taken(display) ? ROUTE_POLLED
-									 : ROUTE_PUSHED;
+	return display->host_node_unset || host_node_is_taken(display) ? ROUTE_POLLED
+								       : ROUTE_PUSHED;
 }
 
 static void answer(struct can_display *display, const struct can_msg *request, unsigned int command,

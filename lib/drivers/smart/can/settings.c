@@ -183,9 +183,9 @@ static void assign_nodes(struct bus_members *bus)
 		check_host_node(bus, bus->members[i]);
 }
 
-/* The first display on a link settles them all. */
-static void settle(const struct reader *displays, struct config *config,
-		   struct display_config *display)
+/* The call for the first display on a link does the work for all of them. */
+static void resolve_link(const struct reader *displays, struct config *config,
+			 struct display_config *display)
 {
 	struct bus_members bus = { .displays = displays };
 
@@ -212,8 +212,8 @@ static bool same_link(const struct display_config *a, const struct display_confi
 
 const struct transport can_transport = {
 	.key = "can",
-	.link_size = sizeof(struct can_config),
+	.settings_size = sizeof(struct can_config),
 	.read = read_can,
-	.settle = settle,
+	.resolve_link = resolve_link,
 	.same_link = same_link,
 };

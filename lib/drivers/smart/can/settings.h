@@ -24,5 +24,5 @@ extern const struct transport can_transport;
 /* NULL if the display is reached in another way. */
 static inline struct can_config *can_settings(const struct display_config *config)
 {
-	return config->transport == &can_transport ? config->link : NULL;
+	return config->transport == &can_transport ? config->transport_settings : NULL;
 }

@@ -4,8 +4,6 @@
 #include "drivers/smart/smart.h"
 
 #define MAX_PENDING_TOUCHES 32
-/* Sooner than a finger is lifted. */
-#define FIRST_PRESS_CHECK MSEC(30)
 #define NOT_KNOWN (-1)
 
 /* What reads of the touch object have said since a press was pushed. */

@@ -15,7 +15,7 @@ static bool is_watched(const struct touch *touch, int number)
 
 bool poll_was_crossed(const struct touch *touch)
 {
-	return touch->crossed_transfer == touch->smart->transfer.serial;
+	return touch->crossed_transfer == touch->smart->transfer.sequence;
 }
 
 void touch_on_observed(struct touch *touch, const struct slot *slot, uint16_t raw)
@@ -28,7 +28,7 @@ void touch_on_observed(struct touch *touch, const struct slot *slot, uint16_t ra
 	bool from_our_write = input->sent == raw && !(*input->pressed && raw == 0);
 
 	if (input->seen != raw && same_slot)
-		touch->crossed_transfer = transfer->serial;
+		touch->crossed_transfer = transfer->sequence;
 	input->seen = raw;
 	/* Until our write has ended it may be retried, and so change the touch object once more. */
 	if ((changed || from_our_write) && !being_written)

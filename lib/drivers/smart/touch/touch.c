@@ -6,6 +6,8 @@
 
 /* A button that has left the screen is taken to be up after this long. */
 #define LONGEST_PRESS SECONDS(30)
+/* A press is first read back this soon, while the finger is still down. */
+#define FIRST_PRESS_CHECK MSEC(30)
 
 struct touch *touch_new(struct smart *smart)
 {

@@ -25,8 +25,9 @@ enum touch_route {
 
 struct touch *touch_new(struct smart *smart);
 void touch_free(struct touch *touch);
-/* The display has gone offline; and it is ready again. */
+/* The display has gone offline. */
 void touch_reset(struct touch *touch);
+/* The display has become ready. */
 void touch_start(struct touch *touch);
 
 /* Asks the protocol for the route, and changes to it. */
@@ -68,8 +69,9 @@ bool touch_is_pressed(const struct touch *touch, const struct slot *slot);
 int32_t touch_finger_value(const struct touch *touch, const struct slot *slot);
 /* The value object has caught up with that. */
 void touch_clear_finger_value(struct touch *touch, const struct slot *slot);
-/* True if writing `raw` now could pull the item from under a finger; and when that ends. */
+/* True if writing `raw` now could move the item while a finger is on it. */
 bool touch_holds_back(const struct touch *touch, const struct slot *slot, uint16_t raw);
+/* When such a write may go out. */
 usec_t touch_hold_ends_at(const struct touch *touch, const struct slot *slot);
 /* Steps of a task, to take in this order before `raw` is written. */
 bool touch_check_preset(struct touch *touch, const struct slot *slot);
