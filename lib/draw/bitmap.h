@@ -2,7 +2,7 @@
 #pragma once
 
 #include "draw/font.h"
-#include "draw/rect.h"
+#include "layout/rect.h"
 
 #define BITMAP_SIDE 128
 

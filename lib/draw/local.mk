@@ -1,5 +1,4 @@
 libcore_a_SOURCES += \
-	lib/draw/arial.c lib/draw/arial.h \
 	lib/draw/ascii.c lib/draw/ascii.h \
 	lib/draw/bitmap.c lib/draw/bitmap.h \
 	lib/draw/cells.c lib/draw/cells.h \
@@ -7,7 +6,6 @@ libcore_a_SOURCES += \
 	lib/draw/history.c lib/draw/history.h \
 	lib/draw/marquee.c lib/draw/marquee.h \
 	lib/draw/pixels.c lib/draw/pixels.h \
-	lib/draw/rect.h \
 	lib/draw/scene.c lib/draw/scene.h \
 	lib/draw/tiles.c lib/draw/tiles.h
 

@@ -1,7 +1,7 @@
 /* Shared by the three ways of drawing a page: where items go, what they say, when to redraw. */
 #pragma once
 
-#include "draw/rect.h"
+#include "layout/rect.h"
 #include "screen/panel.h"
 
 /*

@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "draw/arial.h"
+#include "layout/arial.h"
 #include "draw/ascii.h"
 #include "util/utf8.h"
 
@@ -70,30 +70,31 @@ static struct tile *add_plain(struct tiles *out, struct rect area, uint32_t colo
 	return &out->at[out->count++];
 }
 
-/* In the theme's `text_color` on its `background_color`. */
-static void add_text(struct tiles *out, struct rect area, const struct theme *theme,
+/* In the appearance's `text_color` on its `background_color`. */
+static void add_text(struct tiles *out, struct rect area, const struct appearance *appearance,
 		     enum alignment align, const char *text)
 {
-	struct tile *tile = add_plain(out, area, theme->background_color);
+	struct tile *tile = add_plain(out, area, appearance->background_color);
 	struct ascii_line line = to_ascii(text);
-	int spare_height = area.height - theme_line_height(theme);
+	int spare_height = area.height - appearance_line_height(appearance);
 
-	cut_to_fit(&line, theme->font_size, area.width);
+	cut_to_fit(&line, appearance->font_size, area.width);
 	if (!tile || spare_height < 0 || line.text[0] == '\0')
 		return;
 	memcpy(tile->text, line.text, MAX_TILE_TEXT);
-	tile->text_x =
-		area.x + align_offset(align, area.width - width_of(line.text, theme->font_size));
+	tile->text_x = area.x +
+		       align_offset(align, area.width - width_of(line.text, appearance->font_size));
 	tile->text_y = area.y + spare_height / 2;
-	tile->text_color = theme->text_color;
-	tile->font = theme->font;
-	tile->font_size = theme->font_size;
+	tile->text_color = appearance->text_color;
+	tile->font = appearance->font;
+	tile->font_size = appearance->font_size;
 }
 
 /* The unfilled part of a bar: a quarter of the way from the background to the text's colour. */
-static uint32_t track_color(const struct theme *theme)
+static uint32_t track_color(const struct appearance *appearance)
 {
-	return (theme->background_color >> 2 & 0x3F3F3F) * 3 + (theme->text_color >> 2 & 0x3F3F3F);
+	return (appearance->background_color >> 2 & 0x3F3F3F) * 3 +
+	       (appearance->text_color >> 2 & 0x3F3F3F);
 }
 
 /* Fills above and below a band of `height`, and returns the band. */
@@ -111,7 +112,7 @@ static struct rect take_band(struct tiles *out, struct rect area, int height, ui
 static struct rect take_place(struct tiles *out, struct rect area, const struct item_look *look,
 			      int width, int height)
 {
-	uint32_t around = look->theme.background_color;
+	uint32_t around = look->appearance.background_color;
 
 	add_plain(out, rect_take_left(&area, align_offset(look->align, area.width - width)),
 		  around);
@@ -127,46 +128,47 @@ static void draw_written(struct tiles *out, struct rect area, struct scene *scen
 {
 	struct item_text text = scene_text(scene, item);
 	struct ascii_line line = to_ascii(text.text);
-	struct theme theme = item->look.theme;
-	bool misleads = item->type->id == ITEM_NUMBER && !fits(&line, theme.font_size, area.width);
+	struct appearance appearance = item->look.appearance;
+	bool misleads =
+		item->type->id == ITEM_NUMBER && !fits(&line, appearance.font_size, area.width);
 
-	theme.text_color = theme.color;
-	add_text(out, area, &theme, item->look.align, misleads ? "#" : text.text);
+	appearance.text_color = appearance.color;
+	add_text(out, area, &appearance, item->look.align, misleads ? "#" : text.text);
 }
 
 static void draw_button(struct tiles *out, struct rect area, const struct item *item, bool lit)
 {
 	const struct item_look *look = &item->look;
-	struct theme theme = look->theme;
+	struct appearance appearance = look->appearance;
 	const char *caption = item->name;
 
 	if (item->label)
 		caption = look->show_label ? item->label : "";
-	theme.background_color = lit ? look->theme.text_color : look->theme.color;
-	theme.text_color = lit ? look->theme.color : look->theme.text_color;
-	add_text(out, area, &theme, look->align, caption);
+	appearance.background_color = lit ? look->appearance.text_color : look->appearance.color;
+	appearance.text_color = lit ? look->appearance.color : look->appearance.text_color;
+	add_text(out, area, &appearance, look->align, caption);
 }
 
 static void draw_bar(struct tiles *out, struct rect area, const struct item *item, int raw)
 {
-	const struct theme *theme = &item->look.theme;
+	const struct appearance *appearance = &item->look.appearance;
 
 	if (item->look.show_label)
-		area = take_band(out, area, area.height / 2, theme->background_color);
-	add_plain(out, rect_take_left(&area, item_fill(item, raw, area.width)), theme->color);
-	add_plain(out, area, track_color(theme));
+		area = take_band(out, area, area.height / 2, appearance->background_color);
+	add_plain(out, rect_take_left(&area, item_fill(item, raw, area.width)), appearance->color);
+	add_plain(out, area, track_color(appearance));
 }
 
 static void draw_slider(struct tiles *out, struct rect area, const struct item *item, int raw)
 {
-	const struct theme *theme = &item->look.theme;
+	const struct appearance *appearance = &item->look.appearance;
 
 	out->travel = rect_inset(area, KNOB_WIDTH / 2, 0);
-	area = take_band(out, area, area.height * 2 / 3, theme->background_color);
+	area = take_band(out, area, area.height * 2 / 3, appearance->background_color);
 	add_plain(out, rect_take_left(&area, item_fill(item, raw, out->travel.width)),
-		  theme->color);
-	add_plain(out, rect_take_left(&area, KNOB_WIDTH), theme->text_color);
-	add_plain(out, area, track_color(theme));
+		  appearance->color);
+	add_plain(out, rect_take_left(&area, KNOB_WIDTH), appearance->text_color);
+	add_plain(out, area, track_color(appearance));
 }
 
 static void draw_toggle(struct tiles *out, struct rect area, const struct item_look *look, bool on)
@@ -175,8 +177,8 @@ static void draw_toggle(struct tiles *out, struct rect area, const struct item_l
 	struct rect right = take_place(out, area, look, 2 * height, height);
 	struct rect left = rect_take_left(&right, right.width / 2);
 
-	add_plain(out, left, on ? look->theme.color : look->theme.text_color);
-	add_plain(out, right, on ? look->theme.text_color : track_color(&look->theme));
+	add_plain(out, left, on ? look->appearance.color : look->appearance.text_color);
+	add_plain(out, right, on ? look->appearance.text_color : track_color(&look->appearance));
 }
 
 static void draw_lamp(struct tiles *out, struct rect area, const struct item_look *look, bool on)
@@ -184,21 +186,21 @@ static void draw_lamp(struct tiles *out, struct rect area, const struct item_loo
 	int side = look->show_label ? area.height * 2 / 3 : area.height;
 
 	add_plain(out, take_place(out, area, look, side, side),
-		  on ? look->theme.color : track_color(&look->theme));
+		  on ? look->appearance.color : track_color(&look->appearance));
 }
 
 /* Draws the label, if it is shown, and returns the rest of the box. */
 static struct rect beside_label(struct tiles *out, struct rect box, const struct item *item)
 {
-	const struct theme *theme = &item->look.theme;
+	const struct appearance *appearance = &item->look.appearance;
 
 	if (!item->look.show_label)
 		return box;
 
 	struct ascii_line label = to_ascii(item->label);
-	int wanted = width_of(label.text, theme->font_size) + theme->font_size / 3;
+	int wanted = width_of(label.text, appearance->font_size) + appearance->font_size / 3;
 
-	add_text(out, rect_take_left(&box, label_room(wanted, box.width)), theme, ALIGN_LEFT,
+	add_text(out, rect_take_left(&box, label_room(wanted, box.width)), appearance, ALIGN_LEFT,
 		 item->label);
 	return box;
 }

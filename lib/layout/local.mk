@@ -1,9 +1,11 @@
 libcore_a_SOURCES += \
+	lib/layout/arial.c lib/layout/arial.h \
 	lib/layout/convert.c lib/layout/convert.h \
 	lib/layout/format.c lib/layout/format.h \
 	lib/layout/layout.c lib/layout/layout.h \
 	lib/layout/look.h \
 	lib/layout/model.c lib/layout/model.h \
+	lib/layout/rect.h \
 	lib/layout/types.c lib/layout/types.h \
 	lib/layout/value.c lib/layout/value.h \
 	lib/layout/widget.h

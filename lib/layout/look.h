@@ -26,8 +26,8 @@ enum clock_style {
 	CLOCK_STYLE_COUNT,
 };
 
-/* The WF57M's colours, as 0xRRGGBB, and font. A display's theme is the default for its items. */
-struct theme {
+/* The WF57M's colours, as 0xRRGGBB, and font. A display's are the default for its items. */
+struct appearance {
 	uint32_t color;
 	uint32_t text_color;
 	uint32_t background_color;
@@ -48,7 +48,7 @@ struct item_look {
 	enum text_size size;
 
 	/* The WF57M */
-	struct theme theme;
+	struct appearance appearance;
 	int switch_number; /* 1 to 4, or 0 */
 	int frequency;
 };
@@ -61,7 +61,7 @@ static inline int text_size_height(enum text_size size)
 	return heights[size];
 }
 
-static inline int theme_line_height(const struct theme *theme)
+static inline int appearance_line_height(const struct appearance *appearance)
 {
-	return (theme->font_size * 7 + 5) / 6;
+	return (appearance->font_size * 7 + 5) / 6;
 }

@@ -1,5 +1,5 @@
 #include "draw/font.h"
-#include "draw/rect.h"
+#include "layout/rect.h"
 #include "tests/unit/oled_rig.h"
 
 #define I2C "'model': 'wep012832a', 'i2c': {'device': 'x'}"

@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "draw/arial.h"
+#include "layout/arial.h"
 #include "drivers/mseries/settings.h"
 #include "drivers/mseries/wire.h"
 
@@ -122,7 +122,7 @@ static void start_page(struct mseries_painter *painter, const struct scene *scen
 	const struct mseries_settings *settings = settings_of(scene);
 	const struct tile blank = {
 		.area = scene->bounds,
-		.color = settings->theme.background_color,
+		.color = settings->appearance.background_color,
 		.picture = -1,
 	};
 

@@ -4,7 +4,7 @@
 #include "config/driver.h"
 
 struct mseries_settings {
-	struct theme theme;
+	struct appearance appearance;
 	bool fill_with_lines;
 	int refresh; /* seconds between complete rewrites; 0 for never */
 };

@@ -1,7 +1,7 @@
 /* The bytes to and from an M-series TFT. Nothing here can make a command that writes its flash. */
 #pragma once
 
-#include "draw/rect.h"
+#include "layout/rect.h"
 #include "util/buffer.h"
 #include "util/timer.h"
 

@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "draw/arial.h"
+#include "layout/arial.h"
 #include "drivers/mseries/wire.h"
 #include "layout/look.h"
 
@@ -47,7 +47,7 @@ static bool draw_text(struct tft *tft, const uint8_t *payload, size_t size)
 {
 	struct tft_text text = { .color = color(payload + 6),
 				 .size = tft->font_sizes[payload[0] >> 4] };
-	const struct theme font = { .font_size = text.size };
+	const struct appearance font = { .font_size = text.size };
 	size_t length = size - TEXT_HEAD_BYTES;
 
 	if (size <= TEXT_HEAD_BYTES || length >= sizeof(text.text))
@@ -59,7 +59,7 @@ static bool draw_text(struct tft *tft, const uint8_t *payload, size_t size)
 	}
 	text.box = (struct rect){ word(payload + 2), word(payload + 4),
 				  arial_width(text.text, length, text.size),
-				  theme_line_height(&font) };
+				  appearance_line_height(&font) };
 	text.visible = rect_intersect(text.box, tft->screen);
 	MEANS(tft, "text \"%s\" at %d,%d", text.text, text.box.x, text.box.y);
 	if ((payload[0] & 0x0F) != VISIBLE_LAYER)

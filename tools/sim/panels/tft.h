@@ -3,7 +3,7 @@
 
 #include <stdint.h>
 
-#include "draw/rect.h"
+#include "layout/rect.h"
 #include "util/timer.h"
 
 #define TFT_MAX_TEXTS 256

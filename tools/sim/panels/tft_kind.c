@@ -201,13 +201,13 @@ static bool command(struct sim_panel *panel, char **words, struct error *error)
 /* Fonts and pictures are in the module's flash, so the file is all there is to go by. */
 static void adopt_config(struct tft *tft, const struct display_config *config)
 {
-	const struct theme *theme = &mseries_settings(config)->theme;
+	const struct appearance *appearance = &mseries_settings(config)->appearance;
 
-	tft->font_sizes[theme->font] = theme->font_size;
+	tft->font_sizes[appearance->font] = appearance->font_size;
 	for (size_t i = 0; i < config->layout->item_count; i++) {
 		const struct item *item = &config->layout->items[i];
 
-		tft->font_sizes[item->look.theme.font] = item->look.theme.font_size;
+		tft->font_sizes[item->look.appearance.font] = item->look.appearance.font_size;
 		if (item->type->id == ITEM_PICTURE &&
 		    tft->picture_place_count < ARRAY_SIZE(tft->picture_places))
 			tft->picture_places[tft->picture_place_count++] =

@@ -1,4 +1,4 @@
-#include "drivers/mseries/theme.h"
+#include "drivers/mseries/appearance.h"
 
 #include <string.h>
 #include <strings.h>
@@ -46,14 +46,15 @@ static uint32_t read_color(const struct reader *reader, const char *key, uint32_
 	return fallback;
 }
 
-struct theme theme_read(const struct reader *reader, const struct theme *defaults)
+struct appearance appearance_read(const struct reader *reader, const struct appearance *defaults)
 {
-	struct theme theme;
+	struct appearance appearance;
 
-	theme.color = read_color(reader, "color", defaults->color);
-	theme.text_color = read_color(reader, "text_color", defaults->text_color);
-	theme.background_color = read_color(reader, "background_color", defaults->background_color);
-	theme.font = reader_int(reader, "font", 0, 7, defaults->font);
-	theme.font_size = reader_int(reader, "font_size", 6, 200, defaults->font_size);
-	return theme;
+	appearance.color = read_color(reader, "color", defaults->color);
+	appearance.text_color = read_color(reader, "text_color", defaults->text_color);
+	appearance.background_color =
+		read_color(reader, "background_color", defaults->background_color);
+	appearance.font = reader_int(reader, "font", 0, 7, defaults->font);
+	appearance.font_size = reader_int(reader, "font_size", 6, 200, defaults->font_size);
+	return appearance;
 }

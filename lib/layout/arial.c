@@ -1,4 +1,4 @@
-#include "draw/arial.h"
+#include "layout/arial.h"
 
 #include <string.h>
 
