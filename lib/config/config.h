@@ -56,6 +56,8 @@ struct display_config {
 	bool trusted_layouts;
 	bool discovery;
 	struct idle_config idle;
+	struct style_table styles; /* this and the theme only if the model has styles */
+	struct theme theme;
 	struct notification_layout notification;
 	struct layout *layout; /* never NULL, but may have no pages */
 };

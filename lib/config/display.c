@@ -5,6 +5,7 @@
 
 #include "config/pages.h"
 #include "config/registry.h"
+#include "config/styles.h"
 
 #define MAX_MODELS 32
 #define MAX_IDLE_SECONDS (7 * 24 * 3600)
@@ -108,6 +109,7 @@ struct display_config *display_config_read(const struct registry *registry,
 	config->has_buzzer = model->has_buzzer;
 	config->notification = model->notification;
 	read_idle(&reader, &config->idle);
+	styles_read(&reader, config);
 	driver->read_display(&reader, config);
 	read_notification(&reader, config);
 	config->layout = pages_read(&reader, config, true);
@@ -125,6 +127,7 @@ void display_config_free(struct display_config *config)
 	if (!config)
 		return;
 	layout_free(config->layout);
+	styles_free(config);
 	free(config->settings);
 	free(config->transport_settings);
 	json_decref(config->json);

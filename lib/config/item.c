@@ -1,12 +1,10 @@
-#include <math.h>
-
 #include "config/driver.h"
 #include "config/look.h"
 #include "config/pages.h"
+#include "config/range.h"
 #include "layout/convert.h"
 #include "layout/format.h"
 #include "util/buffer.h"
-#include "util/words.h"
 
 #define MAX_STALE_SECONDS (366 * 24 * 3600)
 #define MAX_MAP_ENTRIES 256
@@ -42,32 +40,23 @@ static const struct item_type *read_type(const struct reader *reader,
 	return item_type_by_name(names[reader_choice(reader, "type", names, 0)]);
 }
 
-static void read_panel_range(const struct reader *reader, struct item *item)
+/* A style's own range is also the default scale, so that 80 points at the 80 on its dial. */
+static void read_limits(const struct reader *reader, const struct display_config *config,
+			struct item *item)
 {
-	json_t *range = reader_get(reader, "range");
-	double ends[2] = { 0, item->type->highest };
-	bool valid = !range || json_array_size(range) == 2;
+	bool style_is_known = item->page->stored < 0 || reader_has(reader, "style");
+	struct style style = style_get(&config->styles, item->type, item->style);
+	bool follows_style = style_is_known && style.high && !reader_has(reader, "range");
 
-	for (size_t i = 0; range && valid && i < 2; i++)
-		valid = word_to_number(json_array_get(range, i), &ends[i]) == NUMBER_OK &&
-			ends[i] == floor(ends[i]) && ends[i] >= 0 && ends[i] <= UINT16_MAX;
-	if (!valid || ends[0] >= ends[1]) {
-		reader_fail(reader, "range", "must be [low, high], whole numbers from 0 to 65535");
-		return;
-	}
-	item->raw_min = (int)ends[0];
-	item->raw_max = (int)ends[1];
-}
-
-static void read_limits(const struct reader *reader, struct item *item)
-{
-	read_panel_range(reader, item);
+	item->raw_min = follows_style ? style.low : 0;
+	item->raw_max = follows_style ? style.high : item->type->highest;
+	range_read(reader, &item->raw_min, &item->raw_max);
 	if (item->type->holds == HOLDS_WHOLE) {
 		item->min = reader_int(reader, "min", item->raw_min, item->raw_max, item->raw_min);
 		item->max = reader_int(reader, "max", item->raw_min, item->raw_max, item->raw_max);
 	} else {
-		item->min = reader_number(reader, "min", 0);
-		item->max = reader_number(reader, "max", 100);
+		item->min = reader_number(reader, "min", follows_style ? style.low : 0);
+		item->max = reader_number(reader, "max", follows_style ? style.high : 100);
 	}
 	if (item->max - item->min < 1e-9)
 		reader_fail(reader, NULL, "\"min\" (%g) must be below \"max\" (%g)", item->min,
@@ -83,14 +72,15 @@ static void refuse_keys(const struct reader *reader, const struct item *item,
 	}
 }
 
-static void read_value_rules(const struct reader *reader, struct item *item)
+static void read_value_rules(const struct reader *reader, const struct display_config *config,
+			     struct item *item)
 {
 	enum item_holds holds = item->type->holds;
 	struct error error;
 
 	item->max = item->raw_max = 1;
 	if (holds == HOLDS_SCALED || holds == HOLDS_WHOLE)
-		read_limits(reader, item);
+		read_limits(reader, config, item);
 	else
 		refuse_keys(reader, item, KEYS("min", "max", "range"));
 	if (holds != HOLDS_TEXT)
@@ -183,7 +173,7 @@ static void warn_of_doubts(const struct reader *reader, const struct display_con
 			   const struct item *item)
 {
 	const struct panel_model *model = config->model;
-	int styles = model->styles[item->type->id];
+	int styles = model->listed_styles[item->type->id];
 
 	if (item->page->stored >= 0 || item->look.hidden)
 		return;
@@ -222,7 +212,7 @@ void item_read(const struct reader *reader, const struct display_config *config,
 	item->style = reader_int(reader, "style", 0, UINT16_MAX, 0);
 	item->discovery = reader_bool(reader, "discovery", true);
 	item->text_length = model->text_length;
-	read_value_rules(reader, item);
+	read_value_rules(reader, config, item);
 	read_source(reader, item);
 	read_initial_value(reader, item);
 	look_read(reader, config, item);

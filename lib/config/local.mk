@@ -1,11 +1,14 @@
 libcore_a_SOURCES += \
 	lib/config/action.h \
 	lib/config/actions.c \
+	lib/config/color.c lib/config/color.h \
 	lib/config/config.c lib/config/config.h \
 	lib/config/display.c lib/config/display.h \
 	lib/config/driver.h \
 	lib/config/item.c \
 	lib/config/look.c lib/config/look.h \
 	lib/config/pages.c lib/config/pages.h \
+	lib/config/range.c lib/config/range.h \
 	lib/config/registry.h \
+	lib/config/styles.c lib/config/styles.h \
 	lib/config/transport.c

@@ -1,13 +1,15 @@
 #include "drivers/registry.h"
 
+#include "config/styles.h"
 #include "drivers/mseries/settings.h"
 #include "drivers/oled/settings.h"
 #include "drivers/smart/can/settings.h"
 #include "screen/actions.h"
 
-/* A Smart Display draws itself, so all its settings belong to a transport. */
+/* A Smart Display draws itself, so its other settings all belong to a transport. */
 static const struct driver smart_driver = {
 	.transports = { &can_transport },
+	.display_keys = KEYS(STYLE_KEYS),
 	.read_display = transport_read,
 };
 

@@ -1,4 +1,4 @@
-/* How wide the WF57M's text comes out. The module cannot be asked, so Arial's widths are used. */
+/* How wide a text comes out. No panel can be asked, so Arial's widths are used. */
 #pragma once
 
 #include <stddef.h>

@@ -6,6 +6,8 @@ libcore_a_SOURCES += \
 	lib/layout/look.h \
 	lib/layout/model.c lib/layout/model.h \
 	lib/layout/rect.h \
+	lib/layout/style.c lib/layout/style.h \
+	lib/layout/style_tables.c lib/layout/style_tables.h \
 	lib/layout/types.c lib/layout/types.h \
 	lib/layout/value.c lib/layout/value.h \
 	lib/layout/widget.h

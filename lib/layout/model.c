@@ -2,7 +2,7 @@
 
 #include <strings.h>
 
-#include "layout/look.h"
+#include "layout/style_tables.h"
 #include "util/mem.h"
 
 #define TYPE(id) [ITEM_##id] = true
@@ -10,8 +10,11 @@
 	[ITEM_##id] = (widget) != WIDGET_NONE,
 #define EVERY_DRAWN_TYPE TYPE(TEXT), TYPE(NUMBER), TYPE(CLOCK), TYPE(PROGRESS), TYPE(INDICATOR)
 
+#define WHITE_TEXT(large, medium, small) \
+	.title = (large), .styles[ITEM_TEXT] = (medium), .caption = (small)
+
 /* Winstar lists no types for these, and the driver finds out whether there are 10 slots or 64. */
-#define SMART_TFT(inches, columns, rows)                                                 \
+#define SMART_TFT(inches, columns, rows, table, ...)                                     \
 	{                                                                                \
 		.name = "tft-" inches,                                                   \
 		.title = "Smart Display " inches "\" TFT",                               \
@@ -21,6 +24,8 @@
 		.slots = 64,                                                             \
 		.text_length = 50,                                                       \
 		.types = { ITEM_TYPES(TYPE_IF_WIDGET) },                                 \
+		.styles = &(table),                                                      \
+		.theme = { __VA_ARGS__ },                                                \
 		.has_project = true,                                                     \
 		.has_buzzer = true,                                                      \
 		.has_backgrounds = true,                                                 \
@@ -40,7 +45,7 @@ static const struct panel_model models[] = {
 		.types = { TYPE(BUTTON), TYPE(TOGGLE), TYPE(CHECKBOX), TYPE(BATTERY),
 			   TYPE(GRAPH), TYPE(INDICATOR), TYPE(PROGRESS), TYPE(BUTTON_GROUP),
 			   TYPE(ANIMATION), TYPE(NUMBER), TYPE(TEXT), TYPE(CUSTOM), TYPE(CLOCK) },
-		.styles = {
+		.listed_styles = {
 			[ITEM_BUTTON] = 12,
 			[ITEM_TOGGLE] = 12,
 			[ITEM_CHECKBOX] = 2,
@@ -55,6 +60,8 @@ static const struct panel_model models[] = {
 			[ITEM_CUSTOM] = 2,
 			[ITEM_CLOCK] = 1,
 		},
+		.styles = &styles_oled_3_55,
+		.theme = { .background = 0, .title = 0, .caption = 1 },
 		.has_project = true,
 		.oled = true,
 		.has_buzzer = true,
@@ -73,7 +80,7 @@ static const struct panel_model models[] = {
 		.types = { TYPE(GAUGE), TYPE(BUTTON), TYPE(TOGGLE), TYPE(SLIDER),
 			   TYPE(INDICATOR), TYPE(PROGRESS), TYPE(NUMBER), TYPE(TEXT),
 			   TYPE(CUSTOM), TYPE(CLOCK), TYPE(MULTISTATE) },
-		.styles = {
+		.listed_styles = {
 			[ITEM_GAUGE] = 3,
 			[ITEM_BUTTON] = 8,
 			[ITEM_SLIDER] = 2,
@@ -85,15 +92,22 @@ static const struct panel_model models[] = {
 			[ITEM_CLOCK] = 2,
 			[ITEM_MULTISTATE] = 1,
 		},
+		.styles = &styles_tft_4_3,
+		/* Background 1 is blue, and the only one that is known. */
+		.theme = { .background = 1, WHITE_TEXT(4, 4, 5), .styles[ITEM_NUMBER] = 1 },
 		.has_project = true,
 		.has_buzzer = true,
 		.has_backgrounds = true,
 		.notification = { 20, 68, 0, -1, 4, 28, 36 },
 	},
-	SMART_TFT("3.5", 320, 240),
-	SMART_TFT("5", 800, 480),
-	SMART_TFT("7", 1024, 600),
-	SMART_TFT("10.1", 1024, 600),
+	/*
+	 * Background 0 is nearly black on the 3.5", and has white text on it in the project for the
+	 * 7". The other two are taken to be like the 7".
+	 */
+	SMART_TFT("3.5", 320, 240, styles_tft_3_5, WHITE_TEXT(4, 5, 5), .styles[ITEM_NUMBER] = 1),
+	SMART_TFT("5", 800, 480, styles_tft_5, WHITE_TEXT(4, 5, 5)),
+	SMART_TFT("7", 1024, 600, styles_tft_7, WHITE_TEXT(4, 5, 5), .styles[ITEM_NUMBER] = 4),
+	SMART_TFT("10.1", 1024, 600, styles_tft_10_1, WHITE_TEXT(4, 5, 5), .styles[ITEM_NUMBER] = 4),
 	{
 		.name = "wf57m",
 		.part_number = "WF57MTIBCDRG0#",
@@ -105,7 +119,7 @@ static const struct panel_model models[] = {
 		.text_length = 40,
 		.types = { EVERY_DRAWN_TYPE, TYPE(BUTTON), TYPE(TOGGLE), TYPE(SLIDER),
 			   TYPE(PICTURE), TYPE(PWM) },
-		.styles = { [ITEM_CLOCK] = CLOCK_STYLE_COUNT },
+		.listed_styles = { [ITEM_CLOCK] = CLOCK_STYLE_COUNT },
 		.has_backgrounds = true,
 		.notification = { 6, 15, 0, 0, 5, 14, 42 },
 	},
@@ -119,7 +133,7 @@ static const struct panel_model models[] = {
 		.slots = 64,
 		.text_length = 120,
 		.types = { EVERY_DRAWN_TYPE, TYPE(BATTERY), TYPE(GRAPH), TYPE(MOTOR) },
-		.styles = { [ITEM_CLOCK] = CLOCK_STYLE_COUNT },
+		.listed_styles = { [ITEM_CLOCK] = CLOCK_STYLE_COUNT },
 		.oled = true,
 		.has_buzzer = true,
 		.notification = { 0, 0, 0, -1, 4, 25, 8 },
@@ -134,7 +148,7 @@ static const struct panel_model models[] = {
 		.slots = 64,
 		.text_length = 120,
 		.types = { EVERY_DRAWN_TYPE },
-		.styles = { [ITEM_CLOCK] = CLOCK_STYLE_COUNT },
+		.listed_styles = { [ITEM_CLOCK] = CLOCK_STYLE_COUNT },
 		.oled = true,
 		.notification = { 0, 0, 0, -1, 2, 16, 1 },
 	},

@@ -3,7 +3,7 @@
 
 #include <stddef.h>
 
-#include "layout/types.h"
+#include "layout/style.h"
 
 enum driver_id {
 	DRIVER_SMART, /* the Smart Displays */
@@ -34,7 +34,11 @@ struct panel_model {
 	int slots;
 	int text_length;	     /* characters */
 	bool types[ITEM_TYPE_COUNT]; /* those that the data sheet lists, or that we draw for it */
-	uint8_t styles[ITEM_TYPE_COUNT]; /* how many the data sheet lists; 0 if it does not say */
+	/* How many styles the data sheet lists; 0 if it does not say. */
+	uint8_t listed_styles[ITEM_TYPE_COUNT];
+	/* Both only where `has_project` is set. A display's settings can override them. */
+	const struct style_table *styles;
+	struct theme theme;
 	/* It runs a GUI Builder project, so it draws its own widgets and has stored pages. */
 	bool has_project;
 	bool oled;

@@ -27,6 +27,8 @@ DISPLAYS = [
         "can": {"interface": "can0"},
         "idle": {},
         "notify": {},
+        "styles": {"text": [{}]},
+        "theme": {},
         "pages": page(
             {"name": "a", "type": "button", "on_press": [ACTION]},
             {"name": "b", "type": "text", "source": {"topic": "t"}},

@@ -1,0 +1,170 @@
+/* The sizes of the styles, as Winstar's sample projects record them. Each list is by style. */
+#include "layout/style_tables.h"
+
+#include "util/mem.h"
+
+#define BLACK 0x000000
+#define WHITE 0xFFFFFF
+#define GOLD 0xD6B971
+#define CYAN 0x00FFFF
+
+#define BOX(w, h) RANGED_BOX(w, h, 0)
+#define RANGED_BOX(w, h, highest) { STYLE_KNOWN, w, h, .color = NO_COLOR, .high = (highest) }
+#define FONT(pixels, rgb, w, h) { STYLE_KNOWN, w, h, .size = (pixels), .color = (rgb) }
+#define GUESSED_BOX(w, h) { STYLE_ESTIMATED, w, h, .color = NO_COLOR }
+#define GUESSED_FONT(pixels, rgb, w, h) { STYLE_ESTIMATED, w, h, .size = (pixels), .color = (rgb) }
+
+#define LIST(...) ((const struct style[]){ __VA_ARGS__ })
+#define STYLES(type, ...) \
+	.by_type[ITEM_##type] = { LIST(__VA_ARGS__), ARRAY_SIZE(LIST(__VA_ARGS__)) }
+/* Buttons and toggles have the same pictures. */
+#define BUTTON_STYLES(...) STYLES(BUTTON, __VA_ARGS__), STYLES(TOGGLE, __VA_ARGS__)
+
+/* Winstar has published no project or picture of it. Its data sheet only counts the styles. */
+const struct style_table styles_oled_3_55 = {
+	BUTTON_STYLES(GUESSED_BOX(44, 26), GUESSED_BOX(44, 26), GUESSED_BOX(44, 26),
+		      GUESSED_BOX(44, 26), GUESSED_BOX(44, 26), GUESSED_BOX(44, 26),
+		      GUESSED_BOX(44, 26), GUESSED_BOX(44, 26), GUESSED_BOX(44, 26),
+		      GUESSED_BOX(44, 26), GUESSED_BOX(44, 26), GUESSED_BOX(44, 26)),
+	STYLES(CHECKBOX, GUESSED_BOX(16, 16), GUESSED_BOX(16, 16)),
+	STYLES(BATTERY, GUESSED_BOX(36, 18), GUESSED_BOX(18, 36)),
+	STYLES(GRAPH, GUESSED_BOX(120, 40)),
+	STYLES(INDICATOR, GUESSED_BOX(18, 18), GUESSED_BOX(18, 18), GUESSED_BOX(18, 18)),
+	STYLES(PROGRESS, GUESSED_BOX(100, 12)),
+	STYLES(BUTTON_GROUP, GUESSED_BOX(16, 16), GUESSED_BOX(16, 16)),
+	STYLES(ANIMATION, GUESSED_BOX(26, 26)),
+	STYLES(NUMBER, GUESSED_FONT(14, WHITE, 0, 0), GUESSED_FONT(10, WHITE, 0, 0),
+	       GUESSED_FONT(20, WHITE, 0, 0)),
+	STYLES(TEXT, GUESSED_FONT(14, WHITE, 0, 0), GUESSED_FONT(10, WHITE, 0, 0),
+	       GUESSED_FONT(20, WHITE, 0, 0)),
+	STYLES(CUSTOM, GUESSED_BOX(54, 26), GUESSED_BOX(54, 26)),
+	STYLES(CLOCK, GUESSED_FONT(16, WHITE, 64, 20)),
+	.font_width = 100,
+};
+
+/* From the project GUILayout. */
+const struct style_table styles_tft_3_5 = {
+	STYLES(GAUGE, BOX(160, 160), BOX(154, 86), BOX(256, 169)),
+	BUTTON_STYLES(BOX(50, 50), BOX(61, 61), BOX(45, 45), BOX(45, 45), BOX(56, 52), BOX(56, 52)),
+	STYLES(VSLIDER, BOX(42, 178)),
+	STYLES(SLIDER, BOX(250, 40), BOX(252, 40)),
+	STYLES(BATTERY, BOX(29, 98), BOX(104, 60)),
+	STYLES(GRAPH, BOX(180, 100)),
+	STYLES(INDICATOR, BOX(45, 45), BOX(45, 45), BOX(45, 45), BOX(45, 45), BOX(45, 45)),
+	STYLES(RING, BOX(136, 136)),
+	STYLES(PROGRESS, BOX(46, 119), BOX(320, 5)),
+	STYLES(ANIMATION, BOX(178, 144)),
+	STYLES(NUMBER, FONT(60, CYAN, 358, 75), FONT(24, CYAN, 142, 30), FONT(16, CYAN, 94, 20)),
+	STYLES(TEXT, FONT(60, BLACK, 405, 75), FONT(24, BLACK, 162, 30), FONT(16, BLACK, 108, 20),
+	       FONT(60, WHITE, 405, 75), FONT(24, WHITE, 162, 30), FONT(16, WHITE, 108, 20)),
+	STYLES(CLOCK, FONT(24, WHITE, 92, 45), FONT(24, WHITE, 156, 73)),
+	STYLES(MULTISTATE, BOX(70, 70)),
+	.font_width = 118,
+};
+
+/*
+ * From the project SmartDisplay43GUI, which records no box for its texts, numbers and clock. The
+ * data sheet counts other numbers of styles, so a display that is fresh from the factory may
+ * differ.
+ */
+const struct style_table styles_tft_4_3 = {
+	STYLES(GAUGE, BOX(160, 160), BOX(154, 86), BOX(256, 169), BOX(275, 275), BOX(256, 256),
+	       BOX(256, 256), RANGED_BOX(272, 272, 160)),
+	BUTTON_STYLES(BOX(127, 36), BOX(26, 26), BOX(84, 35), BOX(84, 35), BOX(84, 35), BOX(84, 35),
+		      BOX(50, 33), BOX(50, 33)),
+	STYLES(VSLIDER, BOX(14, 64)),
+	STYLES(SLIDER, BOX(190, 51), BOX(212, 40)),
+	STYLES(BATTERY, BOX(29, 98), BOX(105, 60)),
+	STYLES(INDICATOR, BOX(45, 45), BOX(45, 45), BOX(45, 45), BOX(45, 45), BOX(45, 45)),
+	STYLES(PROGRESS, BOX(247, 25)),
+	STYLES(NUMBER, FONT(55, GOLD, 0, 0), FONT(24, GOLD, 0, 0), FONT(16, GOLD, 0, 0)),
+	STYLES(TEXT, FONT(55, BLACK, 0, 0), FONT(24, BLACK, 0, 0), FONT(16, BLACK, 0, 0),
+	       FONT(55, WHITE, 0, 0), FONT(24, WHITE, 0, 0), FONT(16, WHITE, 0, 0)),
+	STYLES(CUSTOM, GUESSED_BOX(171, 151), BOX(52, 52), BOX(312, 52)),
+	STYLES(CLOCK, GUESSED_FONT(24, WHITE, 92, 45), GUESSED_FONT(24, WHITE, 156, 73)),
+	STYLES(MULTISTATE, BOX(70, 70)),
+	.font_width = 100,
+};
+
+/*
+ * From the pictures of the 2020 firmware, taken to be at their true scale. That firmware has no
+ * text or clock, so those, and the font of the numbers, are guessed from the 7".
+ */
+const struct style_table styles_tft_5 = {
+	STYLES(GAUGE, BOX(256, 145), BOX(154, 83), BOX(275, 275), BOX(256, 256), BOX(256, 256),
+	       BOX(442, 442)),
+	BUTTON_STYLES(BOX(52, 128), BOX(102, 102), BOX(128, 73), BOX(68, 32), BOX(128, 59),
+		      BOX(128, 62), BOX(53, 128), BOX(107, 107), BOX(98, 140), BOX(52, 89),
+		      BOX(47, 101)),
+	STYLES(VSLIDER, BOX(101, 219)),
+	STYLES(SLIDER, BOX(491, 23)),
+	STYLES(CHECKBOX, BOX(102, 102), BOX(102, 102)),
+	STYLES(THERMOMETER, BOX(30, 254), BOX(108, 307), BOX(90, 264), BOX(65, 366)),
+	STYLES(BATTERY, BOX(55, 219), BOX(105, 60)),
+	STYLES(GRAPH, BOX(690, 134)),
+	STYLES(INDICATOR, BOX(91, 91), BOX(45, 45)),
+	STYLES(RING, BOX(196, 206), BOX(186, 204)),
+	STYLES(PROGRESS, BOX(35, 222), BOX(35, 222)),
+	STYLES(BUTTON_GROUP, BOX(60, 136)),
+	STYLES(NUMBER, GUESSED_FONT(38, NO_COLOR, 162, 48), GUESSED_FONT(38, NO_COLOR, 162, 48),
+	       GUESSED_FONT(38, NO_COLOR, 162, 48)),
+	STYLES(TEXT, GUESSED_FONT(50, BLACK, 312, 61), GUESSED_FONT(38, BLACK, 237, 46),
+	       GUESSED_FONT(26, BLACK, 215, 31), GUESSED_FONT(50, WHITE, 312, 61),
+	       GUESSED_FONT(38, WHITE, 237, 46), GUESSED_FONT(26, WHITE, 215, 31)),
+	STYLES(CLOCK, GUESSED_FONT(40, WHITE, 143, 64), GUESSED_FONT(40, WHITE, 286, 139)),
+	.font_width = 110,
+};
+
+/*
+ * From the project 7_Switch_Pages_CANopen, less what its author changed: text 2 and number 1 are
+ * red and centred there, and text 5 is wider.
+ */
+const struct style_table styles_tft_7 = {
+	STYLES(GAUGE, BOX(256, 170), BOX(190, 103), BOX(260, 260), BOX(256, 256), BOX(256, 256),
+	       RANGED_BOX(550, 550, 160), BOX(208, 170)),
+	BUTTON_STYLES(BOX(98, 140), BOX(48, 80), BOX(64, 128), BOX(100, 53), BOX(90, 90),
+		      BOX(74, 80), BOX(74, 79)),
+	STYLES(VSLIDER, BOX(101, 219)),
+	STYLES(SLIDER, BOX(607, 28)),
+	STYLES(THERMOMETER, BOX(30, 254), RANGED_BOX(65, 192, 113), RANGED_BOX(110, 325, 113),
+	       RANGED_BOX(65, 366, 103)),
+	STYLES(BATTERY, BOX(54, 216), BOX(43, 172), BOX(105, 60)),
+	STYLES(GRAPH, BOX(865, 174)),
+	STYLES(INDICATOR, BOX(112, 112), BOX(50, 50), BOX(50, 50), BOX(50, 50), BOX(50, 50),
+	       BOX(50, 50), BOX(50, 50)),
+	STYLES(RING, BOX(188, 188), BOX(188, 188)),
+	STYLES(PROGRESS, BOX(43, 280), BOX(43, 280)),
+	STYLES(ANIMATION, BOX(178, 144)),
+	STYLES(NUMBER, FONT(50, BLACK, 280, 61), FONT(38, BLACK, 212, 46), FONT(26, BLACK, 144, 31),
+	       FONT(50, WHITE, 280, 61), FONT(38, WHITE, 212, 46), FONT(26, WHITE, 144, 31)),
+	STYLES(TEXT, FONT(50, BLACK, 312, 61), FONT(38, BLACK, 237, 46), FONT(26, BLACK, 215, 31),
+	       FONT(50, WHITE, 312, 61), FONT(38, WHITE, 237, 46), FONT(26, WHITE, 215, 31)),
+	STYLES(CLOCK, FONT(40, WHITE, 143, 64), FONT(40, WHITE, 286, 139)),
+	STYLES(MULTISTATE, BOX(70, 70)),
+	.font_width = 110,
+};
+
+/* From the project 10_1_Industry_CustomCAN. */
+const struct style_table styles_tft_10_1 = {
+	STYLES(GAUGE, BOX(256, 170), BOX(190, 103), BOX(260, 260), RANGED_BOX(550, 550, 160),
+	       BOX(208, 191), RANGED_BOX(530, 420, 160)),
+	BUTTON_STYLES(BOX(98, 140), BOX(64, 128), BOX(152, 45), BOX(180, 50)),
+	STYLES(VSLIDER, BOX(208, 218), BOX(57, 181)),
+	STYLES(SLIDER, BOX(468, 22), BOX(618, 20), BOX(240, 20)),
+	STYLES(THERMOMETER, BOX(46, 216), BOX(46, 216)),
+	STYLES(BATTERY, BOX(54, 216), BOX(43, 172), BOX(105, 60)),
+	STYLES(GRAPH, BOX(865, 174), BOX(589, 70), BOX(595, 73)),
+	STYLES(INDICATOR, BOX(45, 45), BOX(39, 39), BOX(45, 45), BOX(45, 45), BOX(45, 45),
+	       BOX(45, 45), BOX(45, 45)),
+	STYLES(RING, BOX(99, 98), BOX(99, 98), BOX(99, 98)),
+	STYLES(PROGRESS, BOX(43, 280), BOX(43, 280)),
+	STYLES(ANIMATION, BOX(266, 178), BOX(242, 342)),
+	STYLES(NUMBER, FONT(50, BLACK, 280, 61), FONT(38, BLACK, 212, 46), FONT(30, BLACK, 168, 36),
+	       FONT(50, WHITE, 280, 61), FONT(38, WHITE, 212, 46), FONT(30, WHITE, 168, 36)),
+	STYLES(TEXT, FONT(50, BLACK, 312, 61), FONT(38, BLACK, 237, 46), FONT(30, BLACK, 186, 36),
+	       FONT(50, WHITE, 312, 61), FONT(38, WHITE, 237, 46), FONT(30, WHITE, 186, 36)),
+	STYLES(CLOCK, FONT(40, WHITE, 143, 64), FONT(40, WHITE, 286, 139), FONT(40, WHITE, 113, 46),
+	       FONT(40, WHITE, 69, 40)),
+	STYLES(MULTISTATE, BOX(70, 70)),
+	.font_width = 110,
+};
