@@ -52,6 +52,11 @@ bool screen_has_beep(const struct screen *screen);
 /* Removes the oldest beep from the queue. False if there is none. */
 bool screen_take_beep(struct screen *screen, struct beep *beep);
 
+/* What the driver has found out about the panel, kept across restarts. Borrowed; may be NULL. */
+json_t *screen_learnt(const struct screen *screen);
+/* Replaces that, and takes over the reference. */
+void screen_learn(struct screen *screen, json_t *facts);
+
 /* The panel shows everything up to `revision`. The first report puts the display online. */
 void screen_report_shown(struct screen *screen, uint64_t revision);
 /* The panel is gone or has rebooted. Drops beeps and notifications, and lets go of buttons. */

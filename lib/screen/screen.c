@@ -30,6 +30,7 @@ void screen_free(struct screen *screen)
 	timer_stop(&screen->home_timer);
 	json_decref(screen->stashed_values);
 	json_decref(screen->backgrounds);
+	json_decref(screen->learnt);
 	free(screen);
 }
 
@@ -113,6 +114,8 @@ void screen_update_view(struct screen *screen)
 	if (view.page == screen->view.page && view.background == screen->view.background &&
 	    view.backlight == screen->view.backlight)
 		return;
+	if (view.page != screen->view.page)
+		contacts_leave_page(screen);
 	screen->view = view;
 	screen->revision++;
 	screen_announce(screen, SCREEN_VIEW);
@@ -140,6 +143,20 @@ void screen_replay(struct screen *screen)
 {
 	screen->revision++;
 	screen_announce(screen, SCREEN_REPLAY);
+}
+
+json_t *screen_learnt(const struct screen *screen)
+{
+	return screen->learnt;
+}
+
+void screen_learn(struct screen *screen, json_t *facts)
+{
+	json_auto_t *before = screen->learnt;
+
+	screen->learnt = facts;
+	if (before != facts && !json_equal(before, facts))
+		screen_announce(screen, SCREEN_LEARNT);
 }
 
 void screen_report_shown(struct screen *screen, uint64_t revision)

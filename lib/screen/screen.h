@@ -27,6 +27,7 @@ enum screen_event_kind {
 	SCREEN_REPLAY,	/* the driver is to forget what the panel shows */
 	SCREEN_ONLINE,	/* screen_is_online() has changed */
 	SCREEN_SHOWN,	/* screen_has_shown() may have changed */
+	SCREEN_LEARNT,	/* screen_learnt() has changed */
 	SCREEN_TOUCH,	/* a finger did `touch` to `item`, leaving `value` */
 	SCREEN_PUBLISH, /* a touch action wants `payload` sent to `topic` */
 };

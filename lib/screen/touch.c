@@ -13,6 +13,7 @@ struct contact {
 	bool pressed;
 	bool swallowed; /* it woke the screen, and does nothing else until it is lifted */
 	struct timer long_press;
+	struct timer page_left; /* releases the button, once the present actions have all run */
 
 	struct timer pace; /* runs while a drag must not be reported again */
 	bool dragged_on;
@@ -86,6 +87,25 @@ static void on_hold_over(void *context)
 	screen_announce(screen, SCREEN_SHOWN);
 }
 
+static bool lift(struct contact *contact)
+{
+	if (!contact->pressed)
+		return false;
+	contact->pressed = false;
+	timer_stop(&contact->long_press);
+	timer_stop(&contact->page_left);
+	item_state_store(contact->state, &(struct value){ .kind = VALUE_BOOLEAN, .on = false });
+	return true;
+}
+
+static void release(void *context)
+{
+	struct contact *contact = context;
+
+	if (lift(contact))
+		report(contact->state, TOUCH_RELEASE);
+}
+
 static struct contact *contact_of(struct item_state *state)
 {
 	struct timers *timers = state->screen->timers;
@@ -97,6 +117,7 @@ static struct contact *contact_of(struct item_state *state)
 
 	contact->state = state;
 	timer_init(&contact->long_press, timers, on_long_press, contact);
+	timer_init(&contact->page_left, timers, release, contact);
 	timer_init(&contact->pace, timers, on_pace, contact);
 	timer_init(&contact->hold, timers, on_hold_over, contact);
 	LIST_INSERT_HEAD(&state->screen->contacts, contact, link);
@@ -117,16 +138,6 @@ static void press(struct contact *contact)
 		screen_emit(state->screen, &event);
 	}
 	report(state, TOUCH_PRESS);
-}
-
-static bool lift(struct contact *contact)
-{
-	if (!contact->pressed)
-		return false;
-	contact->pressed = false;
-	timer_stop(&contact->long_press);
-	item_state_store(contact->state, &(struct value){ .kind = VALUE_BOOLEAN, .on = false });
-	return true;
 }
 
 static void drag(struct contact *contact, uint16_t raw)
@@ -155,8 +166,8 @@ static void touch(struct contact *contact, uint16_t raw)
 		change(contact->state, raw);
 	else if (raw)
 		press(contact);
-	else if (lift(contact))
-		report(contact->state, TOUCH_RELEASE);
+	else
+		release(contact);
 }
 
 static void wake(struct screen *screen)
@@ -244,6 +255,7 @@ void contact_move(struct item_state *from, struct item_state *to)
 		return;
 	}
 	timer_stop(&contact->long_press);
+	timer_stop(&contact->page_left);
 	timer_stop(&contact->pace);
 	timer_stop(&contact->hold);
 	LIST_REMOVE(contact, link);
@@ -251,12 +263,15 @@ void contact_move(struct item_state *from, struct item_state *to)
 }
 
 /* A button that has left the screen may never be heard to come up. */
-void contacts_turn_page(struct screen *screen)
+void contacts_leave_page(struct screen *screen)
 {
 	struct contact *contact;
 
-	LIST_FOREACH(contact, &screen->contacts, link)
-		timer_stop(&contact->long_press);
+	LIST_FOREACH(contact, &screen->contacts, link) {
+		/* A switch that is not drawn serves on every page. */
+		if (contact->pressed && !contact->state->item->look.hidden)
+			timer_soon(&contact->page_left);
+	}
 }
 
 /* No finger was seen to lift, so there is no event. What the press started must still stop. */

@@ -87,7 +87,6 @@ void view_turn_to(struct screen *screen, const struct page *page)
 	if (page == screen->page)
 		return;
 	screen->page = page;
-	contacts_turn_page(screen);
 	screen_update_view(screen);
 	screen_announce(screen, SCREEN_PAGE);
 	if (screen_background(screen) != background)

@@ -130,6 +130,9 @@ static void on_screen_event(struct screen_observer *observer, const struct scree
 	case SCREEN_BACKGROUND:
 		save_backgrounds(persist);
 		break;
+	case SCREEN_LEARNT:
+		put(persist, SCREEN, "learnt", json_incref(screen_learnt(persist->screen)));
+		break;
 	case SCREEN_LAYOUT:
 		save_layout(persist);
 		break;
@@ -194,6 +197,7 @@ struct persist *persist_new(struct state *state, struct screen *screen)
 	if (get(persist, "page"))
 		screen_set_page(screen, get(persist, "page"), &error);
 	restore_backlight(persist);
+	screen_learn(screen, json_incref(get(persist, "learnt")));
 	if (complete) {
 		review_values(persist);
 		save_page(persist);

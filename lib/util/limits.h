@@ -10,6 +10,7 @@
 #define MAX_PAGES 256
 #define MAX_ITEMS 4096 /* in one display */
 #define MAX_SLOTS 64
+#define MAX_STYLES 256 /* of one type */
 #define MAX_ACTIONS 16 /* for one kind of touch on one item */
 #define MAX_NAME_LENGTH 32
 #define MAX_TEXT_BYTES 255
