@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "config/notification.h"
 #include "config/pages.h"
 #include "config/registry.h"
 #include "config/styles.h"
@@ -34,30 +35,6 @@ static void read_idle(const struct reader *display, struct idle_config *idle)
 	idle->off_after = reader_int(&reader, "off_after", 0, MAX_IDLE_SECONDS, 0);
 	if (idle->off_after && idle->dim_after >= idle->off_after)
 		reader_fail(&reader, "dim_after", "must be less than \"off_after\"");
-}
-
-static void read_notification(const struct reader *display, struct display_config *config)
-{
-	struct reader reader = reader_child(display, "notify");
-	struct notification_layout *notification = &config->notification;
-	int most_lines = MIN(MAX_NOTIFICATION_LINES, config->slots);
-
-	reader_allow(&reader,
-		     KEYS("x", "y", "style", "background", "lines", "line_length", "line_height"),
-		     NULL);
-	notification->x = reader_int(&reader, "x", 0, 4095, notification->x);
-	notification->y = reader_int(&reader, "y", 0, 4095, notification->y);
-	notification->style = reader_int(&reader, "style", 0, UINT16_MAX, notification->style);
-	notification->background =
-		reader_int(&reader, "background", 0, model_highest_background(config->model),
-			   notification->background);
-	notification->lines =
-		reader_int(&reader, "lines", 1, most_lines, MIN(notification->lines, most_lines));
-	notification->line_length =
-		reader_int(&reader, "line_length", 1, config->model->text_length,
-			   MIN(notification->line_length, config->model->text_length));
-	notification->line_height =
-		reader_int(&reader, "line_height", 1, 1000, notification->line_height);
 }
 
 static void read_name(const struct reader *displays, const char *name,
@@ -111,7 +88,7 @@ struct display_config *display_config_read(const struct registry *registry,
 	read_idle(&reader, &config->idle);
 	styles_read(&reader, config);
 	driver->read_display(&reader, config);
-	read_notification(&reader, config);
+	notification_layout_read(&reader, config);
 	config->layout = pages_read(&reader, config, true);
 	return config;
 }

@@ -7,6 +7,7 @@ libcore_a_SOURCES += \
 	lib/config/driver.h \
 	lib/config/item.c \
 	lib/config/look.c lib/config/look.h \
+	lib/config/notification.c lib/config/notification.h \
 	lib/config/pages.c lib/config/pages.h \
 	lib/config/range.c lib/config/range.h \
 	lib/config/registry.h \
