@@ -6,6 +6,7 @@ rig_libs = librig.a libsimdisplay.a $(CORE_LIBS) $(CMOCKA_LIBS)
 core_tests = \
 	tests/unit/test-campaign \
 	tests/unit/test-config \
+	tests/unit/test-firmware \
 	tests/unit/test-protocol \
 	tests/unit/test-races \
 	tests/unit/test-recovery \
@@ -23,6 +24,8 @@ tests_unit_test_campaign_SOURCES = tests/unit/test_campaign.c
 tests_unit_test_campaign_LDADD = $(rig_libs)
 tests_unit_test_config_SOURCES = tests/unit/test_config.c
 tests_unit_test_config_LDADD = $(rig_libs)
+tests_unit_test_firmware_SOURCES = tests/unit/test_firmware.c
+tests_unit_test_firmware_LDADD = $(rig_libs)
 tests_unit_test_protocol_SOURCES = tests/unit/test_protocol.c
 tests_unit_test_protocol_LDADD = $(rig_libs)
 tests_unit_test_races_SOURCES = tests/unit/test_races.c
