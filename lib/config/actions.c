@@ -4,6 +4,7 @@
 #include "config/pages.h"
 #include "config/registry.h"
 #include "layout/convert.h"
+#include "util/words.h"
 
 #define MAX_VERBS 32
 
@@ -56,11 +57,13 @@ static void check_trigger(const struct reader *reader, const char *key, enum tou
 			  const struct item_type *type)
 {
 	if (type->touch == TOUCH_NEVER)
-		reader_fail(reader, key, "a %s cannot be touched", type->name);
+		reader_fail(reader, key, "%s %s cannot be touched", article(type->name),
+			    type->name);
 	else if (type->touch == TOUCH_MOMENTARY && kind == TOUCH_CHANGE)
 		reader_fail(reader, key, "a button has on_press, on_release and on_long_press");
 	else if (type->touch != TOUCH_MOMENTARY && kind != TOUCH_CHANGE)
-		reader_fail(reader, key, "a %s has only on_change", type->name);
+		reader_fail(reader, key, "%s %s has only on_change", article(type->name),
+			    type->name);
 }
 
 static void check_actions(const struct reader *reader, const char *key,

@@ -1,6 +1,7 @@
 /* The configuration file, checked. Strings point into each part's own `json`. */
 #pragma once
 
+#include "layout/geometry.h"
 #include "layout/layout.h"
 #include "layout/model.h"
 #include "util/error.h"
@@ -74,5 +75,7 @@ struct config *config_parse(const struct registry *registry, const void *bytes, 
 			    struct error *error);
 void config_free(struct config *config);
 
+/* For layout/geometry.h. It points into `config`. */
+struct canvas display_config_canvas(const struct display_config *config);
 bool display_config_equal(const struct display_config *a, const struct display_config *b);
 void display_config_free(struct display_config *config);

@@ -93,6 +93,12 @@ struct display_config *display_config_read(const struct registry *registry,
 	return config;
 }
 
+struct canvas display_config_canvas(const struct display_config *config)
+{
+	return (struct canvas){ config->width, config->height,
+				config->model->styles ? &config->styles : NULL };
+}
+
 bool display_config_equal(const struct display_config *a, const struct display_config *b)
 {
 	return json_equal(a->json, b->json) &&

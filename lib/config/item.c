@@ -4,7 +4,9 @@
 #include "config/range.h"
 #include "layout/convert.h"
 #include "layout/format.h"
+#include "layout/geometry.h"
 #include "util/buffer.h"
+#include "util/words.h"
 
 #define MAX_STALE_SECONDS (366 * 24 * 3600)
 #define MAX_MAP_ENTRIES 256
@@ -28,8 +30,9 @@ static const struct item_type *read_type(const struct reader *reader,
 
 	if (type && !model_allows_type(model, type)) {
 		list_types(model, &listed);
-		reader_fail(reader, "type", "a %s cannot show a %s, only %s", model->name,
-			    type->name, buffer_text(&listed));
+		reader_fail(reader, "type", "%s %s cannot show %s %s, only %s",
+			    article(model->name), model->name, article(type->name), type->name,
+			    buffer_text(&listed));
 	}
 	if (type || !reader_require(reader, "type"))
 		return type;
@@ -68,7 +71,8 @@ static void refuse_keys(const struct reader *reader, const struct item *item,
 {
 	for (; *keys; keys++) {
 		if (reader_has(reader, *keys))
-			reader_fail(reader, *keys, "a %s has no use for this", item->type->name);
+			reader_fail(reader, *keys, "%s %s has no use for this",
+				    article(item->type->name), item->type->name);
 	}
 }
 
@@ -158,35 +162,33 @@ static void read_initial_value(const struct reader *reader, struct item *item)
 		reader_fail(reader, "value", "%s", error.text);
 }
 
-static bool is_off_the_screen(const struct display_config *config, const struct item *item)
-{
-	/* Winstar's own projects start some widgets a little outside. */
-	int margin = config->model->has_project ? config->height / 2 : 0;
-
-	return item->x < -margin || item->y < -margin ||
-	       item->x + item->look.width > config->width ||
-	       item->y + item->look.height > config->height || item->x >= config->width ||
-	       item->y >= config->height;
-}
-
-static void warn_of_doubts(const struct reader *reader, const struct display_config *config,
-			   const struct item *item)
+/* The data sheet, Winstar's project and the display's "styles" can each vouch for a style. */
+static void warn_of_unlisted_style(const struct reader *reader, const struct display_config *config,
+				   const struct item *item)
 {
 	const struct panel_model *model = config->model;
-	int styles = model->listed_styles[item->type->id];
+	const struct item_type *type = item->type;
+	int listed = model->listed_styles[type->id];
+	int in_table = (int)style_count(&config->styles, type);
+	AUTO_BUFFER more = { 0 };
 
-	if (item->page->stored >= 0 || item->look.hidden)
+	if (!item_has_place(item) || item->style < MAX(listed, in_table))
 		return;
-	if (is_off_the_screen(config, item))
-		reader_warn(reader, NULL, "at %d,%d it is off the screen, which is %dx%d", item->x,
-			    item->y, config->width, config->height);
-	if (!model->types[item->type->id])
-		reader_warn(reader, "type", "the data sheet of the %s lists no %s", model->name,
-			    item->type->name);
-	else if (styles > 0 && item->style >= styles)
+	if (in_table > listed)
+		buffer_printf(&more, ", and the last known one is %d", in_table - 1);
+	if (listed > 0)
 		reader_warn(reader, "style",
-			    "the data sheet of the %s lists styles 0 to %d of a %s", model->name,
-			    styles - 1, item->type->name);
+			    "the data sheet of the %s lists styles 0 to %d of %s %s%s", model->name,
+			    listed - 1, article(type->name), type->name, buffer_text(&more));
+	else if (in_table > 0)
+		reader_warn(
+			reader, "style",
+			"the last known style of %s %s is %d; if the display has more, describe "
+			"them in \"styles\"",
+			article(type->name), type->name, in_table - 1);
+	else if (!model->types[type->id])
+		reader_warn(reader, "type", "the data sheet of the %s lists no %s", model->name,
+			    type->name);
 }
 
 void item_read(const struct reader *reader, const struct display_config *config, struct item *item)
@@ -216,5 +218,5 @@ void item_read(const struct reader *reader, const struct display_config *config,
 	read_source(reader, item);
 	read_initial_value(reader, item);
 	look_read(reader, config, item);
-	warn_of_doubts(reader, config, item);
+	warn_of_unlisted_style(reader, config, item);
 }

@@ -9,6 +9,7 @@ libcore_a_SOURCES += \
 	lib/config/look.c lib/config/look.h \
 	lib/config/notification.c lib/config/notification.h \
 	lib/config/pages.c lib/config/pages.h \
+	lib/config/placement.c lib/config/placement.h \
 	lib/config/range.c lib/config/range.h \
 	lib/config/registry.h \
 	lib/config/styles.c lib/config/styles.h \

@@ -34,5 +34,5 @@ void look_read_box(const struct reader *reader, struct box_defaults defaults, st
 		reader_bool(reader, "show_label", defaults.show_label) && item->label != NULL;
 	look->align = reader_choice(reader, "align", KEYS("left", "center", "right"),
 				    (int)default_alignment(item));
-	look->scroll = reader_bool(reader, "scroll", true);
+	look->scroll = look->character_width && reader_bool(reader, "scroll", true);
 }

@@ -18,5 +18,5 @@ void look_read(const struct reader *reader, const struct display_config *config,
 /* For an item that the daemon makes, as if the user had given no key. */
 void look_set_default(const struct display_config *config, struct item *item);
 
-/* For a driver's read_look(): the BOX_KEYS, and "scroll". */
+/* For a driver's read_look(): the BOX_KEYS, and "scroll" if the look has a `character_width`. */
 void look_read_box(const struct reader *reader, struct box_defaults defaults, struct item *item);

@@ -3,6 +3,9 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "config/placement.h"
+#include "util/words.h"
+
 void pages_refuse_untrusted(const struct reader *reader, const char *key)
 {
 	reader_fail(reader, key,
@@ -91,9 +94,11 @@ static void add_page(const struct reader *reader, const struct display_config *c
 	page->background = reader_int(reader, "background", 0, model_highest_background(model), -1);
 	page->stored = reader_int(reader, "stored", 0, UINT8_MAX, -1);
 	if (page->background >= 0 && !model->has_backgrounds)
-		reader_fail(reader, "background", "a %s has no backgrounds", model->name);
+		reader_fail(reader, "background", "%s %s has no backgrounds", article(model->name),
+			    model->name);
 	if (page->stored >= 0 && !model->has_project)
-		reader_fail(reader, "stored", "a %s has no stored pages", model->name);
+		reader_fail(reader, "stored", "%s %s has no stored pages", article(model->name),
+			    model->name);
 	page->items = &layout->items[layout->item_count];
 	layout->page_count++;
 	for (size_t i = 0; i < reader_array(reader, "items", MAX_SLOTS); i++) {
@@ -101,6 +106,8 @@ static void add_page(const struct reader *reader, const struct display_config *c
 
 		add_item(&item, config, layout, page);
 	}
+	if (reader_ok(reader))
+		placement_check(reader, config, page);
 }
 
 static void read_bindings(const struct reader *reader, const struct display_config *config,

@@ -2,6 +2,7 @@ libcore_a_SOURCES += \
 	lib/layout/arial.c lib/layout/arial.h \
 	lib/layout/convert.c lib/layout/convert.h \
 	lib/layout/format.c lib/layout/format.h \
+	lib/layout/geometry.c lib/layout/geometry.h \
 	lib/layout/layout.c lib/layout/layout.h \
 	lib/layout/look.h \
 	lib/layout/model.c lib/layout/model.h \

@@ -46,6 +46,7 @@ struct item_look {
 	bool scroll;
 	bool invert;
 	enum text_size size;
+	int character_width; /* in pixels or cells; the WF57M's font has none */
 
 	/* The WF57M */
 	struct appearance appearance;
@@ -59,6 +60,13 @@ static inline int text_size_height(enum text_size size)
 	static const int heights[] = { 8, 14, 20, 28 };
 
 	return heights[size];
+}
+
+static inline int text_size_character_width(enum text_size size)
+{
+	static const int widths[] = { 5, 7, 10, 14 };
+
+	return widths[size];
 }
 
 static inline int appearance_line_height(const struct appearance *appearance)

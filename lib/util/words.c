@@ -114,3 +114,9 @@ bool word_to_bool(const json_t *input, bool *on)
 	*on = number == 1;
 	return true;
 }
+
+const char *article(const char *noun)
+{
+	/* Not "u": in "unit" and "uart" it sounds like a consonant. */
+	return *noun && strchr("aeio", *noun) ? "an" : "a";
+}

@@ -4,7 +4,18 @@
 
 #define HALL(settings) "{'displays': {'hall': {'model': 'tft-4.3', " settings "}}}"
 #define CAN "'can': {'interface': 'can0'}"
-#define ITEM(keys) HALL(CAN ", 'pages': [{'items': [{'name': 'a', " keys "}]}]")
+#define PAGE(items) "'pages': [{'items': [" items "]}]"
+#define A(keys) "{'name': 'a', " keys "}"
+#define B(keys) "{'name': 'b', " keys "}"
+#define ITEMS(items) HALL(CAN ", " PAGE(items))
+#define ITEM(keys) ITEMS(A(keys))
+#define STYLED(styles, items) HALL(CAN ", 'styles': {" styles "}, " PAGE(items))
+#define SMALL "'type': 'text', 'style': 2, "
+#define MODULE(model, link, items)                                                                 \
+	"{'displays': {'a': {'model': '" model "', '" link "': {'device': 'd'}, " PAGE(items) "}}" \
+											      "}"
+#define CELLS(items) MODULE("weh001602h", "i2c", items)
+#define WF57M(items) MODULE("wf57m", "uart", items)
 #define ON(name, can) "'" name "': {'model': 'tft-5', 'can': {" can "}}"
 
 static struct error error;
@@ -103,22 +114,151 @@ static void test_an_error_never_quotes_a_password(void **state UNUSED)
 	}
 }
 
-static void test_doubts_are_warnings(void **state UNUSED)
+/* Each example is a file and a part of its only warning, or NULL if it must have none. */
+static void assert_warnings(const char *const examples[][2], size_t count)
+{
+	for (size_t i = 0; i < count; i++) {
+		struct config *config = parse(examples[i][0]);
+		const char *log = buffer_text(&rig_log);
+
+		if (!config)
+			fail_msg("%s", error.text);
+		config_free(config);
+		if (examples[i][1])
+			assert_contains(log, examples[i][1]);
+		assert_string_equal(examples[i][1] ? strchr(log, '\n') + 1 : log, "");
+	}
+}
+
+static void test_a_style_that_nothing_vouches_for_is_a_warning(void **state UNUSED)
+{
+	static const char *const examples[][2] = {
+		{ ITEM("'type': 'gauge', 'style': 4"), NULL },
+		{ ITEM("'type': 'gauge', 'style': 7"),
+		  "lists styles 0 to 2 of a gauge, and the last known one is 6" },
+		{ ITEM("'type': 'indicator', 'style': 5"), "of an indicator" },
+		{ ITEM("'type': 'progress', 'style': 1"), NULL },
+		{ ITEM("'type': 'progress', 'style': 2"), "lists styles 0 to 1 of a progress\n" },
+		{ ITEM("'type': 'toggle', 'style': 8"), "the last known style of a toggle is 7" },
+		{ ITEM("'type': 'ring'"), "lists no ring" },
+		{ ITEM("'type': 'battery'"), NULL },
+		{ STYLED("'ring': [{'width': 9, 'height': 9}]", A("'type': 'ring'")), NULL },
+		{ STYLED("'slider': [{}, {}, {'width': 9, 'height': 9}]",
+			 A("'type': 'slider', 'style': 2")),
+		  NULL },
+	};
+
+	assert_warnings(examples, ARRAY_SIZE(examples));
+}
+
+static void test_an_item_off_the_screen_is_a_warning(void **state UNUSED)
 {
 	static const char *const examples[][2] = {
 		{ ITEM("'type': 'gauge', 'x': 480"),
 		  "at 480,0 it is off the screen, which is 480x272" },
-		{ ITEM("'type': 'gauge', 'style': 3"), "lists styles 0 to 2 of a gauge" },
-		{ ITEM("'type': 'ring'"), "lists no ring" },
+		{ ITEM("'type': 'gauge', 'x': 420, 'y': 200"),
+		  "(a): with 160x160 at 420,200 it runs off the screen" },
+		{ ITEM("'type': 'gauge', 'x': 320, 'y': 112"), NULL },
+		{ ITEM("'type': 'gauge', 'x': 321"), "runs off the screen" },
+		{ ITEM("'type': 'gauge', 'y': 113"), "runs off the screen" },
+		{ ITEM("'type': 'gauge', 'x': -20, 'y': -20"), NULL },
+		{ ITEM("'type': 'gauge', 'x': -21"), "runs off the screen" },
+		{ ITEM("'type': 'gauge', 'y': -160"), "is off the screen" },
+		{ ITEM("'type': 'custom', 'x': 400"), "with an estimated 171x151" },
+		{ ITEM("'type': 'text', 'y': 207"), "x66 at 0,207 it runs off" },
+		{ STYLED("'gauge': [{'width': 60, 'height': 72}]",
+			 A("'type': 'gauge', 'x': 420, 'y': 200")),
+		  NULL },
+		{ HALL(CAN ", 'pages': [{'stored': 1, 'items': [" A(
+			  "'type': 'gauge', 'x': 420") "," B("'type': 'gauge', 'x': 420") "]}]"),
+		  NULL },
+		{ CELLS(A("'type': 'text', 'x': -1, 'width': 9")), "runs off the screen" },
+		{ CELLS(A("'type': 'text', 'x': 16")), "is off the screen" },
 	};
 
-	for (size_t i = 0; i < ARRAY_SIZE(examples); i++) {
-		struct config *config = parse(examples[i][0]);
+	assert_warnings(examples, ARRAY_SIZE(examples));
+}
 
-		assert_non_null(config);
-		assert_contains(buffer_text(&rig_log), examples[i][1]);
-		config_free(config);
-	}
+static void test_items_that_overlap_are_a_warning(void **state UNUSED)
+{
+	static const char *const examples[][2] = {
+		{ ITEMS(A("'type': 'button', 'x': 20, 'y': 20") "," B(
+			  "'type': 'button', 'x': 20, 'y': 20")),
+		  "(b): with 127x36 at 20,20 it overlaps \"a\", 127x36 at 20,20" },
+		{ ITEMS(A("'type': 'button'") "," B("'type': 'button', 'x': 127")), NULL },
+		{ ITEMS(A("'type': 'button'") "," B("'type': 'button', 'x': 126")), "overlaps" },
+		{ ITEMS(A("'type': 'button'") "," B("'type': 'button', 'y': 36")), NULL },
+		{ ITEMS(A("'type': 'text'") "," B("'type': 'text', 'y': 36")), "overlaps" },
+		{ HALL(CAN ", 'pages': [{'items': [" A("'type': 'gauge'") "]}, {'items': [" B(
+			  "'type': 'gauge'") "]}]"),
+		  NULL },
+		/* Captions */
+		{ ITEMS(A("'type': 'button'") "," B(SMALL "'value': 'Go', 'x': 9, 'y': 9")), NULL },
+		{ ITEMS(A("'type': 'button'") "," B(SMALL "'value': 'Go', 'x': 9, 'y': 19")),
+		  "overlaps" },
+		{ ITEMS(A(SMALL "'value': 'Go'") "," B("'type': 'button'")), "overlaps" },
+		{ ITEMS(A("'type': 'gauge'") "," B("'type': 'indicator'")), "overlaps" },
+		{ ITEMS(A("'type': 'text', 'value': 'Hall'") "," B(SMALL "'value': 'Go'")),
+		  "overlaps" },
+		/* The panels that the daemon draws */
+		{ CELLS(A("'type': 'text'") "," B("'type': 'text', 'x': 8")), NULL },
+		{ CELLS(A("'type': 'text', 'width': 9") "," B("'type': 'text', 'x': 8")),
+		  "with 8x1 at 8,0 it overlaps \"a\", 9x1 at 0,0" },
+		{ CELLS(A("'type': 'progress'") "," B("'type': 'text'")), "overlaps" },
+		{ WF57M(A("'type': 'text'") "," B("'type': 'pwm'")), NULL },
+		{ WF57M(A("'type': 'text'") "," B("'type': 'button', 'switch': 1")), NULL },
+		{ WF57M(A("'type': 'text'") "," B("'type': 'button', 'y': 41")), "overlaps" },
+		{ WF57M(A("'type': 'picture', 'width': 320, 'height': 99") "," B("'type': 'text'")),
+		  NULL },
+	};
+
+	assert_warnings(examples, ARRAY_SIZE(examples));
+}
+
+static void test_a_text_that_is_too_wide_is_a_warning(void **state UNUSED)
+{
+	static const char *const examples[][2] = {
+		/* A digit of this style is 9 pixels wide. */
+		{ ITEM(SMALL "'value': '1234', 'x': 444"), NULL },
+		{ ITEM(SMALL "'value': '1234', 'x': 445"),
+		  "\"1234\" is too wide: it needs an estimated 36 pixels, and after 35 it runs "
+		  "off" },
+		{ ITEMS(A(SMALL "'value': '1234'") "," B("'type': 'button', 'x': 30")),
+		  "(a): \"1234\" is too wide: it needs an estimated 36 pixels, and after 30 it "
+		  "overlaps \"b\"" },
+		{ ITEM(SMALL "'format': '{:.1f} W', 'x': 440"), "\"100.0 W\" is too wide" },
+		{ ITEM(SMALL "'x': 440, 'source': {'topic': 't', 'placeholder': 'No reading'}"),
+		  "\"No reading\" is too wide" },
+		{ ITEM(SMALL
+		       "'x': 440, 'source': {'topic': 't', 'map': {'0': 'Off', '1': 'Heating'}}"),
+		  "\"Heating\" is too wide" },
+		{ ITEM(SMALL "'x': 462"), NULL },
+		{ ITEM(SMALL "'x': 463"), "off the screen" },
+		{ ITEM("'type': 'number', 'style': 2, 'x': 453, 'max': 999"), NULL },
+		{ ITEM("'type': 'number', 'style': 2, 'x': 453"),
+		  "\"65535\", its \"max\", is too wide" },
+		{ STYLED("'text': [{'size': 16, 'width': 35}]",
+			 A("'type': 'text', 'value': '1234'")),
+		  "and the box of style 0 has 35" },
+		/* Only the letters count, wherever they are in their box. */
+		{ STYLED("'text': [{'size': 16, 'width': 200}]",
+			 A("'type': 'text', 'value': '1234', 'x': 400")),
+		  NULL },
+		{ STYLED("'text': [{'size': 16, 'width': 200, 'align': 'center'}]",
+			 A("'type': 'text', 'value': '1234', 'x': 400")),
+		  "off the screen" },
+		{ STYLED("'text': [{'size': 16, 'width': 200, 'align': 'right'}]",
+			 A("'type': 'text', 'value': '1234', 'x': -164")),
+		  NULL },
+		{ CELLS(A("'type': 'text', 'width': 3, 'value': '1234'")), NULL },
+		{ CELLS(A("'type': 'text', 'width': 3, 'value': '1234', 'scroll': false")),
+		  "it needs 4 characters, and has room for 3" },
+		{ WF57M(A("'type': 'text', 'width': 80, 'value': '1234'")), NULL },
+		{ WF57M(A("'type': 'text', 'width': 120, 'value': '1234', 'label': 'Sun'")),
+		  "it needs an estimated 80 pixels, and has room for 46" },
+	};
+
+	assert_warnings(examples, ARRAY_SIZE(examples));
 }
 
 int main(void)
@@ -128,7 +268,10 @@ int main(void)
 		cmocka_unit_test(test_displays_on_one_link_share_its_settings_but_no_node),
 		cmocka_unit_test(test_an_error_names_place_and_cause),
 		cmocka_unit_test(test_an_error_never_quotes_a_password),
-		cmocka_unit_test(test_doubts_are_warnings),
+		cmocka_unit_test(test_a_style_that_nothing_vouches_for_is_a_warning),
+		cmocka_unit_test(test_an_item_off_the_screen_is_a_warning),
+		cmocka_unit_test(test_items_that_overlap_are_a_warning),
+		cmocka_unit_test(test_a_text_that_is_too_wide_is_a_warning),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

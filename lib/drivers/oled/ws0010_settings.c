@@ -58,6 +58,7 @@ static void read_display(const struct reader *reader, struct display_config *con
 static void read_look(const struct reader *reader, const struct display_config *config UNUSED,
 		      struct item *item)
 {
+	item->look.character_width = 1;
 	look_read_box(reader, (struct box_defaults){ .height = 1, .max_height = 1 }, item);
 }
 
