@@ -216,8 +216,8 @@ static int get_value(sd_bus_message *call, void *object, sd_bus_error *unused UN
 	if (!item)
 		return refuse(call, &error);
 	if (item->type->holds == HOLDS_NOTHING) {
-		error_set(&error, ERROR_NOT_SUPPORTED, "%s is a %s, which has no value", item->name,
-			  item->type->name);
+		error_set(&error, ERROR_NOT_SUPPORTED, "%s is of the type %s, which has no value",
+			  item->name, item->type->name);
 		return refuse(call, &error);
 	}
 	return answer(call, object, variant_append,

@@ -1,25 +1,114 @@
 #include "config/notification.h"
 
+static struct style text_style(const struct display_config *config, int number)
+{
+	return style_get(&config->styles, item_type_get(ITEM_TEXT), number);
+}
+
+static int line_height_of(const struct style *style)
+{
+	return MAX(style->height, style_line_height(style->size));
+}
+
+/* The theme's, or if that is too tall for the user's lines, the largest of its colour that is not.
+ */
+static int default_style(const struct display_config *config, int line_height)
+{
+	int best = config->theme.styles[ITEM_TEXT];
+	struct style themed = text_style(config, best);
+	int best_height = 0;
+
+	if (!line_height || themed.height <= line_height)
+		return best;
+	for (int i = 0; (size_t)i < style_count(&config->styles, item_type_get(ITEM_TEXT)); i++) {
+		struct style style = text_style(config, i);
+
+		if (style.color == themed.color && style.height <= line_height &&
+		    style.height > best_height) {
+			best = i;
+			best_height = style.height;
+		}
+	}
+	return best;
+}
+
+/* A style that was chosen without a background was chosen to go with the pages'. */
+static int default_background(const struct reader *display, const struct reader *notify,
+			      const struct display_config *config)
+{
+	struct reader theme = reader_child(display, "theme");
+
+	return reader_has(notify, "style") && !reader_has(&theme, "background")
+		       ? -1
+		       : config->theme.background;
+}
+
+static void fit_across(struct notification_layout *area, const struct display_config *config,
+		       const struct style *style, bool has_x)
+{
+	int margin = display_margin(config);
+
+	if (!has_x)
+		area->x = style->width ? MAX((config->width - style->width) / 2, margin) : margin;
+
+	int room = MAX(config->width - margin - area->x, 1);
+	int excess = MAX(style->width - room, 0);
+
+	area->width = style->width ? style->width - excess : room;
+	/* A box that runs off the screen must not take its text along. */
+	if (style->align != ALIGN_LEFT)
+		area->x -= style->align == ALIGN_CENTER ? excess / 2 : excess;
+}
+
+static void fit_down(struct notification_layout *area, const struct display_config *config,
+		     const struct style *style, bool has_y)
+{
+	int room = config->height - (has_y ? area->y : 2 * display_margin(config));
+
+	area->centred = !has_y;
+	area->lines = CLAMP((room - style->height) / area->line_height + 1, 1, area->lines);
+}
+
+/* On a model with styles, what the user has left out follows from the style and the screen. */
+static void derive(const struct reader *display, const struct reader *notify,
+		   struct display_config *config)
+{
+	struct notification_layout *area = &config->notification;
+
+	if (!reader_has(notify, "style"))
+		area->style = default_style(config, area->line_height);
+	if (!reader_has(notify, "background"))
+		area->background = default_background(display, notify, config);
+
+	struct style style = text_style(config, area->style);
+
+	if (!area->line_height)
+		area->line_height = MAX(line_height_of(&style), 1);
+	fit_across(area, config, &style, reader_has(notify, "x"));
+	fit_down(area, config, &style, reader_has(notify, "y"));
+}
+
 void notification_layout_read(const struct reader *display, struct display_config *config)
 {
 	struct reader reader = reader_child(display, "notify");
-	struct notification_layout *notification = &config->notification;
+	struct notification_layout *area = &config->notification;
 	int most_lines = MIN(MAX_NOTIFICATION_LINES, config->slots);
+	int longest = config->model->text_length;
 
+	if (config->model->styles)
+		*area = (struct notification_layout){ .lines = most_lines, .line_length = longest };
 	reader_allow(&reader,
 		     KEYS("x", "y", "style", "background", "lines", "line_length", "line_height"),
 		     NULL);
-	notification->x = reader_int(&reader, "x", 0, 4095, notification->x);
-	notification->y = reader_int(&reader, "y", 0, 4095, notification->y);
-	notification->style = reader_int(&reader, "style", 0, UINT16_MAX, notification->style);
-	notification->background =
-		reader_int(&reader, "background", 0, model_highest_background(config->model),
-			   notification->background);
-	notification->lines =
-		reader_int(&reader, "lines", 1, most_lines, MIN(notification->lines, most_lines));
-	notification->line_length =
-		reader_int(&reader, "line_length", 1, config->model->text_length,
-			   MIN(notification->line_length, config->model->text_length));
-	notification->line_height =
-		reader_int(&reader, "line_height", 1, 1000, notification->line_height);
+	area->x = reader_int(&reader, "x", 0, 4095, area->x);
+	area->y = reader_int(&reader, "y", 0, 4095, area->y);
+	area->style = reader_int(&reader, "style", 0, UINT16_MAX, area->style);
+	area->background = reader_int(&reader, "background", 0,
+				      model_highest_background(config->model), area->background);
+	area->lines = reader_int(&reader, "lines", 1, most_lines, MIN(area->lines, most_lines));
+	area->line_length =
+		reader_int(&reader, "line_length", 1, longest, MIN(area->line_length, longest));
+	area->line_height = reader_int(&reader, "line_height", 1, 1000, area->line_height);
+	if (config->model->styles)
+		derive(display, &reader, config);
 }

@@ -4,4 +4,11 @@
 #include "config/config.h"
 #include "json/reader.h"
 
+/* What the pages that the daemon lays out leave free at each edge of the screen. */
+static inline int display_margin(const struct display_config *config)
+{
+	return MIN(config->width, config->height) / 16;
+}
+
+/* Call it once the size, the styles and the theme have been read. */
 void notification_layout_read(const struct reader *display, struct display_config *config);

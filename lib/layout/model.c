@@ -14,22 +14,22 @@
 	.title = (large), .styles[ITEM_TEXT] = (medium), .caption = (small)
 
 /* Winstar lists no types for these, and the driver finds out whether there are 10 slots or 64. */
-#define SMART_TFT(inches, columns, rows, table, ...)                                     \
-	{                                                                                \
-		.name = "tft-" inches,                                                   \
-		.title = "Smart Display " inches "\" TFT",                               \
-		.driver = DRIVER_SMART,                                                  \
-		.width = (columns),                                                      \
-		.height = (rows),                                                        \
-		.slots = 64,                                                             \
-		.text_length = 50,                                                       \
-		.types = { ITEM_TYPES(TYPE_IF_WIDGET) },                                 \
-		.styles = &(table),                                                      \
-		.theme = { __VA_ARGS__ },                                                \
-		.has_project = true,                                                     \
-		.has_buzzer = true,                                                      \
-		.has_backgrounds = true,                                                 \
-		.notification = { 20, (rows) / 4, 0, -1, 4, ((columns) - 40) / 20, 36 }, \
+#define SMART_TFT(inches, columns, rows, backgrounds, table, ...) \
+	{                                                         \
+		.name = "tft-" inches,                            \
+		.title = "Smart Display " inches "\" TFT",        \
+		.driver = DRIVER_SMART,                           \
+		.width = (columns),                               \
+		.height = (rows),                                 \
+		.slots = 64,                                      \
+		.text_length = 50,                                \
+		.types = { ITEM_TYPES(TYPE_IF_WIDGET) },          \
+		.listed_backgrounds = (backgrounds),              \
+		.styles = &(table),                               \
+		.theme = { __VA_ARGS__ },                         \
+		.has_project = true,                              \
+		.has_buzzer = true,                               \
+		.has_backgrounds = true,                          \
 	}
 
 static const struct panel_model models[] = {
@@ -66,7 +66,6 @@ static const struct panel_model models[] = {
 		.oled = true,
 		.has_buzzer = true,
 		.has_backgrounds = true,
-		.notification = { 4, 2, 0, -1, 3, 26, 20 },
 	},
 	{
 		.name = "tft-4.3",
@@ -92,22 +91,22 @@ static const struct panel_model models[] = {
 			[ITEM_CLOCK] = 2,
 			[ITEM_MULTISTATE] = 1,
 		},
+		.listed_backgrounds = 8,
 		.styles = &styles_tft_4_3,
 		/* Background 1 is blue, and the only one that is known. */
 		.theme = { .background = 1, WHITE_TEXT(4, 4, 5), .styles[ITEM_NUMBER] = 1 },
 		.has_project = true,
 		.has_buzzer = true,
 		.has_backgrounds = true,
-		.notification = { 20, 68, 0, -1, 4, 28, 36 },
 	},
 	/*
 	 * Background 0 is nearly black on the 3.5", and has white text on it in the project for the
 	 * 7". The other two are taken to be like the 7".
 	 */
-	SMART_TFT("3.5", 320, 240, styles_tft_3_5, WHITE_TEXT(4, 5, 5), .styles[ITEM_NUMBER] = 1),
-	SMART_TFT("5", 800, 480, styles_tft_5, WHITE_TEXT(4, 5, 5)),
-	SMART_TFT("7", 1024, 600, styles_tft_7, WHITE_TEXT(4, 5, 5), .styles[ITEM_NUMBER] = 4),
-	SMART_TFT("10.1", 1024, 600, styles_tft_10_1, WHITE_TEXT(4, 5, 5), .styles[ITEM_NUMBER] = 4),
+	SMART_TFT("3.5", 320, 240, 8, styles_tft_3_5, WHITE_TEXT(4, 5, 5), .styles[ITEM_NUMBER] = 1),
+	SMART_TFT("5", 800, 480, 0, styles_tft_5, WHITE_TEXT(4, 5, 5)),
+	SMART_TFT("7", 1024, 600, 3, styles_tft_7, WHITE_TEXT(4, 5, 5), .styles[ITEM_NUMBER] = 4),
+	SMART_TFT("10.1", 1024, 600, 5, styles_tft_10_1, WHITE_TEXT(4, 5, 5), .styles[ITEM_NUMBER] = 4),
 	{
 		.name = "wf57m",
 		.part_number = "WF57MTIBCDRG0#",
@@ -121,7 +120,7 @@ static const struct panel_model models[] = {
 			   TYPE(PICTURE), TYPE(PWM) },
 		.listed_styles = { [ITEM_CLOCK] = CLOCK_STYLE_COUNT },
 		.has_backgrounds = true,
-		.notification = { 6, 15, 0, 0, 5, 14, 42 },
+		.notification = { .x = 6, .y = 15, .lines = 5, .line_length = 14, .line_height = 42 },
 	},
 	{
 		.name = "wep012832a",
@@ -136,7 +135,7 @@ static const struct panel_model models[] = {
 		.listed_styles = { [ITEM_CLOCK] = CLOCK_STYLE_COUNT },
 		.oled = true,
 		.has_buzzer = true,
-		.notification = { 0, 0, 0, -1, 4, 25, 8 },
+		.notification = { .background = -1, .lines = 4, .line_length = 25, .line_height = 8 },
 	},
 	{
 		.name = "weh001602h",
@@ -150,7 +149,7 @@ static const struct panel_model models[] = {
 		.types = { EVERY_DRAWN_TYPE },
 		.listed_styles = { [ITEM_CLOCK] = CLOCK_STYLE_COUNT },
 		.oled = true,
-		.notification = { 0, 0, 0, -1, 2, 16, 1 },
+		.notification = { .background = -1, .lines = 2, .line_length = 16, .line_height = 1 },
 	},
 };
 

@@ -22,6 +22,8 @@ struct notification_layout {
 	int lines;
 	int line_length; /* characters */
 	int line_height;
+	int width;    /* of a line, in pixels; 0 where only characters are counted */
+	bool centred; /* between the top and the bottom of the screen */
 };
 
 struct panel_model {
@@ -36,6 +38,7 @@ struct panel_model {
 	bool types[ITEM_TYPE_COUNT]; /* those that the data sheet lists, or that we draw for it */
 	/* How many styles the data sheet lists; 0 if it does not say. */
 	uint8_t listed_styles[ITEM_TYPE_COUNT];
+	int listed_backgrounds; /* how many Winstar's project has; 0 if that is not known */
 	/* Both only where `has_project` is set. A display's settings can override them. */
 	const struct style_table *styles;
 	struct theme theme;
@@ -44,7 +47,7 @@ struct panel_model {
 	bool oled;
 	bool has_buzzer;
 	bool has_backgrounds;
-	struct notification_layout notification;
+	struct notification_layout notification; /* only where there are no `styles` */
 };
 
 /* By name or part number, in any letter case. NULL if there is none. */

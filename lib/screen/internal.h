@@ -60,6 +60,7 @@ struct screen {
 /* screen.c */
 void screen_emit(struct screen *screen, const struct screen_event *event);
 void screen_announce(struct screen *screen, enum screen_event_kind kind);
+bool screen_check_online(const struct screen *screen, struct error *error);
 /* Announces the view if it has changed. */
 void screen_update_view(struct screen *screen);
 
@@ -87,9 +88,8 @@ int idle_backlight(const struct screen *screen);
 
 /* notification.c */
 void notifications_init(struct screen *screen);
-/* Both return NULL unless it is a notification's. */
+/* NULL unless one is showing. */
 const struct page *notification_page(const struct screen *screen);
-const struct value *notification_value(const struct item *item);
 void notification_dismiss(struct screen *screen);
 void notifications_drop(struct screen *screen);
 

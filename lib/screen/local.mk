@@ -4,7 +4,9 @@ libcore_a_SOURCES += \
 	lib/screen/idle.c \
 	lib/screen/internal.h \
 	lib/screen/item_state.c \
+	lib/screen/message.c lib/screen/message.h \
 	lib/screen/notification.c \
+	lib/screen/overlay.c lib/screen/overlay.h \
 	lib/screen/panel.h \
 	lib/screen/persist.h \
 	lib/screen/request.c lib/screen/request.h \

@@ -1,5 +1,6 @@
 #include "screen/command.h"
 #include "screen/internal.h"
+#include "screen/overlay.h"
 
 struct screen *screen_new(const struct display_config *config, struct timers *timers)
 {
@@ -74,14 +75,20 @@ const struct page *screen_page(const struct screen *screen)
 
 const struct value *screen_value(const struct screen *screen, const struct item *item)
 {
-	const struct value *line = notification_value(item);
+	const struct value *fixed = overlay_value(item);
 
-	return line ? line : &screen->states[item->index].value;
+	return fixed ? fixed : &screen->states[item->index].value;
 }
 
 uint16_t screen_raw(const struct screen *screen, const struct item *item)
 {
-	return item->type->holds == HOLDS_TEXT ? 0 : screen->states[item->index].raw;
+	const struct value *fixed = overlay_value(item);
+
+	if (item->type->holds == HOLDS_TEXT)
+		return 0;
+	if (fixed)
+		return (uint16_t)fixed->number;
+	return screen->states[item->index].raw;
 }
 
 int screen_backlight(const struct screen *screen)
@@ -124,6 +131,12 @@ void screen_update_view(struct screen *screen)
 bool screen_is_online(const struct screen *screen)
 {
 	return screen->online;
+}
+
+bool screen_check_online(const struct screen *screen, struct error *error)
+{
+	return screen->online ||
+	       error_set(error, ERROR_OFFLINE, "%s is offline", screen->config->name);
 }
 
 uint64_t screen_revision(const struct screen *screen)

@@ -66,7 +66,7 @@ bool screen_set_background(struct screen *screen, json_t *input, struct error *e
 	int number = 0;
 
 	if (!model->has_backgrounds)
-		return error_set(error, ERROR_NOT_SUPPORTED, "a %s has no backgrounds",
+		return error_set(error, ERROR_NOT_SUPPORTED, "the %s has no backgrounds",
 				 model->name);
 	if (!request_whole(input, 0, model_highest_background(model), &number, error))
 		return error_prefix(error, "background");

@@ -7,6 +7,7 @@ core_tests = \
 	tests/unit/test-campaign \
 	tests/unit/test-config \
 	tests/unit/test-firmware \
+	tests/unit/test-notification \
 	tests/unit/test-protocol \
 	tests/unit/test-races \
 	tests/unit/test-recovery \
@@ -26,6 +27,8 @@ tests_unit_test_config_SOURCES = tests/unit/test_config.c
 tests_unit_test_config_LDADD = $(rig_libs)
 tests_unit_test_firmware_SOURCES = tests/unit/test_firmware.c
 tests_unit_test_firmware_LDADD = $(rig_libs)
+tests_unit_test_notification_SOURCES = tests/unit/test_notification.c tests/unit/overlay_rig.h
+tests_unit_test_notification_LDADD = $(rig_libs)
 tests_unit_test_protocol_SOURCES = tests/unit/test_protocol.c
 tests_unit_test_protocol_LDADD = $(rig_libs)
 tests_unit_test_races_SOURCES = tests/unit/test_races.c

@@ -1,0 +1,128 @@
+#include "screen/message.h"
+
+#include <string.h>
+
+#include "util/buffer.h"
+#include "util/utf8.h"
+
+#define BLANKS " \t\r\n"
+/* Three stops, because a display's font may lack the one character. */
+#define ELLIPSIS "..."
+/* The width of a text is an estimate, so this much more is left for it, in per cent. */
+#define SPARE_WIDTH 10
+/* A Smart Display has two bytes for each character, which UTF-8 can exceed. */
+#define BYTES_PER_CHARACTER 2
+
+_Static_assert(MAX_NOTIFICATION_LINES <= MAX_OVERLAY_ITEMS, "each line takes a slot");
+
+struct wrapper {
+	const struct display_config *config;
+	const struct notification_layout *area;
+	struct style style; /* only if the area has a width */
+};
+
+static bool fits(const struct wrapper *wrapper, const char *line)
+{
+	const struct display_config *config = wrapper->config;
+	const struct notification_layout *area = wrapper->area;
+
+	if (utf8_length(line) > (size_t)area->line_length)
+		return false;
+	if (!area->width)
+		return true;
+	return strlen(line) <= (size_t)config->model->text_length * BYTES_PER_CHARACTER &&
+	       style_text_width(&config->styles, &wrapper->style, line) * (100 + SPARE_WIDTH) <=
+		       area->width * 100;
+}
+
+/* How far `text` can go on one line, with `ending` after it. */
+static const char *furthest_end(const struct wrapper *wrapper, const char *text, const char *ending)
+{
+	const char *end = text;
+
+	while (*end && *end != '\n') {
+		const char *next = end;
+
+		utf8_next(&next);
+
+		AUTO_FREE char *line = xasprintf("%.*s%s", (int)(next - text), text, ending);
+
+		if (!fits(wrapper, line))
+			break;
+		end = next;
+	}
+	return end;
+}
+
+/* Where a line ends: at a newline, else at a space if it can. It has at least one character. */
+static const char *line_end(const struct wrapper *wrapper, const char *text)
+{
+	const char *end = furthest_end(wrapper, text, "");
+
+	if (end == text) {
+		utf8_next(&end);
+		return end;
+	}
+	for (const char *space = end; space > text; space--) {
+		if (!*space || strchr(BLANKS, *space))
+			return space;
+	}
+	return end;
+}
+
+static void add_trimmed(struct buffer *line, const char *text, const char *end)
+{
+	while (end > text && strchr(BLANKS, end[-1]))
+		end--;
+	buffer_add(line, text, (size_t)(end - text));
+}
+
+/* The last line of a text that is too long: as much as fits before the dots. */
+static void add_cut(const struct wrapper *wrapper, struct buffer *line, const char *text)
+{
+	const char *dots = ELLIPSIS;
+
+	while (dots[1] && !fits(wrapper, dots))
+		dots++;
+	add_trimmed(line, text, furthest_end(wrapper, text, dots));
+	buffer_add_text(line, dots);
+}
+
+static void centre_vertically(struct overlay *overlay, const struct display_config *config,
+			      int line_height)
+{
+	int height = (int)overlay->page.item_count * line_height;
+
+	for (size_t i = 0; i < overlay->page.item_count; i++)
+		overlay->items[i].y += MAX(config->height - height, 0) / 2;
+}
+
+struct overlay *message_lay_out(const struct display_config *config,
+				const struct notification_layout *area, const char *text, bool *cut)
+{
+	struct wrapper wrapper = { .config = config, .area = area };
+	struct overlay *overlay = overlay_new(area->background);
+
+	if (area->width)
+		wrapper.style = style_get(&config->styles, item_type_get(ITEM_TEXT), area->style);
+	text += strspn(text, BLANKS);
+	for (int number = 0; *text && number < area->lines; number++) {
+		const char *end = line_end(&wrapper, text);
+		const char *rest = end + strspn(end, BLANKS);
+		AUTO_BUFFER line = { 0 };
+
+		if (*rest && number == area->lines - 1)
+			add_cut(&wrapper, &line, text);
+		else
+			add_trimmed(&line, text, end);
+		overlay_add(overlay, config,
+			    (struct overlay_item){ ITEM_TEXT, area->style, area->x,
+						   area->y + number * area->line_height,
+						   .text = buffer_text(&line) });
+		text = rest;
+	}
+	if (area->centred)
+		centre_vertically(overlay, config, area->line_height);
+	*cut = *text != '\0';
+	return overlay;
+}
