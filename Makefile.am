@@ -1,7 +1,7 @@
 AM_CPPFLAGS = -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DSYSCONFDIR='"$(sysconfdir)"' \
 	-I$(srcdir)/lib -I$(srcdir) -I$(builddir) \
 	$(JANSSON_CFLAGS) $(EVENT_CFLAGS) $(MOSQUITTO_CFLAGS) $(SOCKETCAN_CFLAGS) \
-	$(SYSTEMD_CFLAGS) $(LZMA_CFLAGS) $(CMOCKA_CFLAGS)
+	$(SYSTEMD_CFLAGS) $(LZMA_CFLAGS) $(ARCHIVE_CFLAGS) $(CMOCKA_CFLAGS)
 AM_CFLAGS = -std=gnu11 -pthread $(WARNING_CFLAGS) $(SANITIZER_CFLAGS)
 ARFLAGS = cr
 
@@ -21,6 +21,7 @@ include host/local.mk
 include daemon/local.mk
 include tools/sim/local.mk
 include tools/ctl/local.mk
+include tools/ctl/import.mk
 include systemd/local.mk
 include config/local.mk
 include tests/local.mk

@@ -20,6 +20,7 @@ PKG_CHECK_MODULES([MOSQUITTO], [libmosquitto >= 2.0 openssl])
 PKG_CHECK_MODULES([SOCKETCAN], [libsocketcan])
 PKG_CHECK_MODULES([SYSTEMD], [libsystemd >= 247])
 PKG_CHECK_MODULES([LZMA], [liblzma])
+PKG_CHECK_MODULES([ARCHIVE], [libarchive >= 3.2])
 PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes], [have_cmocka=no])
 AM_CONDITIONAL([HAVE_CMOCKA], [test "$have_cmocka" = yes])
 

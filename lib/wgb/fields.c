@@ -34,3 +34,8 @@ json_t *printable_string(const char *text, size_t length)
 	}
 	return json_string(buffer_text(&out));
 }
+
+void set_int(json_t *object, const char *key, int value)
+{
+	json_object_set_new(object, key, json_integer(value));
+}

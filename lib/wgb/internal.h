@@ -7,9 +7,19 @@
 #include "wgb/wgb.h"
 
 #define NOT_A_PROJECT "not a GUI Builder project"
+#define CUT_SHORT "the file is cut short; copy it again"
+#define ARCHIVED_PROJECT "project.wgb"
+
+/* archive.c */
+
+bool wgb_is_archive(const void *bytes, size_t size);
+/* Appends the bytes of the archive's ARCHIVED_PROJECT. */
+bool wgb_extract(const void *bytes, size_t size, struct buffer *out, struct error *error);
 
 /* unpack.c */
 
+/* Says that WGB_MAX_BYTES is exceeded, and returns false. */
+bool wgb_refuse_size(struct error *error);
 /* Appends the text of the LZMA streams that make up a file. */
 bool wgb_unpack(const void *bytes, size_t size, struct buffer *out, struct error *error);
 /* The project in that text, as a new reference, or NULL. */
@@ -23,6 +33,7 @@ bool field_int(const json_t *object, const char *key, int min, int max, int *out
 const char *field_text(const json_t *object, const char *key);
 /* A new string of the first `length` characters, with a space for each that is not printable. */
 json_t *printable_string(const char *text, size_t length);
+void set_int(json_t *object, const char *key, int value);
 
 /* names.c */
 
@@ -34,6 +45,25 @@ struct name {
 struct name name_from(const char *title);
 /* A new string: the name, or `fallback` for an empty one, made unique among the keys of `taken`. */
 json_t *name_claim(json_t *taken, struct name name, const char *fallback);
+
+/* styles.c */
+
+enum range_kind {
+	RANGE_USABLE,
+	RANGE_NEGATIVE, /* it starts below 0, which no display is sent */
+	RANGE_INVALID,	/* inverted, empty, fractional or too large */
+	RANGE_ABSENT,
+};
+
+struct range {
+	enum range_kind kind;
+	int min; /* the type's usual ones if it is invalid or absent */
+	int max;
+};
+
+struct range wgb_range(const json_t *project, const struct item_type *type, int style);
+/* Adds "styles" to `display`, unless the project tells nothing of them. */
+void wgb_add_styles(json_t *display, const json_t *project, const struct panel_model *model);
 
 /* pages.c: adds "pages" to `display`, and "slots" if the model has too few. */
 bool wgb_add_pages(json_t *display, const json_t *project, const struct panel_model *model,

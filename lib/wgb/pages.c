@@ -7,7 +7,7 @@
 #define MAX_LABEL_LENGTH 60
 
 struct pages {
-	const json_t *gauges; /* their attributes, by style */
+	const json_t *project;
 	const struct panel_model *model;
 	bool live;
 	json_t *page_names;
@@ -15,11 +15,6 @@ struct pages {
 	uint64_t slots_of_any_page;
 	uint64_t slots_of_this_page;
 };
-
-static void set_int(json_t *object, const char *key, int value)
-{
-	json_object_set_new(object, key, json_integer(value));
-}
 
 /* GUI Builder calls a control "<kind>_<style>_<count>". Returns the kind of one still so called. */
 static char *kind_in_default_name(const char *title, int style)
@@ -65,42 +60,40 @@ static void place_item(json_t *item, const json_t *control, int style)
 	set_int(item, "style", style);
 }
 
-/* The user's units start out as the figures on the dial. */
-static void scale_gauge(json_t *item, const json_t *attributes, int *low, int *high)
+/* The user's units start out as the style's own figures, such as those on a dial. */
+static void scale_item(json_t *item, const struct item_type *type, struct range range)
 {
-	int min;
-	int max;
+	const char *name = field_text(item, "name");
 
-	if (!field_int(attributes, "MinValue", INT16_MIN, UINT16_MAX, &min) ||
-	    !field_int(attributes, "MaxValue", min + 1, UINT16_MAX, &max))
+	if (range.kind == RANGE_INVALID)
+		log_warning("%s: its range in the project is not a rising one of whole numbers up "
+			    "to 65535, so check its \"range\"",
+			    name);
+	if (range.kind == RANGE_INVALID || range.kind == RANGE_ABSENT)
 		return;
-	set_int(item, "min", min);
-	set_int(item, "max", max);
-	if (min < 0)
-		log_warning("%s: a gauge is sent no value below 0, so check its \"range\"",
-			    field_text(item, "name"));
-	else if (min != *low || max != *high)
-		json_object_set_new(item, "range", json_pack("[ii]", min, max));
-	*low = min;
-	*high = max;
+	set_int(item, "min", range.min);
+	set_int(item, "max", range.max);
+	if (range.kind == RANGE_NEGATIVE)
+		log_warning("%s: a %s is sent no value below 0, so check its \"range\"", name,
+			    type->name);
+	else if (range.min != 0 || range.max != type->highest)
+		json_object_set_new(item, "range", json_pack("[ii]", range.min, range.max));
 }
 
 static void fill_item(const struct pages *pages, json_t *item, const json_t *control,
 		      const struct item_type *type, int style)
 {
 	const char *text = field_text(control, "defaultTextValue");
-	int low = 0;
-	int high = type->highest;
+	struct range range = wgb_range(pages->project, type, style);
 	int value;
 
-	if (type->id == ITEM_GAUGE)
-		scale_gauge(item, json_array_get(pages->gauges, style), &low, &high);
+	scale_item(item, type, range);
 	if (type->holds == HOLDS_TEXT && *text)
 		json_object_set_new(item, "value",
 				    printable_string(text, pages->model->text_length));
 	if (type->holds == HOLDS_TEXT || type->holds == HOLDS_NOTHING ||
-	    type->touch == TOUCH_MOMENTARY || !field_int(control, "value", low, high, &value) ||
-	    value == low)
+	    type->touch == TOUCH_MOMENTARY ||
+	    !field_int(control, "value", range.min, range.max, &value) || value == range.min)
 		return;
 	json_object_set_new(item, "value",
 			    type->holds == HOLDS_BOOLEAN ? json_true() : json_integer(value));
@@ -177,8 +170,7 @@ bool wgb_add_pages(json_t *display, const json_t *project, const struct panel_mo
 	json_auto_t *item_names = json_object();
 	json_auto_t *list = json_array();
 	struct pages pages = {
-		.gauges = json_object_get(json_object_get(project, "propertySetting"),
-					  "GaugeAttribute"),
+		.project = project,
 		.model = model,
 		.live = live,
 		.page_names = page_names,

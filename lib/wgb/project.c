@@ -169,6 +169,7 @@ json_t *wgb_import_text(const char *text, size_t size, const struct wgb_options 
 	json_object_set_new(display, "can", import_link(project, options));
 	if (!wgb_add_pages(display, project, model, options->live, error))
 		return NULL;
+	wgb_add_styles(display, project, model);
 
 	json_auto_t *reserved = json_pack("{si}", "bridge", 1);
 	json_auto_t *name =
@@ -178,12 +179,24 @@ json_t *wgb_import_text(const char *text, size_t size, const struct wgb_options 
 			 options->name ? options->name : json_string_value(name), display);
 }
 
+static bool unpack_file(const void *bytes, size_t size, struct buffer *text, struct error *error)
+{
+	AUTO_BUFFER packed = { 0 };
+
+	if (!wgb_is_archive(bytes, size))
+		return wgb_unpack(bytes, size, text, error);
+	if (!wgb_extract(bytes, size, &packed, error))
+		return false;
+	return wgb_unpack(buffer_text(&packed), packed.length, text, error) ||
+	       error_prefix(error, ARCHIVED_PROJECT);
+}
+
 json_t *wgb_import(const void *bytes, size_t size, const struct wgb_options *options,
 		   struct error *error)
 {
 	AUTO_BUFFER text = { 0 };
 
-	if (!wgb_unpack(bytes, size, &text, error))
+	if (!unpack_file(bytes, size, &text, error))
 		return NULL;
 	return wgb_import_text(buffer_text(&text), text.length, options, error);
 }

@@ -12,6 +12,12 @@
 /* Room for the largest dictionary that could be of use. */
 #define DECODER_MEMORY (WGB_MAX_BYTES + 1024 * 1024)
 
+bool wgb_refuse_size(struct error *error)
+{
+	return error_set(error, ERROR_FAILED, "it unpacks to more than the limit of %zu MiB",
+			 WGB_MAX_BYTES >> 20);
+}
+
 static lzma_ret unpack_stream(lzma_stream *stream, struct buffer *out)
 {
 	uint8_t chunk[16384];
@@ -40,16 +46,17 @@ bool wgb_unpack(const void *bytes, size_t size, struct buffer *out, struct error
 	while (result == LZMA_STREAM_END && stream.avail_in > 0);
 
 	if (out->length > WGB_MAX_BYTES)
-		return error_set(error, ERROR_FAILED,
-				 "it unpacks to more than the limit of %zu MiB",
-				 WGB_MAX_BYTES >> 20);
+		return wgb_refuse_size(error);
 	if (result == LZMA_STREAM_END)
 		return true;
 	/* The format has no signature, so any file can pass for the start of a stream. */
 	if (*(const uint8_t *)bytes != USUAL_PROPERTIES)
-		return error_set(error, ERROR_FAILED, NOT_A_PROJECT ": it is not LZMA data");
+		return error_set(
+			error, ERROR_FAILED,
+			NOT_A_PROJECT
+			": it is not LZMA data (.wgb), or that in a 7-Zip archive (.wgbp)");
 	if (result == LZMA_BUF_ERROR)
-		return error_set(error, ERROR_FAILED, "the file is cut short; copy it again");
+		return error_set(error, ERROR_FAILED, CUT_SHORT);
 	return error_set(error, ERROR_FAILED, "the file is damaged near byte %zu",
 			 size - stream.avail_in);
 }
@@ -99,7 +106,7 @@ json_t *wgb_parse(const char *text, size_t size, struct error *error)
 	else if (!starts_with(text + skip, size - skip, "{"))
 		error_set(error, ERROR_FAILED, NOT_A_PROJECT ": it does not hold JSON");
 	else if ((size_t)why.position + UTF8_MAX_BYTES > size - skip)
-		error_set(error, ERROR_FAILED, "the file is cut short; copy it again");
+		error_set(error, ERROR_FAILED, CUT_SHORT);
 	else
 		error_set(error, ERROR_FAILED, "the project is damaged: %s", why.text);
 	return NULL;

@@ -1,4 +1,4 @@
-/* Projects of Winstar's GUI Builder (.wgb), turned into configurations. */
+/* Projects of Winstar's GUI Builder (.wgb and .wgbp), turned into configurations. */
 #pragma once
 
 #include <jansson.h>

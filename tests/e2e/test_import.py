@@ -1,10 +1,14 @@
 """smartdisplayctl import, on projects that are made here, and on Winstar's own where they are."""
 
+import io
 import json
 import lzma
 import struct
+import zipfile
+import zlib
 from pathlib import Path
 
+import py7zr
 import pytest
 
 from harness.paths import SAMPLES, program
@@ -12,6 +16,7 @@ from harness.process import run
 from harness.wait import wait_for
 
 STREAM_BYTES = 256 * 1024
+LZMA2 = {"id": py7zr.FILTER_LZMA2, "preset": 0}
 
 
 def pack(data, size=STREAM_BYTES):
@@ -23,6 +28,16 @@ def pack(data, size=STREAM_BYTES):
         piece = data[start : start + size]
         packed += lzma.compress(piece, lzma.FORMAT_ALONE, preset=0)
     return packed
+
+
+def archive(files, **options):
+    """A 7-Zip archive, by another writer than the library that reads it."""
+    out = io.BytesIO()
+    options.setdefault("filters", None if "password" in options else [LZMA2])
+    with py7zr.SevenZipFile(out, "w", **options) as writer:
+        for name, content in files.items():
+            writer.writestr(content, name)
+    return out.getvalue()
 
 
 def control(name, slot, kind, style=0, **more):
@@ -46,8 +61,22 @@ def project(*controls, device=3, size=(480, 272), pages=None, **link):
     }
 
 
+def styled(*controls, pictures=None, device=3, **attributes):
+    """`attributes` are named less their "Attribute"; `pictures` are sizes by type and style."""
+    source = project(*controls, device=device)
+    source["propertySetting"] |= {"GaugeAttribute": None}
+    source["propertySetting"] |= {f"{name}Attribute": each for name, each in attributes.items()}
+    sets = [
+        {"objectType": kind, "styleImageData": [{"imageSizes": sizes} for sizes in styles]}
+        for kind, styles in (pictures or {}).items()
+    ]
+    return source | {"resourceBuilderFormat": {"customImageSettings": sets}}
+
+
 def run_import(path, *options):
-    return run([program("smartdisplayctl"), "import", path, *options])
+    # A sanitizer would otherwise end the program where malloc() fails.
+    sanitizer = {"ASAN_OPTIONS": "allocator_may_return_null=1"}
+    return run([program("smartdisplayctl"), "import", path, *options], sanitizer)
 
 
 @pytest.fixture
@@ -112,6 +141,7 @@ def test_stored_pages_by_default(save):
             "height": 272,
             "can": can,
             "pages": [{"name": "main_page", "stored": 0, "items": items}],
+            "styles": {"gauge": [{}, {"range": [0, 160]}]},
         }
     }
 
@@ -221,6 +251,199 @@ def test_what_cannot_be_used_is_left_out_with_a_warning(imported):
         assert word in warnings
 
 
+# By our name for it: the project's number and name for each type.
+TYPES = {
+    "gauge": (2, "Gauge"),
+    "button": (4, "Button"),
+    "toggle": (5, "ToggleButton"),
+    "vslider": (6, "VerticalSlider"),
+    "slider": (7, "HorizontalSlider"),
+    "checkbox": (8, "CheckButton"),
+    "thermometer": (9, "Temperature"),
+    "battery": (10, "Battery"),
+    "graph": (11, "Graph"),
+    "indicator": (12, "Indicator"),
+    "ring": (13, "CircleProgress"),
+    "progress": (14, "ImageProgress"),
+    "button_group": (15, "GroupButton"),
+    "animation": (16, "Animation"),
+    "number": (17, "Number"),
+    "text": (18, "Text"),
+    "custom": (19, "Customize"),
+    "clock": (20, "DigitalClock"),
+    "multistate": (22, "MultiState"),
+}
+RANGES = {
+    "gauge": lambda low, high: {"MinValue": low, "MaxValue": high},
+    "thermometer": lambda low, high: {"MinValue": low, "MaxValue": high},
+    "progress": lambda low, high: {"MinValue": low, "MaxValue": high},
+    "slider": lambda low, high: {"ValueMin": low, "ValueMax": high},
+    "vslider": lambda low, high: {"ValueMin": low, "ValueMax": high},
+    "battery": lambda low, high: {"InMinValue": low, "InMaxValue": high, "OutMaxValue": 7},
+    "ring": lambda low, high: {"CircleProgress": {"RangeMin": low, "RangeMax": high}},
+    "graph": lambda low, high: {"GraphLine": {"ValueRangeMin": low, "ValueRangeMax": high}},
+}
+FONTS = [
+    {"FontName": "Big", "FontIndex": 0, "FontSize": 40},
+    {"FontName": "Small", "FontIndex": 1, "FontSize": 12},
+]
+
+
+def color(red, green, blue):
+    return {"FontColor": {"ColorA": 255, "ColorR": red, "ColorG": green, "ColorB": blue}}
+
+
+def test_every_type_has_its_box_and_no_key_that_it_cannot_use(imported):
+    extras = {"FontName": "Big", "Alignment": 2, "TextTime": {"FontName": "Big", "Alignment": 2}}
+    attributes = {
+        name: [{"Width": kind, "Height": kind + 50, **extras}] for kind, name in TYPES.values()
+    }
+    display, _ = imported(styled(FontInfo=FONTS, **attributes))
+    font = {"size": 40, "align": "right"}
+    assert display["styles"] == {
+        name: [{"width": kind, "height": kind + 50} | (font if kind in (17, 18, 20) else {})]
+        for name, (kind, _) in TYPES.items()
+    }
+
+
+def test_pictures_stand_in_for_a_missing_box(imported):
+    source = styled(
+        Gauge=[{"Width": 256, "Height": 169}],
+        MultiState=[{"Width": 70, "Height": 70}] * 2,
+        pictures={
+            0: [["480,272"]],
+            2: [["256,145", "17,145"], ["90,80"]],
+            6: [["11,64", "14,28", "0,0"]],
+            18: [["0,0"]],
+            22: [["0,0"], ["280,345"]],
+        },
+    )
+    assert imported(source)[0]["styles"] == {
+        "gauge": [{"width": 256, "height": 169}, {"width": 90, "height": 80}],
+        "vslider": [{"width": 14, "height": 64}],
+        "multistate": [{"width": 70, "height": 70}, {"width": 280, "height": 345}],
+    }
+
+
+def test_toggles_like_the_buttons_are_not_repeated_and_a_style_takes_one_line(save):
+    printed = run_import(save(styled(pictures={4: [["30,20"]], 5: [["30,20"]]}))).stdout
+    assert json.loads(printed)["displays"]["engine_room"]["styles"].keys() == {"button"}
+    assert '{"width": 30, "height": 20}' in [line.strip() for line in printed.splitlines()]
+
+
+def test_fonts_are_found_by_name_or_else_by_index(imported):
+    date = {"FontName": "Big", **color(0, 255, 255)}
+    source = styled(
+        FontInfo=[{"FontName": None, "FontSize": 99}, *FONTS],
+        CustomFontInfo=[{"FontName": "Mine", "FontIndex": 0, "FontSize": 33}],
+        Text=[
+            {"FontName": "Small", "FontIndex": 0, "Alignment": 0, **color(214, 185, 113)},
+            {"FontName": "Mine", "FontIndex": 0, "Alignment": 1},
+            {"FontName": "Gone", "FontIndex": 7, **color(0, 0, 0)},
+        ],
+        DigitalClock=[
+            {"TextDate": date, "TextTime": {"FontName": None, "FontIndex": 1, **color(1, 2, 3)}},
+            {"TextDate": date, "TextTime": {"FontName": "Small", "Visible": 0}},
+        ],
+    )
+    assert imported(source)[0]["styles"] == {
+        "text": [
+            {"size": 12, "color": "#D6B971"},
+            {"size": 33, "align": "center"},
+            {"color": "#000000"},
+        ],
+        "clock": [{"size": 12, "color": "#010203"}, {"size": 40, "color": "#00FFFF"}],
+    }
+
+
+def test_odd_members_are_passed_over(imported):
+    odd = [None, "12", -1, 4096, 1.5, 1e300, True, [], {}]
+    members = ("Width", "Height", "FontName", "FontIndex", "Alignment", "TextTime", "GraphLine")
+    styles = [dict.fromkeys(members, each) | color(0, each, 0) for each in odd] + odd
+    sizes = [*odd, "", "5", "5,", ",5", "5,5,5", "-5,5", "5,4096", "9" * 30 + ",1"]
+    source = styled(
+        pictures={kind: [sizes, *odd] for kind, _ in TYPES.values()},
+        FontInfo=[{"FontName": each, "FontIndex": each, "FontSize": each} for each in odd],
+        **{name: styles for _, name in TYPES.values()},
+    )
+    assert "styles" not in imported(source)[0]
+    for each in odd:
+        source = styled(**{name: each for _, name in TYPES.values()})
+        assert "styles" not in imported(source | {"resourceBuilderFormat": each})[0]
+
+
+def test_styles_reach_the_limits_and_no_further(imported):
+    largest = {"Width": 4095, "Height": 4095, "FontName": "Vast"}
+    source = styled(Text=[largest] * 257, FontInfo=[{"FontName": "Vast", "FontSize": 4095}])
+    display, warnings = imported(source)
+    assert display["styles"]["text"] == [{"width": 4095, "height": 4095, "size": 4095}] * 256
+    assert "styles of text beyond the limit of 256" in warnings
+
+
+def test_the_projects_sizes_decide_what_overlaps(imported):
+    def warnings(width):
+        controls = control("left", 0, 4, PosX=0), control("right", 1, 4, PosX=200)
+        return imported(styled(*controls, pictures={4: [[f"{width},30"]]}), "--live")[1]
+
+    assert warnings(200) == ""
+    assert "overlap" in warnings(240)
+
+
+@pytest.mark.parametrize("name", RANGES)
+@pytest.mark.parametrize(
+    ("ends", "item", "style", "warning"),
+    [
+        ((0, 100), {"min": 0, "max": 100, "value": 30}, None, ""),
+        ((10, 50), {"min": 10, "max": 50, "range": [10, 50], "value": 30}, [10, 50], ""),
+        ((0, 20), {"min": 0, "max": 20, "range": [0, 20]}, [0, 20], ""),
+        ((-20, 80), {"min": -20, "max": 80, "value": 30}, None, "no value below 0"),
+        ((100, 0), {"value": 30}, None, "not a rising one"),
+        ((5, 5), {"value": 30}, None, "not a rising one"),
+        ((0, 65536), {"value": 30}, None, "not a rising one"),
+        ((0, None), {"value": 30}, None, ""),
+    ],
+)
+def test_ranges(imported, name, ends, item, style, warning):
+    kind, attribute = TYPES[name]
+    source = styled(control("", 0, kind, value=30), device=4, **{attribute: [RANGES[name](*ends)]})
+    display, warnings = imported(source)
+    assert display["pages"][0]["items"] == [{"name": name, "type": name, "slot": 0, **item}]
+    assert display.get("styles") == (style and {name: [{"range": style}]})
+    assert warning in warnings if warning else not warnings
+
+
+@pytest.mark.parametrize(
+    ("ends", "value", "sent"), [((0, 100), 50, 50), ((-20, 80), 30, 50), ((100, 0), 50, 50)]
+)
+def test_the_projects_range_overrides_the_models(save, sim, daemon, ends, value, sent):
+    """In the table of the 4.3", gauge 6 runs to 160."""
+    hall = sim.add("hall", node=5)
+    sim.start()
+    source = styled(control("g", 0, 2, 6, value=value), Gauge=[RANGES["gauge"](*ends)] * 7)
+    source["deviceConfig"]["Baudrate"] = "250K"
+    config = json.loads(run_import(save(source), "--live", "--slcan", hall.device).stdout)
+    assert config["displays"]["engine_room"]["styles"]["gauge"][6] == {"range": [0, 100]}
+    daemon.start(config)
+    hall.wait_slot(0, type="gauge", style=6, value=sent)
+
+
+PACKED = pack(DASHBOARD)
+ARCHIVE = archive({"project.wgb": PACKED})
+
+
+@pytest.mark.parametrize(
+    ("files", "method"),
+    [
+        ({"project.wgb": PACKED}, LZMA2),
+        ({"project.wgb": PACKED}, {"id": py7zr.FILTER_LZMA, "preset": 0}),
+        ({"Project.WGB": PACKED}, {"id": py7zr.FILTER_COPY}),
+        ({"圖/a.png": bytes(99999), "old/project.wgb": b"x", "project.wgb": PACKED}, LZMA2),
+    ],
+)
+def test_an_archive_is_known_by_its_content(imported, files, method):
+    assert imported(archive(files, filters=[method])) == imported(PACKED)
+
+
 def refusal(path, *options):
     result = run_import(path, *options)
     assert (result.returncode, result.stdout) == (5, ""), result.stderr
@@ -235,7 +458,58 @@ def test_a_file_cut_anywhere_is_refused(save):
         assert "cut short" in refusal(save(whole[:length])), length
 
 
+def test_an_archive_cut_anywhere_is_refused(save):
+    for length in [1, 5, 6, 31, 32, 33, len(ARCHIVE) // 2, len(ARCHIVE) - 1]:
+        assert "cut short" in refusal(save(ARCHIVE[:length])), length
+
+
+def flip(content, at):
+    return content[:at] + bytes([content[at] ^ 0x10]) + content[at + 1 :]
+
+
+def zipped():
+    out = io.BytesIO()
+    with zipfile.ZipFile(out, "w") as writer:
+        writer.writestr("project.wgb", PACKED)
+    return out.getvalue()
+
+
+def archive_of_empty_files(count):
+    """Their list packs to almost nothing. No 7-Zip writer would get through it in time."""
+
+    def number(value):
+        return b"\xff" + struct.pack("<Q", value)
+
+    all_empty = b"\xff" * (count // 8)
+    files = b"\x01\x05" + number(count) + b"\x0e" + number(len(all_empty)) + all_empty + bytes(2)
+    packed = lzma.compress(files, lzma.FORMAT_RAW, filters=[LZMA2 | {"dict_size": 4096}])
+    # The packed list is one stream, for one LZMA2 coder.
+    streams = b"\x06\x00\x01\x09" + number(len(packed)) + b"\x00"
+    coders = b"\x07\x0b\x01\x00\x01\x21\x21\x01\x00\x0c" + number(len(files)) + b"\x00"
+    end = b"\x17" + streams + coders + b"\x00"
+    start = struct.pack("<QQI", len(packed), len(end), zlib.crc32(end))
+    return ARCHIVE[:8] + struct.pack("<I", zlib.crc32(start)) + start + packed + end
+
+
 FOREIGN = {
+    "zip of a project": (zipped(), "7-Zip archive"),
+    "empty archive": (
+        ARCHIVE[:8] + struct.pack("<I", zlib.crc32(bytes(20))) + bytes(20),
+        "holds no project.wgb",
+    ),
+    "other archive": (archive({"panel.wgb": PACKED}), "holds no project.wgb"),
+    "empty in an archive": (archive({"project.wgb": b""}), "project.wgb: the file is empty"),
+    "cut in an archive": (archive({"project.wgb": PACKED[:99]}), "project.wgb: the file is cut"),
+    "archive in an archive": (archive({"project.wgb": ARCHIVE}), "project.wgb: not a GUI"),
+    "encrypted": (archive({"project.wgb": PACKED}, password="x"), "archive is encrypted"),
+    "encrypted names": (
+        archive({"project.wgb": PACKED}, password="x", header_encryption=True),
+        "archive is encrypted",
+    ),
+    "damaged archive": (flip(ARCHIVE, 100), "archive is damaged"),
+    "damaged list": (flip(ARCHIVE, len(ARCHIVE) - 5), "archive is damaged"),
+    "many files": (archive_of_empty_files(10_008), "10000 files"),
+    "list that fills memory": (archive_of_empty_files(24_000_000), "archive is damaged"),
     "empty": (b"", "empty"),
     "json": (json.dumps(DASHBOARD).encode(), "not a GUI Builder project"),
     "zip": (b"PK\x03\x04" + bytes(100), "not a GUI Builder project"),
@@ -263,6 +537,15 @@ def test_the_limit_is_64_mib_unpacked(save):
     largest = pack(text) + pack(b" " * 2**20) * 63
     assert run_import(save(largest)).returncode == 0
     assert "64 MiB" in refusal(save(largest + pack(b" ")))
+    assert run_import(save(archive({"project.wgb": largest}))).returncode == 0
+    assert "64 MiB" in refusal(save(archive({"project.wgb": largest + pack(b" ")})))
+
+
+def test_an_archives_files_count_towards_the_limit(save):
+    room = 64 * 2**20 - len(PACKED)
+    assert run_import(save(archive({"a": bytes(room), "project.wgb": PACKED}))).returncode == 0
+    assert "64 MiB" in refusal(save(archive({"a": bytes(room + 1), "project.wgb": PACKED})))
+    assert "64 MiB" in refusal(save(archive({"project.wgb": bytes(64 * 2**20 + 1)})))
 
 
 def test_a_bad_name_or_path_is_refused(save, tmp_path):
@@ -271,21 +554,26 @@ def test_a_bad_name_or_path_is_refused(save, tmp_path):
     assert "No such file" in refusal(tmp_path / "absent.wgb")
 
 
+def sample(name):
+    if not (SAMPLES / name).exists():
+        pytest.skip("Winstar's projects are not ours to ship; set SMARTDISPLAY_SAMPLES")
+    return SAMPLES / name
+
+
 @pytest.mark.parametrize("options", [[], ["--live"]])
 @pytest.mark.parametrize(
     ("name", "model", "item_counts", "warning"),
     [
-        ("SmartDisplay43GUI", "tft-4.3", [4, 0], ""),
-        ("7_Switch_Pages_CANopen", "tft-7", [4, 5, 5], ""),
-        ("Switch_Page_RS485", "tft-3.5", [0, 0], "Modbus"),
-        ("10_1_Industry_CustomCAN", "tft-10.1", [1, 8, 9, 8], "custom CAN"),
+        ("SmartDisplay43GUI.wgb", "tft-4.3", [4, 0], ""),
+        ("7_Switch_Pages_CANopen.wgb", "tft-7", [4, 5, 5], ""),
+        ("Switch_Page_RS485.wgb", "tft-3.5", [0, 0], "Modbus"),
+        ("GUILayout.wgbp", "tft-3.5", [3, 6, 3], "Modbus"),
+        ("10_1_Industry_CustomCAN.wgb", "tft-10.1", [1, 8, 9, 8], "custom CAN"),
     ],
 )
 def test_winstars_own_projects(imported, name, model, item_counts, warning, options):
-    path = SAMPLES / f"{name}.wgb"
-    if not path.exists():
-        pytest.skip("Winstar's projects are not ours to ship; set SMARTDISPLAY_SAMPLES")
-    display, warnings = imported(path, *options)
+    display, warnings = imported(sample(name), *options)
+    assert all("size" in style for style in display["styles"]["text"])
     assert display["model"] == model
     assert [len(page["items"]) for page in display["pages"]] == item_counts
     assert (display["can"]["node"], display["can"]["bitrate"]) == (123, 250000)

@@ -16,7 +16,7 @@ libfuzz_a_SOURCES = \
 	tests/fuzz/fuzz.c tests/fuzz/fuzz.h \
 	tests/fuzz/rig.c tests/fuzz/rig.h \
 	tests/fuzz/rules.c tests/fuzz/rules.h
-fuzz_libs = libfuzz.a libwgb.a libsimdisplay.a $(CORE_LIBS) $(LZMA_LIBS)
+fuzz_libs = libfuzz.a libsimdisplay.a $(CORE_LIBS)
 
 fuzz_canopen_SOURCES = tests/fuzz/canopen.c
 fuzz_canopen_LDADD = $(fuzz_libs)
@@ -35,4 +35,4 @@ fuzz_state_LDADD = $(fuzz_libs)
 fuzz_uart_SOURCES = tests/fuzz/uart.c
 fuzz_uart_LDADD = $(fuzz_libs)
 fuzz_wgb_SOURCES = tests/fuzz/wgb.c
-fuzz_wgb_LDADD = $(fuzz_libs)
+fuzz_wgb_LDADD = $(WGB_LIBS) $(fuzz_libs)

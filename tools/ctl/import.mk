@@ -1,0 +1,2 @@
+smartdisplayctl_SOURCES += tools/ctl/print_config.c tools/ctl/print_config.h
+smartdisplayctl_LDADD += $(ARCHIVE_LIBS)
