@@ -67,14 +67,64 @@ def test_the_starting_configuration_runs_as_printed(sim, daemon, meanwhile):
     displays = [sim.add("a", node=2), sim.add("b", node=9)]
     sim.start()
     meanwhile(lambda: displays[0].command("send", "701#05"))
-    result = ctl("scan", displays[0].device, *QUICK, "--config-only")
-    config = json.loads(result.stdout)
-    assert [each["can"]["host_node"] for each in config["displays"].values()] == [3, 4]
+    assert [each["can"]["host_node"] for each in scanned(displays[0], daemon)] == [3, 4]
+    daemon.start()
+    for display, title in zip(displays, ["Node 2", "Node 9"], strict=True):
+        display.wait_slot(0, type="number", value=42)
+        display.wait_slot(2, type="text", text=title)
+
+
+def scanned(display, daemon, *options):
+    """Returns the displays of the starting configuration, having seen it pass with no warning."""
+    result = ctl("scan", display.device, *QUICK, "--config-only", *options)
     checked = daemon.check(result.stdout)
     assert (checked.returncode, "warning" in checked.stderr) == (0, False), checked.stderr
-    daemon.start(config)
-    for display in displays:
-        display.wait_slot(0, type="number", value=42)
+    return list(json.loads(result.stdout)["displays"].values())
+
+
+@pytest.mark.parametrize(
+    ("model", "background", "title_style", "number_style"),
+    [
+        ("oled-3.55", 0, 0, 0),
+        ("tft-3.5", 0, 4, 1),
+        ("tft-4.3", 1, 4, 1),
+        ("tft-5", 0, 4, 0),
+        ("tft-7", 0, 4, 4),
+        ("tft-10.1", 0, 4, 4),
+    ],
+)
+def test_the_first_page_fits_and_is_light_on_dark(
+    hall, daemon, model, background, title_style, number_style
+):
+    (display,) = scanned(hall, daemon, "--node", 123, "--model", model)
+    (page,) = display["pages"]
+    styles = {item["type"]: item["style"] for item in page["items"]}
+    assert page["background"] == background
+    assert (styles["text"], styles["number"]) == (title_style, number_style)
+
+
+def test_firmware_without_texts_gets_no_title(sim, daemon):
+    old = sim.add("old", generation=2020)
+    sim.start()
+    (display,) = scanned(old, daemon, "--node", 123)
+    assert [item["type"] for item in display["pages"][0]["items"]] == ["number", "button"]
+
+
+@pytest.mark.parametrize(
+    ("own", "chosen"),
+    [
+        ([1], [1]),
+        ([7], [7]),
+        ([10], [1]),
+        ([1, 1], [2, 3]),
+        ([1, 2], [3, 2]),
+        ([2, 2, 5], [3, 4, 5]),
+    ],
+)
+def test_a_display_keeps_its_host_node_unless_that_is_shared(sim, daemon, own, chosen):
+    displays = [sim.add(f"d{i}", node=10 + i, host_node=each) for i, each in enumerate(own)]
+    sim.start()
+    assert [each["can"]["host_node"] for each in scanned(displays[0], daemon)] == chosen
 
 
 def test_scan_finds_the_bit_rate_on_request(sim):
@@ -174,6 +224,7 @@ def test_an_unplugged_display(hall):
         ({"duplicate": 100}, None, [], "duplicate_node", "answer as node 123"),
         ({}, "701#05", [], "host_node_taken", "is node 1,"),
         ({}, "720#7F", ["--host-node", 32], "host_node_taken", "is node 32,"),
+        ({"host_node": 9}, "709#05", [], "project_host_node_taken", "touches to node 9,"),
         ({}, "77B#00", [], "rebooting", "node 123 restarted"),
         ({}, "0FB#0031010000000000", [], "emergency", "0x3100"),
         ({"heartbeat": 0, "lose_requests": 100}, "77B#04", [], "stopped", "node 123"),

@@ -4,4 +4,5 @@ smartdisplayctl_SOURCES += \
 	tools/ctl/doctor/plan.c tools/ctl/doctor/plan.h \
 	tools/ctl/doctor/recording.c tools/ctl/doctor/recording.h \
 	tools/ctl/doctor/scan.c \
+	tools/ctl/doctor/starting_config.c tools/ctl/doctor/starting_config.h \
 	tools/ctl/doctor/survey.c tools/ctl/doctor/survey.h

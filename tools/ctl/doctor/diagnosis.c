@@ -250,7 +250,7 @@ static void check_host_node(struct diagnosis *self, int node)
 
 	if (device_has_own_id(device)) {
 		find(self, PROBLEM, "host_node_taken",
-		     "another device is node %d, where a display sends its touches", node);
+		     "another device is node %d, to which a display may write its touches", node);
 		advise(self, "set \"host_node\" to a free id, such as %d",
 		       survey_free_node(self->survey, 0));
 	} else if (device->answers) {
@@ -259,6 +259,29 @@ static void check_host_node(struct diagnosis *self, int node)
 	} else {
 		find(self, OK, "host_node_free", "no other device %s node %d, the host's",
 		     device->calls ? "is" : "was heard as", node);
+	}
+}
+
+/* A display's project can name another host node than the one that the user asked about. */
+static void check_host_nodes(struct diagnosis *self, int host_node)
+{
+	bool checked[MAX_NODE + 1] = { false };
+
+	check_host_node(self, host_node);
+	checked[host_node] = true;
+	FOR_EACH_DEVICE(device, self->survey) {
+		int node = device->host_node;
+
+		if (node < 1 || node > MAX_NODE || checked[node])
+			continue;
+		checked[node] = true;
+		if (survey_node_is_free(self->survey, node))
+			continue;
+		find(self, WARNING, "project_host_node_taken",
+		     "node %d is set to write its touches to node %d, which is another device",
+		     device->node, node);
+		advise(self, "in GUI Builder, give its project a free host node id, such as %d",
+		       survey_free_node(self->survey, 0));
 	}
 }
 
@@ -271,7 +294,7 @@ static void check_devices(struct diagnosis *self, int host_node)
 			explain_mute(self, device);
 	}
 	if (survey_display_count(self->survey))
-		check_host_node(self, host_node);
+		check_host_nodes(self, host_node);
 	else if (!first_problem(self->findings))
 		explain_absence(self);
 }

@@ -60,6 +60,6 @@ const struct command doctor_command = {
 		    "  smartdisplayctl doctor can0 --seconds 60 --record bus.log\n",
 	.max_args = 1,
 	.options = { PLAN_OPTIONS,
-		     { "host-node", "ID", "The id that must be free for touches (1)" } },
+		     { "host-node", "ID", "The host's id, which no device may have (1)" } },
 	.run = run_doctor,
 };

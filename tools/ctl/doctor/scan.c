@@ -3,7 +3,9 @@
 #include "layout/model.h"
 #include "tools/ctl/commands.h"
 #include "tools/ctl/doctor/diagnosis.h"
+#include "tools/ctl/doctor/starting_config.h"
 #include "tools/ctl/output.h"
+#include "tools/ctl/print_config.h"
 #include "util/buffer.h"
 
 #define DEFAULT_MODEL "tft-4.3"
@@ -20,38 +22,6 @@ static json_t *link_section(const json_t *report, const struct plan *plan)
 	if (bitrate)
 		json_object_set_new(can, "bitrate", json_integer((bitrate + 500) / 1000 * 1000));
 	return can;
-}
-
-/* Every model and firmware has these two types, and room for them here. */
-static json_t *first_pages(const struct panel_model *model)
-{
-	return json_pack("[{ss s[{ss ss si si si} {ss ss si si}]}]", "name", "home", "items",
-			 "name", "count", "type", "number", "x", model->width / 16, "y",
-			 model->height / 8, "value", 42, "name", "bell", "type", "button", "x",
-			 model->width * 5 / 8, "y", model->height / 8);
-}
-
-static json_t *starting_config(const struct survey *survey, const json_t *link,
-			       const struct panel_model *model)
-{
-	json_t *displays = json_object();
-	int host_node = 0;
-
-	FOR_EACH_DEVICE(device, survey) {
-		if (!device->is_display)
-			continue;
-
-		AUTO_FREE char *name = xasprintf("panel_%d", device->node);
-		json_t *can = json_deep_copy(link);
-		json_t *display = json_pack("{ss so}", "model", model->name, "can", can);
-
-		host_node = survey_free_node(survey, host_node);
-		json_object_set_new(can, "node", json_integer(device->node));
-		json_object_set_new(can, "host_node", json_integer(host_node));
-		json_object_set_new(display, "pages", first_pages(model));
-		json_object_set_new(displays, name, display);
-	}
-	return json_pack("{so}", "displays", displays);
 }
 
 static const char *kind_of(const struct found_device *device)
@@ -82,11 +52,11 @@ static void print_devices(const struct survey *survey)
 static void print_report(const struct invocation *call, const struct survey *survey,
 			 const json_t *report)
 {
-	const json_t *config = json_object_get(report, "config");
+	json_t *config = json_object_get(report, "config");
 
 	if (invocation_option(call, "config-only")) {
 		if (config)
-			print_json(config);
+			print_config(config);
 	} else if (call->json) {
 		print_json(report);
 	} else {
@@ -97,7 +67,7 @@ static void print_report(const struct invocation *call, const struct survey *sur
 		       invocation_option(call, "model")
 			       ? ""
 			       : ". A display does not tell its size, so check \"model\"");
-		print_json(config);
+		print_config(config);
 	}
 }
 

@@ -229,8 +229,7 @@ static void describe_display(struct surveyor *self, struct found_device *device)
 	else if (self->result.outcome == SDO_DONE)
 		device->slots = 64;
 	device->heartbeat_ms = read_integer(self, heartbeat_period);
-	if (!device->is_2020)
-		device->host_node = read_integer(self, touch_target);
+	device->host_node = read_integer(self, touch_target);
 }
 
 static void identify(struct surveyor *self, struct found_device *device)
@@ -371,10 +370,15 @@ int survey_display_count(const struct survey *survey)
 	return count;
 }
 
+bool survey_node_is_free(const struct survey *survey, int node)
+{
+	return node >= 1 && node <= MAX_NODE && !device_has_own_id(&survey->devices[node]);
+}
+
 int survey_free_node(const struct survey *survey, int after)
 {
 	for (int node = after + 1; node <= MAX_NODE; node++)
-		if (!device_has_own_id(&survey->devices[node]))
+		if (survey_node_is_free(survey, node))
 			return node;
 	return 0;
 }

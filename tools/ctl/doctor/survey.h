@@ -29,7 +29,8 @@ struct found_device {
 	bool is_2020;
 	int slots;
 	int heartbeat_ms;
-	int host_node;
+	int host_node; /* from 0x1280: where it would write touches, which does not say that it does
+			*/
 };
 
 struct survey {
@@ -49,6 +50,8 @@ bool device_has_own_id(const struct found_device *device);
 const struct found_device *survey_next(const struct survey *survey,
 				       const struct found_device *device);
 int survey_display_count(const struct survey *survey);
+/* True for an id that a host could take: a valid one that no device has. */
+bool survey_node_is_free(const struct survey *survey, int node);
 /* The first id above `after` that no device has, or 0. */
 int survey_free_node(const struct survey *survey, int after);
 /* {"link", "bitrate", "frames", "devices"} */
