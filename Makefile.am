@@ -26,6 +26,7 @@ include systemd/local.mk
 include config/local.mk
 include tests/local.mk
 include tests/unit/local.mk
+include tests/unit/samples.mk
 include tests/fuzz/local.mk
 
 # Each folder may use only those below it. The programs are relinked after any change.
