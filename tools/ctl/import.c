@@ -10,7 +10,7 @@
 #include "tools/ctl/print_config.h"
 #include "wgb/wgb.h"
 
-/* Twice what the largest project takes. */
+/* Room for the largest project in each of its forms: archive, streams, text and tree. */
 #define MAX_MEMORY ((rlim_t)16 * WGB_MAX_BYTES)
 #define MAX_STATUS_BYTES 65536
 
