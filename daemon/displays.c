@@ -35,6 +35,7 @@ static void remove_display(struct displays *displays, size_t index, bool returni
 	struct display *display = displays->displays[index];
 	struct displays_observer *observer;
 
+	screen_end_touches(display->screen);
 	TAILQ_FOREACH(observer, &displays->observers, link)
 		observer->removing(observer, display, returning);
 	memmove(&displays->displays[index], &displays->displays[index + 1],
@@ -93,6 +94,12 @@ void displays_apply(struct displays *displays, struct config *config)
 		add_display(displays, config->displays[i]);
 		config->displays[i] = NULL;
 	}
+}
+
+void displays_end_touches(struct displays *displays)
+{
+	for (size_t i = 0; i < displays->count; i++)
+		screen_end_touches(displays->displays[i]->screen);
 }
 
 void displays_observe(struct displays *displays, struct displays_observer *observer)

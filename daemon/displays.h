@@ -32,6 +32,8 @@ struct displays *displays_new(struct loop *loop, struct store *store);
 void displays_free(struct displays *displays);
 /* Starts, keeps and stops displays to match `config`, and takes the parts it needs out of it. */
 void displays_apply(struct displays *displays, struct config *config);
+/* Releases every held button. Call it before freeing a front end, which must hear of that. */
+void displays_end_touches(struct displays *displays);
 
 /* The observer is not told of the displays that are there already. */
 void displays_observe(struct displays *displays, struct displays_observer *observer);

@@ -39,17 +39,22 @@ static struct config *read_config(const char *path, struct error *error)
 	return config;
 }
 
+/* The broker that was sent a press is sent its release, and so is the bus. */
 static void stop_mqtt(struct daemon *daemon)
 {
-	if (daemon->mqtt)
-		mqtt_bridge_free(daemon->mqtt);
+	if (!daemon->mqtt)
+		return;
+	displays_end_touches(daemon->displays);
+	mqtt_bridge_free(daemon->mqtt);
 	daemon->mqtt = NULL;
 }
 
 static void stop_dbus(struct daemon *daemon)
 {
-	if (daemon->dbus)
-		dbus_server_free(daemon->dbus);
+	if (!daemon->dbus)
+		return;
+	displays_end_touches(daemon->displays);
+	dbus_server_free(daemon->dbus);
 	daemon->dbus = NULL;
 }
 

@@ -13,6 +13,7 @@
 #define MESSAGES_PER_TURN 32
 /* With this many messages unsent, a call gets a short refusal in place of a long answer. */
 #define BUSY_BACKLOG 16
+#define DRAIN_TIME MSEC(500)
 #define REQUEST_NAME_IN_QUEUE 2
 
 struct bus_connection {
@@ -228,8 +229,24 @@ struct bus_connection *bus_connection_new(struct loop *loop, enum dbus_choice ch
 	return connection;
 }
 
+/* Closing discards what is unsent, and sd_bus_flush() would wait for ever on a stalled bus. */
+static void drain(struct bus_connection *connection)
+{
+	usec_t deadline = monotonic_now() + DRAIN_TIME;
+
+	while (connection->bus && unsent(connection) > 0) {
+		struct pollfd bus = { .fd = sd_bus_get_fd(connection->bus), .events = POLLOUT };
+		usec_t left = deadline - monotonic_now();
+
+		if (left <= 0 || poll(&bus, 1, (int)(left / MSEC(1))) == 0)
+			return;
+		serve(connection);
+	}
+}
+
 void bus_connection_free(struct bus_connection *connection)
 {
+	drain(connection);
 	close_bus(connection);
 	free(connection);
 }

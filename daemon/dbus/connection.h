@@ -21,7 +21,7 @@ struct bus_connection_events {
 struct bus_connection *bus_connection_new(struct loop *loop, enum dbus_choice choice,
 					  const struct bus_connection_events *events,
 					  void *context);
-/* Calls `closing` if the connection is open. */
+/* Gives the bus half a second at most to take what is unsent. Calls `closing` if it is open. */
 void bus_connection_free(struct bus_connection *connection);
 
 /* True if the bus is up and at most `backlog` messages wait for it to read them. */

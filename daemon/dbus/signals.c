@@ -32,6 +32,7 @@ struct signals {
 	unsigned int events; /* EVENT_BIT()s, not yet told */
 	int background;	     /* as last marked; it can change along with the page */
 	bool *marks;	     /* by item */
+	bool *pressed;	     /* by item: the bus was sent a press, and is owed the release */
 	size_t mark_count;
 	size_t next_item; /* items take turns, so that a busy one starves none */
 	json_int_t dropped_touches;
@@ -78,6 +79,16 @@ static void send_properties(struct signals *signals)
 	signals->events = 0;
 }
 
+static void send_value(struct signals *signals, size_t index)
+{
+	const struct item *item = &screen_layout(signals->screen)->items[index];
+
+	signals->marks[index] = false;
+	signals->mark_count--;
+	check_sent(signals, send_item_signal(signals->object, item, NULL,
+					     screen_value(signals->screen, item)));
+}
+
 static void send_next_value(struct signals *signals)
 {
 	const struct layout *layout = screen_layout(signals->screen);
@@ -85,14 +96,8 @@ static void send_next_value(struct signals *signals)
 
 	while (!signals->marks[index])
 		index = index + 1 < layout->item_count ? index + 1 : 0;
-	signals->marks[index] = false;
-	signals->mark_count--;
+	send_value(signals, index);
 	signals->next_item = signals->mark_count > 0 ? index + 1 : 0;
-
-	const struct item *item = &layout->items[index];
-
-	check_sent(signals, send_item_signal(signals->object, item, NULL,
-					     screen_value(signals->screen, item)));
 }
 
 void signals_flush(struct signals *signals)
@@ -116,12 +121,19 @@ static void on_timer(void *context)
 static void send_touch(struct signals *signals, const struct screen_event *event)
 {
 	const struct display_object *object = signals->object;
+	bool *pressed = &signals->pressed[event->item->index];
+	bool ends_press = event->touch == TOUCH_RELEASE && *pressed;
 
 	signals_flush(signals);
-	if (!bus_connection_has_room(object->connection, TOUCH_BACKLOG)) {
+	if (!ends_press && !bus_connection_has_room(object->connection, TOUCH_BACKLOG)) {
 		signals->dropped_touches++;
 		return;
 	}
+	/* Under a backlog the value may still be waiting, and its item may be about to go. */
+	if (ends_press && signals->marks[event->item->index])
+		send_value(signals, event->item->index);
+	if (event->touch == TOUCH_PRESS || ends_press)
+		*pressed = !ends_press;
 	check_sent(signals, send_item_signal(object, event->item, touch_kind_name(event->touch),
 					     event->value));
 	bus_connection_sent(object->connection);
@@ -148,6 +160,12 @@ static void carry_marks_over(struct signals *signals, const struct layout *previ
 	}
 }
 
+static void forget_presses(struct signals *signals)
+{
+	free(signals->pressed);
+	signals->pressed = xcalloc(screen_layout(signals->screen)->item_count, sizeof(bool));
+}
+
 static void mark_properties(struct signals *signals, unsigned int events)
 {
 	int background = screen_background(signals->screen);
@@ -171,6 +189,7 @@ static void on_screen_event(struct screen_observer *observer, const struct scree
 		break;
 	case SCREEN_LAYOUT:
 		carry_marks_over(signals, event->previous);
+		forget_presses(signals);
 		mark_properties(signals, EVENT_BIT(SCREEN_LAYOUT) | EVENT_BIT(SCREEN_PAGE));
 		break;
 	case SCREEN_ONLINE:
@@ -194,6 +213,7 @@ struct signals *signals_new(struct display_object *object)
 	signals->screen = screen;
 	signals->background = screen_background(screen);
 	signals->marks = xcalloc(screen_layout(screen)->item_count, sizeof(bool));
+	forget_presses(signals);
 	signals->observer.notify = on_screen_event;
 	timer_init(&signals->timer, object->timers, on_timer, signals);
 	screen_observe(screen, &signals->observer);
@@ -205,6 +225,7 @@ void signals_free(struct signals *signals)
 	screen_unobserve(signals->screen, &signals->observer);
 	timer_stop(&signals->timer);
 	free(signals->marks);
+	free(signals->pressed);
 	free(signals);
 }
 

@@ -260,8 +260,11 @@ static void say_goodbye(struct mqtt_client *client, usec_t deadline)
 {
 	mqtt_client_confirm(client);
 	while (client->confirmation != 0) {
-		if (!mqtt_client_wait(client, deadline))
-			return;
+		if (mqtt_client_wait(client, deadline))
+			continue;
+		log_warning("MQTT: left %s:%d, which may not have taken the last messages",
+			    client->config->host, client->config->port);
+		return;
 	}
 	if (is_connected(client))
 		mosquitto_disconnect(client->session->mosquitto);
@@ -327,13 +330,19 @@ void mqtt_client_retain(struct mqtt_client *client, const char *topic, const cha
 	publish(client, topic, text, true);
 }
 
-bool mqtt_client_send_now(struct mqtt_client *client, const char *topic, const char *text,
-			  bool retain)
+bool mqtt_client_send(struct mqtt_client *client, const char *topic, const char *text, bool retain)
 {
-	if (!is_connected(client) || mqtt_connection_is_stalled(client->connection))
+	if (!is_connected(client))
 		return false;
 	mqtt_connection_check_alive(client->connection);
 	return publish(client, topic, text, retain);
+}
+
+bool mqtt_client_send_now(struct mqtt_client *client, const char *topic, const char *text,
+			  bool retain)
+{
+	return is_connected(client) && !mqtt_connection_is_stalled(client->connection) &&
+	       mqtt_client_send(client, topic, text, retain);
 }
 
 void mqtt_client_subscribe(struct mqtt_client *client, const char *filter)

@@ -50,3 +50,5 @@ void mqtt_client_bundle(struct mqtt_client *client, bool bundling);
 /* For what is worthless later: false, with nothing sent, if the broker is away or stalled. */
 bool mqtt_client_send_now(struct mqtt_client *client, const char *topic, const char *text,
 			  bool retain);
+/* For what must follow an earlier message: it is queued even for a broker that has stalled. */
+bool mqtt_client_send(struct mqtt_client *client, const char *topic, const char *text, bool retain);

@@ -33,11 +33,22 @@ static const char *const subject_paths[SUBJECT_COUNT] = {
 	[SUBJECT_STATUS] = "status",
 };
 
+/*
+ * A broker that has stalled still acts on a press that it was sent, once it recovers. So the
+ * release follows on the same connection, when other touches are dropped.
+ */
+enum press {
+	PRESS_UNSENT,
+	PRESS_SENT,
+	PRESS_ENDED, /* it was sent, and the next press is a new one */
+};
+
 struct item_topic {
 	struct outbox_entry entry;
 	struct display_topics *topics;
 	const struct item *item;
 	char *topic; /* NULL for an item without a value */
+	enum press press;
 };
 
 struct display_topics {
@@ -240,12 +251,34 @@ static void follow_layout(struct display_topics *topics)
 	store_await(topics->outbox->store, &topics->layout_saved);
 }
 
-static void send_now(struct display_topics *topics, const char *topic, const char *text,
-		     bool retained)
+static void note_press(struct item_topic *button, bool sent)
 {
+	if (sent)
+		button->press = PRESS_SENT;
+	else if (button->press == PRESS_ENDED)
+		button->press = PRESS_UNSENT;
+}
+
+/* Returns true if the broker was sent the press that this ends. */
+static bool note_release(struct item_topic *button)
+{
+	if (button->press == PRESS_UNSENT)
+		return false;
+	button->press = PRESS_ENDED;
+	return true;
+}
+
+static bool send_message(struct display_topics *topics, const char *topic, const char *text,
+			 bool retained, bool ends_press)
+{
+	struct mqtt_client *client = topics->outbox->client;
+
 	store_flush(topics->outbox->store);
-	if (!mqtt_client_send_now(topics->outbox->client, topic, text, retained))
-		log_debug("MQTT: dropped a message for %s: the broker is away", topic);
+	if (ends_press ? mqtt_client_send(client, topic, text, retained)
+		       : mqtt_client_send_now(client, topic, text, retained))
+		return true;
+	log_debug("MQTT: dropped a message for %s: the broker is away", topic);
+	return false;
 }
 
 /* No part of it can need escaping, and jansson would take as long as all the rest of a touch. */
@@ -269,14 +302,34 @@ static char *describe_touch(const struct screen_event *event)
 static void send_touch(struct display_topics *topics, const struct screen_event *event)
 {
 	const struct item *item = event->item;
+	struct item_topic *state = &topics->items[item->index];
+	bool ends_press = event->touch == TOUCH_RELEASE && note_release(state);
 	AUTO_FREE char *topic = xasprintf("%s/item/%s/event", topics->root, item->name);
 	AUTO_FREE char *text = describe_touch(event);
 
 	/* Whoever reacts to the event should find the state that goes with it. */
 	mqtt_client_bundle(topics->outbox->client, true);
-	outbox_expedite(topics->outbox, &topics->items[item->index].entry);
-	send_now(topics, topic, text, false);
+	if (ends_press)
+		outbox_force(topics->outbox, &state->entry);
+	else
+		outbox_expedite(topics->outbox, &state->entry);
+
+	bool sent = send_message(topics, topic, text, false, ends_press);
+
 	mqtt_client_bundle(topics->outbox->client, false);
+	if (event->touch == TOUCH_PRESS)
+		note_press(state, sent);
+}
+
+static void send_action(struct display_topics *topics, const struct screen_event *event)
+{
+	const struct item *button = screen_releasing(topics->display->screen);
+	bool ends_press = button && note_release(&topics->items[button->index]);
+
+	if (!send_message(topics, event->topic, event->payload, event->retain, ends_press) &&
+	    button)
+		log_warning("%s: the broker was not sent the on_release of \"%s\", for %s",
+			    topics->display->config->name, button->name, event->topic);
 }
 
 static void on_screen_event(struct screen_observer *observer, const struct screen_event *event)
@@ -308,7 +361,7 @@ static void on_screen_event(struct screen_observer *observer, const struct scree
 		send_touch(topics, event);
 		break;
 	case SCREEN_PUBLISH:
-		send_now(topics, event->topic, event->payload, event->retain);
+		send_action(topics, event);
 		break;
 	default:
 		break;

@@ -61,6 +61,12 @@ void outbox_expedite(struct outbox *outbox, struct outbox_entry *entry)
 		write_entry(outbox, entry);
 }
 
+void outbox_force(struct outbox *outbox, struct outbox_entry *entry)
+{
+	if (entry->posted)
+		write_entry(outbox, entry);
+}
+
 /* A driver hears of a change first, so its timer runs first: the screen never waits for MQTT. */
 void outbox_resume(struct outbox *outbox)
 {

@@ -29,6 +29,8 @@ void outbox_post(struct outbox *outbox, struct outbox_entry *entry);
 void outbox_cancel(struct outbox *outbox, struct outbox_entry *entry);
 /* Writes a waiting entry out of turn, if the broker is ready. */
 void outbox_expedite(struct outbox *outbox, struct outbox_entry *entry);
+/* Writes it out of turn even if the broker has a backlog. The caller bounds how often. */
+void outbox_force(struct outbox *outbox, struct outbox_entry *entry);
 /* Call it when the client is ready again. */
 void outbox_resume(struct outbox *outbox);
 /* Blocks until everything is written or `deadline` passes. For stopping. */

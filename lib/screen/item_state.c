@@ -111,7 +111,7 @@ static void make_states(struct screen *screen)
 	}
 }
 
-/* A finger, or a reading's age, stays with an item that keeps its name and type. */
+/* A write that waits, or a reading's age, stays with an item that keeps its name and type. */
 static void carry_over(struct screen *screen, struct item_state *old)
 {
 	const struct item *item = layout_find_item(screen->layout, old->item->name);
@@ -141,6 +141,8 @@ void item_states_adopt_layout(struct screen *screen, struct layout *own_layout)
 	size_t old_count = previous ? previous->item_count : 0;
 	AUTO_FREE struct item_state *old = screen->states;
 
+	/* First, while the actions that go with a press, and all that they name, are there. */
+	screen_end_touches(screen);
 	for (size_t i = 0; i < old_count; i++)
 		stash_value(screen, &old[i]);
 	screen->own_layout = own_layout;

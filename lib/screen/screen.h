@@ -54,6 +54,14 @@ struct screen_observer {
 struct screen *screen_new(const struct display_config *config, struct timers *timers);
 void screen_free(struct screen *screen);
 
+/*
+ * Ends every touch as if the finger had lifted: a held button is released, with its event and its
+ * actions. Call it before the screen is freed, or loses an observer that was told of a press.
+ */
+void screen_end_touches(struct screen *screen);
+/* The button whose on_release is running, or NULL. */
+const struct item *screen_releasing(const struct screen *screen);
+
 /* Observers are told in the order in which they were added. */
 void screen_observe(struct screen *screen, struct screen_observer *observer);
 void screen_unobserve(struct screen *screen, struct screen_observer *observer);

@@ -11,6 +11,7 @@
 struct contact {
 	struct item_state *state;
 	bool pressed;
+	bool releasing; /* while its on_release runs */
 	bool swallowed; /* it woke the screen, and does nothing else until it is lifted */
 	struct timer long_press;
 	struct timer page_left; /* releases the button, once the present actions have all run */
@@ -25,17 +26,23 @@ struct contact {
 	LIST_ENTRY(contact) link;
 };
 
-static void report(struct item_state *state, enum touch_kind kind)
+static void emit_touch(struct item_state *state, enum touch_kind kind)
 {
-	struct value value = state->value;
 	struct screen_event event = {
 		.kind = SCREEN_TOUCH,
 		.item = state->item,
-		.value = &value,
+		.value = &state->value,
 		.touch = kind,
 	};
 
 	screen_emit(state->screen, &event);
+}
+
+static void report(struct item_state *state, enum touch_kind kind)
+{
+	struct value value = state->value; /* an action may set the item itself */
+
+	emit_touch(state, kind);
 	actions_run(state->screen, state->item, kind, &value);
 }
 
@@ -87,6 +94,8 @@ static void on_hold_over(void *context)
 	screen_announce(screen, SCREEN_SHOWN);
 }
 
+static const struct value button_up = { .kind = VALUE_BOOLEAN, .on = false };
+
 static bool lift(struct contact *contact)
 {
 	if (!contact->pressed)
@@ -94,16 +103,25 @@ static bool lift(struct contact *contact)
 	contact->pressed = false;
 	timer_stop(&contact->long_press);
 	timer_stop(&contact->page_left);
-	item_state_store(contact->state, &(struct value){ .kind = VALUE_BOOLEAN, .on = false });
+	item_state_store(contact->state, &button_up);
 	return true;
+}
+
+static void run_on_release(struct contact *contact)
+{
+	contact->releasing = true;
+	actions_run(contact->state->screen, contact->state->item, TOUCH_RELEASE, &button_up);
+	contact->releasing = false;
 }
 
 static void release(void *context)
 {
 	struct contact *contact = context;
 
-	if (lift(contact))
-		report(contact->state, TOUCH_RELEASE);
+	if (!lift(contact))
+		return;
+	emit_touch(contact->state, TOUCH_RELEASE);
+	run_on_release(contact);
 }
 
 static struct contact *contact_of(struct item_state *state)
@@ -133,6 +151,9 @@ static void press(struct contact *contact)
 
 	contact->pressed = true;
 	timer_start(&contact->long_press, LONG_PRESS);
+	/* The panel lags behind the view, so a finger can land on a page that is leaving. */
+	if (state->item->page != state->screen->view.page && !state->item->look.switch_number)
+		timer_soon(&contact->page_left);
 	if (!state->value.on) {
 		state->value.on = true;
 		screen_emit(state->screen, &event);
@@ -247,8 +268,6 @@ void contact_move(struct item_state *from, struct item_state *to)
 	if (to) {
 		to->contact = contact;
 		contact->state = to;
-		if (contact->pressed)
-			to->value.on = true;
 		if (contact->held.kind == VALUE_NUMBER)
 			contact->held.number =
 				CLAMP(contact->held.number, to->item->min, to->item->max);
@@ -274,15 +293,35 @@ void contacts_leave_page(struct screen *screen)
 	}
 }
 
-/* No finger was seen to lift, so there is no event. What the press started must still stop. */
+/* A panel that has gone offline sends no events. What the press started must still stop. */
 void contacts_release_buttons(struct screen *screen)
 {
 	struct contact *contact;
 
 	LIST_FOREACH(contact, &screen->contacts, link) {
-		struct value up = { .kind = VALUE_BOOLEAN, .on = false };
-
 		if (lift(contact))
-			actions_run(screen, contact->state->item, TOUCH_RELEASE, &up);
+			run_on_release(contact);
 	}
+}
+
+/* No action can replace the layout or add a contact, so the list holds still meanwhile. */
+void screen_end_touches(struct screen *screen)
+{
+	struct contact *contact;
+
+	LIST_FOREACH(contact, &screen->contacts, link) {
+		on_pace(contact);
+		release(contact);
+	}
+}
+
+const struct item *screen_releasing(const struct screen *screen)
+{
+	const struct contact *contact;
+
+	LIST_FOREACH(contact, &screen->contacts, link) {
+		if (contact->releasing)
+			return contact->state->item;
+	}
+	return NULL;
 }

@@ -215,6 +215,114 @@ static void test_a_value_set_to_the_default_outlasts_the_default(void **state UN
 	rig_free(rig);
 }
 
+#define JOG                                                                              \
+	"{'name': 'jog', 'type': 'button', 'on_release': [{'publish': 'stop'}, {'set': " \
+	"{'speed': 3}}, {'page': 'parked'}]}"
+#define MACHINE \
+	"'pages': [{'items': [" JOG ", {'name': 'speed', 'type': 'slider'}]}, {'name': 'parked'}]"
+#define RELEASE "jog=OFF jog:release stop<-OFF speed=3 "
+
+static struct rig *hold_jog(struct rig *rig)
+{
+	screen_report_touch(rig->screen, "jog", 1);
+	assert_events(rig, "jog=ON jog:press ");
+	return rig;
+}
+
+static void assert_the_finger_does_no_more(struct rig *rig)
+{
+	rig_wait(rig, SECONDS(2));
+	screen_report_touch(rig->screen, "jog", 0);
+	screen_end_touches(rig->screen);
+	assert_events(rig, "");
+}
+
+static void test_ending_the_touches_releases_once_and_saves_what_that_did(void **state UNUSED)
+{
+	struct rig *rig = hold_jog(rig_new(MACHINE));
+
+	screen_end_touches(rig->screen);
+	assert_events(rig, RELEASE);
+	assert_the_finger_does_no_more(rig);
+	rig_restart(rig, NULL);
+	assert_string_equal(rig_value(rig, "jog"), "OFF");
+	assert_string_equal(rig_value(rig, "speed"), "3");
+	assert_string_equal(screen_page(rig->screen)->name, "parked");
+	rig_free(rig);
+}
+
+static void test_ending_the_touches_reports_where_a_drag_got_to(void **state UNUSED)
+{
+	struct rig *rig = rig_new(MACHINE);
+
+	screen_report_touch(rig->screen, "speed", 50);
+	screen_report_touch(rig->screen, "speed", 0);
+	assert_events(rig, "speed=50 speed:change ");
+	screen_end_touches(rig->screen);
+	assert_events(rig, "speed=0 speed:change ");
+	assert_the_finger_does_no_more(rig);
+	rig_free(rig);
+}
+
+static void test_a_new_layout_runs_the_old_on_release(void **state UNUSED)
+{
+	static const char *const items[] = {
+		"",
+		"{'name': 'jog', 'type': 'button'}",
+		"{'name': 'jog', 'type': 'button', 'on_release': {'publish': 'other'}}",
+		"{'name': 'jog', 'type': 'text'}",
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(items); i++) {
+		struct rig *rig = hold_jog(rig_new(MACHINE ", 'trusted_layouts': true"));
+		AUTO_FREE char *layout = xasprintf("{'pages': [{'items': [%s]}]}", items[i]);
+
+		assert_true(rig_run(rig, screen_set_layout, layout));
+		assert_events(rig, RELEASE);
+		assert_the_finger_does_no_more(rig);
+		screen_reset_layout(rig->screen);
+		assert_string_equal(rig_value(rig, "speed"), "3");
+		rig_free(rig);
+	}
+}
+
+static void test_a_layout_that_changes_nothing_releases_nothing(void **state UNUSED)
+{
+	struct rig *rig = hold_jog(rig_new(MACHINE));
+
+	assert_true(rig_run(rig, screen_set_layout, "{" MACHINE "}"));
+	assert_false(rig_run(rig, screen_set_layout, "{'pages': 1}"));
+	screen_reset_layout(rig->screen);
+	rig_wait(rig, MSEC(1));
+	assert_events(rig, "");
+	rig_free(rig);
+}
+
+static void test_a_release_that_turns_the_page_releases_another_button_once(void **state UNUSED)
+{
+	struct rig *rig = rig_new(
+		"'pages': [{'items': [{'name': 'lift', 'type': 'button', 'on_release': {'page': "
+		"'next'}}, " JOG ", {'name': 'speed', 'type': 'slider'}]}, {'name': 'parked'}]");
+
+	screen_report_touch(rig->screen, "lift", 1);
+	assert_events(rig, "lift=ON lift:press ");
+	screen_end_touches(hold_jog(rig)->screen);
+	assert_events(rig, RELEASE "lift=OFF lift:release ");
+	assert_the_finger_does_no_more(rig);
+	rig_free(rig);
+}
+
+static void test_a_press_on_a_page_that_is_leaving_is_released_at_once(void **state UNUSED)
+{
+	struct rig *rig = rig_new(MACHINE);
+
+	assert_true(rig_run(rig, screen_set_page, "parked"));
+	rig_wait(hold_jog(rig), MSEC(1));
+	assert_events(rig, RELEASE);
+	assert_the_finger_does_no_more(rig);
+	rig_free(rig);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -228,6 +336,12 @@ int main(void)
 		cmocka_unit_test(test_an_edit_of_the_file_ends_what_overrode_it),
 		cmocka_unit_test(test_only_a_trusted_layout_reaches_the_broker),
 		cmocka_unit_test(test_a_value_set_to_the_default_outlasts_the_default),
+		cmocka_unit_test(test_ending_the_touches_releases_once_and_saves_what_that_did),
+		cmocka_unit_test(test_ending_the_touches_reports_where_a_drag_got_to),
+		cmocka_unit_test(test_a_new_layout_runs_the_old_on_release),
+		cmocka_unit_test(test_a_layout_that_changes_nothing_releases_nothing),
+		cmocka_unit_test(test_a_release_that_turns_the_page_releases_another_button_once),
+		cmocka_unit_test(test_a_press_on_a_page_that_is_leaving_is_released_at_once),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
