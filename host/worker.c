@@ -2,6 +2,7 @@
 
 #include <pthread.h>
 #include <signal.h>
+#include <stdatomic.h>
 #include <sys/eventfd.h>
 #include <unistd.h>
 
@@ -21,18 +22,26 @@ struct worker {
 	void *context;
 	bool quitting;
 	bool abandoned;
+	atomic_bool retired;
 	worker_fn *release;
 	void *release_context;
 };
 
+/* How many retired workers are yet to end. */
+static atomic_int retiring;
+
 static void destroy(struct worker *worker)
 {
+	bool retired = worker->retired;
+
 	if (worker->release)
 		worker->release(worker->release_context);
 	close(worker->finished_fd);
 	pthread_cond_destroy(&worker->changed);
 	pthread_mutex_destroy(&worker->lock);
 	free(worker);
+	if (retired)
+		retiring--;
 }
 
 static void *run_jobs(void *context)
@@ -135,18 +144,34 @@ void worker_free(struct worker *worker, worker_fn *release, void *context)
 
 	event_free(worker->finished);
 	pthread_mutex_lock(&worker->lock);
-	bool working = worker->work != NULL;
+	bool abandoned = worker->work || worker->retired;
 	worker->quitting = true;
-	worker->abandoned = working;
+	worker->abandoned = abandoned;
 	worker->release = release;
 	worker->release_context = context;
 	pthread_cond_broadcast(&worker->changed);
 	pthread_mutex_unlock(&worker->lock);
 
-	if (working) {
+	if (abandoned) {
 		pthread_detach(thread);
 		return;
 	}
 	pthread_join(thread, NULL);
 	destroy(worker);
+}
+
+void worker_retire(struct worker *worker, worker_fn *release, void *context)
+{
+	retiring++;
+	worker->retired = true;
+	worker_free(worker, release, context);
+}
+
+void worker_await_retired(const struct worker *caller)
+{
+	usec_t deadline = monotonic_now() + WORKER_RETIRE_TIME;
+
+	/* A caller that has been retired meanwhile would be waiting for itself. */
+	while (retiring > 0 && !(caller && caller->retired) && monotonic_now() < deadline)
+		usleep(MSEC(1));
 }

@@ -3,6 +3,8 @@
 
 #include "host/loop.h"
 
+#define WORKER_RETIRE_TIME MSEC(2500)
+
 struct worker;
 
 typedef void worker_fn(void *context);
@@ -20,3 +22,10 @@ void worker_wait(struct worker *worker);
  * no job is running: at once, or later on the thread.
  */
 void worker_free(struct worker *worker, worker_fn *release, void *context);
+/* The same, for a `release` that can stall and must be waited for: it always runs on the thread. */
+void worker_retire(struct worker *worker, worker_fn *release, void *context);
+/*
+ * Blocks until every retired worker has ended, for WORKER_RETIRE_TIME at most. Call it before
+ * exiting, with NULL, or from a job of `caller` that needs a device which they may still have.
+ */
+void worker_await_retired(const struct worker *caller);

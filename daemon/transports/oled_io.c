@@ -1,5 +1,6 @@
 /* Carries an OLED driver's batches to the kernel's I2C, SPI and GPIO devices, on a worker. */
 #include <stdatomic.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "daemon/transports/device.h"
@@ -7,6 +8,14 @@
 #include "daemon/transports/output.h"
 #include "drivers/oled/oled.h"
 #include "host/worker.h"
+
+/* The motor outlasts the panel, so that a reload which keeps it running does not interrupt it. */
+struct motor_link {
+	struct shared_link shared;
+	struct output_wiring wiring;
+	char *chip;
+	struct local_output *output; /* NULL without a motor */
+};
 
 struct oled_io {
 	struct panel panel;
@@ -89,13 +98,11 @@ static void close_panel(struct panel *panel)
 
 	io->abandoned = true;
 	oled_free(io->oled);
-	for (int i = 0; i < OLED_OUTPUT_COUNT; i++)
-		local_output_free(io->outputs[i]);
+	local_output_free(io->outputs[OLED_BUZZER]);
 	worker_free(io->worker, destroy, io);
 }
 
-static struct panel *open_panel(struct loop *loop, struct shared_link *link UNUSED,
-				struct screen *screen)
+static struct panel *open_panel(struct loop *loop, struct shared_link *link, struct screen *screen)
 {
 	static const struct panel_ops ops = { describe, close_panel };
 	static const struct oled_bus bus = { run, set_output };
@@ -107,14 +114,48 @@ static struct panel *open_panel(struct loop *loop, struct shared_link *link UNUS
 	io->bus = device_for_bus(wiring);
 	io->pins = device_for_pins(wiring);
 	io->worker = worker_new(loop);
-	if (wiring->buzzer.kind != OUTPUT_NONE)
-		io->outputs[OLED_BUZZER] =
-			local_output_new(loop, &wiring->buzzer, config->name, "buzzer");
-	if (wiring->motor.kind != OUTPUT_NONE)
-		io->outputs[OLED_MOTOR] =
-			local_output_new(loop, &wiring->motor, config->name, "motor");
+	io->outputs[OLED_BUZZER] = local_output_new(loop, &wiring->buzzer, config->name, "buzzer");
+	io->outputs[OLED_MOTOR] = CONTAINER_OF(link, struct motor_link, shared)->output;
 	io->oled = oled_new(screen, loop_timers(loop), &bus, io);
 	return &io->panel;
 }
 
-const struct transport_ops oled_io_ops = { .open_panel = open_panel };
+static struct shared_link *open_link(struct loop *loop, const struct display_config *config)
+{
+	struct motor_link *motor = xcalloc(1, sizeof(*motor));
+
+	motor->wiring = oled_wiring(config)->motor;
+	if (motor->wiring.chip)
+		motor->wiring.chip = motor->chip = xstrdup(motor->wiring.chip);
+	motor->output = local_output_new(loop, &motor->wiring, config->name, "motor");
+	return &motor->shared;
+}
+
+static bool link_suits(const struct shared_link *link, const struct display_config *config)
+{
+	const struct output_wiring *own =
+		&CONTAINER_OF(link, const struct motor_link, shared)->wiring;
+	const struct output_wiring *wanted = &oled_wiring(config)->motor;
+
+	if (own->kind == OUTPUT_NONE || own->kind != wanted->kind)
+		return own->kind == wanted->kind;
+	return strcmp(own->chip, wanted->chip) == 0 && own->number == wanted->number &&
+	       own->frequency == wanted->frequency && own->duty == wanted->duty;
+}
+
+static void close_link(struct shared_link *link)
+{
+	struct motor_link *motor = CONTAINER_OF(link, struct motor_link, shared);
+
+	local_output_free(motor->output);
+	free(motor->chip);
+	free(motor);
+}
+
+const struct transport_ops oled_io_ops = {
+	.open_panel = open_panel,
+	.exclusive = true,
+	.open_link = open_link,
+	.link_suits = link_suits,
+	.close_link = close_link,
+};

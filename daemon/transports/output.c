@@ -2,14 +2,12 @@
 
 #include <stdatomic.h>
 #include <sys/prctl.h>
-#include <unistd.h>
 
 #include "daemon/transports/device.h"
 #include "host/worker.h"
 #include "util/log.h"
 
 #define RETRY_TIME SECONDS(1)
-#define CLOSING_TIME SECONDS(2)
 
 struct local_output {
 	struct worker *worker;
@@ -21,13 +19,9 @@ struct local_output {
 	/* The worker's, during a job */
 	struct device device;
 	bool on;
-	bool level_unknown; /* until the job has run */
 	bool succeeded;
 	struct error error;
 };
-
-/* Outputs that have been freed, and are yet to be turned off. */
-static atomic_int closing;
 
 static struct timespec to_timespec(usec_t time)
 {
@@ -60,11 +54,13 @@ static void apply(void *context)
 {
 	struct local_output *output = context;
 
+	/* An output that a reload has replaced may be about to turn the same channel off. */
+	if (output->device.fd < 0)
+		worker_await_retired(output->worker);
 	if (output->on && output->device.kind == DEVICE_LINES && output->device.frequency > 0)
 		output->succeeded = oscillate(output);
 	else
 		output->succeeded = device_set(&output->device, output->on, &output->error);
-	output->level_unknown = false;
 }
 
 static void on_applied(void *context);
@@ -74,7 +70,6 @@ static void start_job(void *context)
 	struct local_output *output = context;
 
 	output->on = output->wanted;
-	output->level_unknown = true;
 	worker_run(output->worker, apply, on_applied, output);
 }
 
@@ -103,6 +98,9 @@ void local_output_set(struct local_output *output, bool on)
 struct local_output *local_output_new(struct loop *loop, const struct output_wiring *wiring,
 				      const char *display, const char *what)
 {
+	if (wiring->kind == OUTPUT_NONE)
+		return NULL;
+
 	struct local_output *output = xcalloc(1, sizeof(*output));
 
 	output->name = xasprintf("%s: %s", display, what);
@@ -117,29 +115,17 @@ static void destroy(void *context)
 {
 	struct local_output *output = context;
 
-	if (output->on || output->level_unknown)
-		device_set(&output->device, 0, &output->error);
+	device_set(&output->device, 0, &output->error);
 	device_release(&output->device);
 	free(output->name);
 	free(output);
-	closing--;
-}
-
-/* A PWM channel would run on without the daemon. */
-__attribute__((destructor)) static void wait_for_closing(void)
-{
-	usec_t deadline = monotonic_now() + CLOSING_TIME;
-
-	while (closing > 0 && monotonic_now() < deadline)
-		usleep(MSEC(1));
 }
 
 void local_output_free(struct local_output *output)
 {
 	if (!output)
 		return;
-	closing++;
 	timer_stop(&output->retry);
-	local_output_set(output, false);
-	worker_free(output->worker, destroy, output);
+	output->wanted = false;
+	worker_retire(output->worker, destroy, output);
 }

@@ -4,6 +4,7 @@
 
 #include "config/driver.h"
 #include "daemon/transports/internal.h"
+#include "host/worker.h"
 #include "util/log.h"
 
 static const struct {
@@ -31,6 +32,8 @@ static const struct transport_ops *ops_for(const struct display_config *config)
 
 static bool suits(const struct shared_link *link, const struct display_config *config)
 {
+	if (link->owner && strcmp(link->owner, config->name) != 0)
+		return false;
 	return link->ops == ops_for(config) && link->ops->link_suits(link, config);
 }
 
@@ -58,6 +61,8 @@ struct transports *transports_new(struct loop *loop)
 void transports_free(struct transports *transports)
 {
 	transports_sweep(transports, &(struct config){ .display_count = 0 });
+	/* A PWM output would run on without the daemon. */
+	worker_await_retired(NULL);
 	free(transports);
 }
 
@@ -67,9 +72,10 @@ struct panel *transports_open_panel(struct transports *transports, struct screen
 	const struct transport_ops *ops = ops_for(config);
 	struct shared_link *link = find_link(transports, config);
 
-	if (!link && ops->open_link) {
+	if (!link) {
 		link = ops->open_link(transports->loop, config);
 		link->ops = ops;
+		link->owner = ops->exclusive ? xstrdup(config->name) : NULL;
 		LIST_INSERT_HEAD(&transports->links, link, entry);
 	}
 	return ops->open_panel(transports->loop, link, screen);
@@ -93,6 +99,7 @@ void transports_sweep(struct transports *transports, const struct config *config
 		if (is_wanted(link, config))
 			continue;
 		LIST_REMOVE(link, entry);
+		free(link->owner);
 		link->ops->close_link(link);
 	}
 }
@@ -102,6 +109,6 @@ void transports_describe(const struct transports *transports, const struct displ
 {
 	const struct shared_link *link = find_link(transports, config);
 
-	if (link)
+	if (link && link->ops->describe_link)
 		link->ops->describe_link(link, details, counters);
 }

@@ -1,5 +1,10 @@
-/* Connects a driver to a serial device. Only opening and closing one can stall. */
+/*
+ * Connects a driver to a serial device. Only opening and closing one can stall. The device stays
+ * open through a reload, which only replaces the driver.
+ */
 #include <errno.h>
+#include <poll.h>
+#include <string.h>
 #include <termios.h>
 #include <unistd.h>
 
@@ -10,15 +15,21 @@
 #include "host/worker.h"
 
 #define RETRY_TIME SECONDS(1)
+#define STOP_TRIES 8
+#define STOP_ANSWER_TIME MSEC(250)
+
+_Static_assert(WORKER_RETIRE_TIME > STOP_TRIES * STOP_ANSWER_TIME, "an exit waits for every try");
 
 struct uart {
+	struct shared_link shared;
 	struct panel panel;
 	struct loop *loop;
 	const struct serial_protocol *protocol;
 	struct panel *driver;
 	struct worker *worker;
 	struct timer retry;
-	struct event *readable; /* set while the device is in use */
+	struct event *readable;	  /* set while the device is in use */
+	struct buffer stop_frame; /* the last driver's */
 
 	/* The worker's, during a job */
 	char *path;
@@ -42,6 +53,7 @@ static void open_device(void *context)
 {
 	struct uart *uart = context;
 
+	worker_await_retired(uart->worker);
 	uart->fd = tty_open(uart->path, uart->protocol->baud);
 	uart->cause = errno;
 }
@@ -116,42 +128,114 @@ static void describe(const struct panel *panel, json_t *details, json_t *counter
 	driver->ops->describe(driver, details, counters);
 }
 
+/* Adds to `replies` until they hold one more acknowledgement, or it is overdue. */
+static size_t await_ack(struct uart *uart, struct buffer *replies, size_t acks_before)
+{
+	struct pollfd line = { .fd = uart->fd, .events = POLLIN };
+	usec_t deadline = monotonic_now() + STOP_ANSWER_TIME;
+	size_t acks = acks_before;
+
+	while (acks == acks_before) {
+		usec_t left = deadline - monotonic_now();
+		uint8_t bytes[256];
+
+		if (left <= 0 || poll(&line, 1, (int)(left / MSEC(1))) <= 0)
+			break;
+
+		ssize_t size = read(uart->fd, bytes, sizeof(bytes));
+
+		if (size <= 0)
+			break;
+		buffer_add(replies, bytes, (size_t)size);
+		acks = uart->protocol->count_acks((const uint8_t *)replies->data, replies->length);
+	}
+	return acks;
+}
+
+/* The first acknowledgement may be for the driver's last frame, so it takes two to be sure. */
+static void send_stop_frame(struct uart *uart)
+{
+	AUTO_BUFFER replies = { 0 };
+	size_t acks = 0;
+
+	for (int i = 0; i < STOP_TRIES && acks < 2; i++) {
+		send_frame(uart, (const uint8_t *)uart->stop_frame.data, uart->stop_frame.length);
+		acks = await_ack(uart, &replies, acks);
+	}
+}
+
 static void destroy(void *context)
 {
 	struct uart *uart = context;
 
+	if (uart->fd >= 0 && uart->stop_frame.length > 0)
+		send_stop_frame(uart);
 	close_device(uart);
+	buffer_release(&uart->stop_frame);
 	free(uart->path);
 	free(uart);
 }
 
+/* Before the loop runs again, the line gets another driver or is closed. */
 static void close_panel(struct panel *panel)
 {
 	struct uart *uart = CONTAINER_OF(panel, struct uart, panel);
 
+	buffer_clear(&uart->stop_frame);
+	uart->protocol->add_stop_frame(uart->driver, &uart->stop_frame);
 	uart->driver->ops->free(uart->driver);
-	timer_stop(&uart->retry);
-	if (uart->readable)
-		event_free(uart->readable);
-	worker_free(uart->worker, destroy, uart);
+	uart->driver = NULL;
 }
 
-static struct panel *open_panel(struct loop *loop, struct shared_link *link UNUSED,
-				struct screen *screen)
+static struct panel *open_panel(struct loop *loop, struct shared_link *link, struct screen *screen)
+{
+	struct uart *uart = CONTAINER_OF(link, struct uart, shared);
+
+	uart->driver = uart->protocol->open(screen, loop_timers(loop), send_frame, uart);
+	if (uart->readable)
+		uart->protocol->link_up(uart->driver);
+	else if (!worker_is_busy(uart->worker))
+		timer_start(&uart->retry, 0);
+	return &uart->panel;
+}
+
+static struct shared_link *open_link(struct loop *loop, const struct display_config *config)
 {
 	static const struct panel_ops ops = { describe, close_panel };
 	struct uart *uart = xcalloc(1, sizeof(*uart));
 
 	uart->panel.ops = &ops;
 	uart->loop = loop;
-	uart->path = xstrdup(uart_settings(screen_config(screen))->device);
-	uart->protocol = screen_config(screen)->driver->serial;
+	uart->path = xstrdup(uart_settings(config)->device);
+	uart->protocol = config->driver->serial;
 	uart->fd = -1;
 	uart->worker = worker_new(loop);
-	uart->driver = uart->protocol->open(screen, loop_timers(loop), send_frame, uart);
 	timer_init(&uart->retry, loop_timers(loop), connect_device, uart);
-	connect_device(uart);
-	return &uart->panel;
+	return &uart->shared;
 }
 
-const struct transport_ops uart_ops = { .open_panel = open_panel };
+static bool link_suits(const struct shared_link *link, const struct display_config *config)
+{
+	const struct uart *uart = CONTAINER_OF(link, const struct uart, shared);
+
+	return uart->protocol == config->driver->serial &&
+	       strcmp(uart->path, uart_settings(config)->device) == 0;
+}
+
+static void close_link(struct shared_link *link)
+{
+	struct uart *uart = CONTAINER_OF(link, struct uart, shared);
+
+	timer_stop(&uart->retry);
+	if (uart->readable)
+		event_free(uart->readable);
+	worker_retire(uart->worker, destroy, uart);
+}
+
+const struct transport_ops uart_ops = {
+	.open_panel = open_panel,
+	.exclusive = true,
+	.open_link = open_link,
+	.link_suits = link_suits,
+	.close_link = close_link,
+};

@@ -3,6 +3,7 @@
 
 #include "config/driver.h"
 #include "screen/panel.h"
+#include "util/buffer.h"
 
 struct uart_settings {
 	const char *device;
@@ -27,4 +28,9 @@ struct serial_protocol {
 	void (*link_up)(struct panel *panel);
 	void (*link_down)(struct panel *panel, const char *problem);
 	void (*receive)(struct panel *panel, const uint8_t *bytes, size_t size);
+
+	/* Appends the frame, if any, that turns the panel's outputs off. It is safe to repeat. */
+	void (*add_stop_frame)(const struct panel *panel, struct buffer *out);
+	/* How many frames these bytes acknowledge. It may be called on any thread. */
+	size_t (*count_acks)(const uint8_t *bytes, size_t size);
 };

@@ -1,6 +1,7 @@
 #include "draw/ascii.h"
 #include "tests/unit/mseries_rig.h"
 
+#define FAN "{'name': 'fan', 'type': 'pwm', 'value': 80}"
 #define TEXT "{'name': 't', 'type': 'text', 'value': 'Hello'}"
 #define BLUE 0x1E88E5
 #define EVERY_TYPE                                                                      \
@@ -65,6 +66,7 @@ static void reads_replies(void **state UNUSED)
 	assert_reads_as("\x41\x00\x06\x00\x15\x41\x01\x20\x00\x41\x06", 11, "(6,21)(288,65)+");
 	assert_reads_as("\x41\x06\x40\x06\x41\x00\x10\x15", 8, "++-");
 	assert_reads_as("\x41\x00|\x06", 4, "+");
+	assert_int_equal(mseries_count_acks((const uint8_t *)"\x06\x41\x00\x06\x00\x06\x15", 7), 1);
 }
 
 static void folds_text_to_ascii(void **state UNUSED)
@@ -177,6 +179,48 @@ static void shows_pictures_and_sets_outputs(void **state UNUSED)
 	assert_texts("");
 }
 
+static bool has_stop_frame(void)
+{
+	AUTO_BUFFER frame = { 0 };
+
+	mseries_protocol.add_stop_frame(rig.driver, &frame);
+	return frame.length > 0;
+}
+
+static void stops_pwm_however_long_that_takes(void **state UNUSED)
+{
+	start(WF57M, FAN);
+	assert_int_equal(rig.tft->pwm_duty, 80);
+	rig.spoil = 7;
+	order(screen_set_layout, "{'pages': [{'name': 'q', 'items': []}]}");
+	pass(MSEC(500));
+	assert_int_equal(rig.tft->pwm_duty, 80);
+	assert_true(has_stop_frame());
+	settle();
+	assert_int_equal(rig.tft->pwm_duty, 0);
+	assert_false(has_stop_frame());
+}
+
+static void leaves_unused_pwm_alone(void **state UNUSED)
+{
+	start(WF57M, TEXT);
+	rig.tft->pwm_duty = 33;
+	screen_replay(screen);
+	settle();
+	assert_int_equal(rig.tft->pwm_duty, 33);
+	assert_false(has_stop_frame());
+}
+
+static void forgets_pwm_that_the_module_never_took(void **state UNUSED)
+{
+	start(WF57M, "");
+	rig.spoil = 3;
+	order(screen_set_layout, "{'pages': [{'name': 'q', 'items': [" FAN "]}]}");
+	pass(MSEC(500));
+	assert_false(screen_is_online(screen));
+	assert_false(has_stop_frame());
+}
+
 static void missing_picture_leaves_a_clean_page(void **state UNUSED)
 {
 	start(WF57M, "{'name': 't', 'type': 'text', 'y': 100, 'value': 'Old'}");
@@ -271,6 +315,54 @@ static void finger_stays_with_its_button(void **state UNUSED)
 	assert_string_equal(screen_page(screen)->name, "b");
 }
 
+static void rest_finger(int x, int y, usec_t time)
+{
+	for (usec_t passed = 0; passed < time; passed += MSEC(50)) {
+		touch(x, y);
+		pass(MSEC(50));
+	}
+}
+
+static void finger_that_is_down_already_presses_nothing(void **state UNUSED)
+{
+	start(WF57M, "{'name': 'b', 'type': 'button'}");
+	rest_finger(20, 20, MSEC(100));
+	mseries_protocol.link_down(rig.driver, "gone");
+	mseries_protocol.link_up(rig.driver);
+	rest_finger(20, 20, SECONDS(2));
+	pass(SECONDS(1));
+	assert_touches("b press ON;");
+	touch(20, 20);
+	assert_touches("b press ON;");
+}
+
+static void released_button_is_not_drawn_pressed(void **state UNUSED)
+{
+	start(WF57M, "{'name': 'b', 'type': 'button', 'width': 100}");
+	rest_finger(20, 20, MSEC(300));
+	assert_int_equal(tft_pixel(rig.tft, 99, 1), 0xFFFFFF);
+	screen_end_touches(screen);
+	rest_finger(20, 20, SECONDS(1));
+	assert_int_equal(tft_pixel(rig.tft, 99, 1), BLUE);
+	pass(SECONDS(1));
+	assert_touches("b press ON;b release OFF;");
+}
+
+static void only_a_drawn_switch_leaves_with_its_page(void **state UNUSED)
+{
+	start(WF57M, "");
+	order(screen_set_layout,
+	      "{'pages': [{'name': 'a', 'items': [{'name': 'drawn', 'type': 'button', 'x': 0, "
+	      "'switch': 1}, {'name': 'any', 'type': 'button', 'switch': 2}]}, {'name': 'b'}]}");
+	settle();
+	mseries_protocol.receive(rig.driver, (const uint8_t *)"\x40\x41\x40\x42", 4);
+	order(screen_set_page, "b");
+	pass(MSEC(100));
+	assert_touches("drawn press ON;any press ON;drawn release OFF;");
+	mseries_protocol.receive(rig.driver, (const uint8_t *)"\x20", 1);
+	assert_touches("any release OFF;");
+}
+
 static void touch_that_wakes_does_nothing_else(void **state UNUSED)
 {
 	start(WF57M ", 'idle': {'off_after': 5}",
@@ -335,12 +427,18 @@ int main(void)
 		cmocka_unit_test(changes_add_up_to_the_whole_picture),
 		cmocka_unit_test_teardown(busy_item_starves_none, stop),
 		cmocka_unit_test_teardown(shows_pictures_and_sets_outputs, stop),
+		cmocka_unit_test_teardown(stops_pwm_however_long_that_takes, stop),
+		cmocka_unit_test_teardown(leaves_unused_pwm_alone, stop),
+		cmocka_unit_test_teardown(forgets_pwm_that_the_module_never_took, stop),
 		cmocka_unit_test_teardown(missing_picture_leaves_a_clean_page, stop),
 		cmocka_unit_test_teardown(repeats_what_was_refused, stop),
 		cmocka_unit_test_teardown(repaints_after_a_restart, stop),
 		cmocka_unit_test_teardown(refresh_catches_a_restart_that_probes_miss, stop),
 		cmocka_unit_test_teardown(hit_tests_touches, stop),
 		cmocka_unit_test_teardown(finger_stays_with_its_button, stop),
+		cmocka_unit_test_teardown(finger_that_is_down_already_presses_nothing, stop),
+		cmocka_unit_test_teardown(released_button_is_not_drawn_pressed, stop),
+		cmocka_unit_test_teardown(only_a_drawn_switch_leaves_with_its_page, stop),
 		cmocka_unit_test_teardown(touch_that_wakes_does_nothing_else, stop),
 		cmocka_unit_test_teardown(switches_act_as_buttons, stop),
 		cmocka_unit_test_teardown(copes_with_odd_layouts, stop),

@@ -217,6 +217,8 @@ static void works_buzzer_and_motor(void **state UNUSED)
 {
 	start(I2C ", 'buzzer': {'line': 12}, 'motor': {'channel': 1}",
 	      "{'name': 'm', 'type': 'motor'}");
+	assert_string_equal(buffer_text(&rig.outputs), "motor-");
+	buffer_clear(&rig.outputs);
 	order(screen_beep, "{'count': 2, 'on': 10, 'off': 5}");
 	pass(MSEC(149));
 	assert_string_equal(buffer_text(&rig.outputs), "buzzer+buzzer-");

@@ -1,5 +1,6 @@
 #include "drivers/mseries/mseries.h"
 
+#include "drivers/mseries/pwm.h"
 #include "drivers/mseries/settings.h"
 #include "drivers/mseries/touch.h"
 #include "drivers/mseries/wire.h"
@@ -8,7 +9,7 @@
 
 #define PICTURE_TIMEOUT SECONDS(3)
 #define MAX_TRIES 3
-/* After a fault: long enough for a late answer to pass, so that it is not taken for the next. */
+/* Long enough for a late answer to pass, so that it is not taken for the next. */
 #define QUIET_TIME MSEC(200)
 #define RETRY_TIME SECONDS(1)
 #define UNKNOWN (-1)
@@ -48,9 +49,7 @@ struct mseries {
 
 	struct mseries_painter painter;
 	int backlight;
-	int pwm_frequency;
-	int pwm_duty;
-	bool pwm_used;
+	struct mseries_pwm pwm;
 	enum round round;
 	bool changed; /* since the round began */
 	usec_t redraw_at;
@@ -94,7 +93,7 @@ static void forget_shadow(struct mseries *mseries)
 
 	mseries_painter_forget(&mseries->painter);
 	mseries->backlight = UNKNOWN;
-	mseries->pwm_duty = UNKNOWN;
+	mseries->pwm.known = false;
 	mseries->round = ROUND_NONE;
 	mseries->changed = true;
 	mseries->refresh_at = refresh ? timers_now(mseries->timers) + SECONDS(refresh) : USEC_NEVER;
@@ -117,29 +116,6 @@ static void go_offline(struct mseries *mseries, const char *problem)
 	presence_lost(&mseries->presence, problem);
 }
 
-/* The output is left alone until a layout uses it, and stopped when none does any more. */
-static void plan_pwm(struct mseries *mseries)
-{
-	const struct layout *layout = screen_layout(mseries->screen);
-	int frequency = mseries->pwm_frequency;
-	int duty = 0;
-
-	for (size_t i = 0; i < layout->item_count; i++) {
-		const struct item *item = &layout->items[i];
-
-		if (item->type->id != ITEM_PWM)
-			continue;
-		mseries->pwm_used = true;
-		frequency = item->look.frequency;
-		duty = item_fill(item, screen_raw(mseries->screen, item), 100);
-		break;
-	}
-	if (mseries->pwm_used && (duty != mseries->pwm_duty || frequency != mseries->pwm_frequency))
-		mseries_add_pwm(&mseries->frames, frequency, duty);
-	mseries->pwm_frequency = frequency;
-	mseries->pwm_duty = duty;
-}
-
 static void plan_changes(struct mseries *mseries, struct scene *scene)
 {
 	if (mseries->round == ROUND_NONE) {
@@ -149,7 +125,7 @@ static void plan_changes(struct mseries *mseries, struct scene *scene)
 	if (scene->view.backlight != mseries->backlight)
 		mseries_add_backlight(&mseries->frames, scene->view.backlight);
 	mseries->backlight = scene->view.backlight;
-	plan_pwm(mseries);
+	mseries_pwm_plan(&mseries->pwm, &mseries->frames);
 
 	bool painting = mseries_painter_next(&mseries->painter, scene, mseries->input.pressed,
 					     &mseries->frames);
@@ -191,6 +167,8 @@ static void carry_on(struct mseries *mseries)
 
 static void next_frame(struct mseries *mseries)
 {
+	if (current_frame(mseries)[MSERIES_COMMAND_AT] == MSERIES_PWM)
+		mseries_pwm_acknowledged(&mseries->pwm);
 	mseries->position += current_frame(mseries)[MSERIES_LENGTH_AT];
 	mseries->refusals = 0;
 	mseries->silences = 0;
@@ -212,6 +190,8 @@ static void on_refusal(struct mseries *mseries)
 		xasprintf("the module on %s refuses a %s command", mseries->presence.device,
 			  mseries_command_name(command));
 
+	if (command == MSERIES_PWM)
+		mseries_pwm_refused(&mseries->pwm);
 	if (command != MSERIES_PICTURE) {
 		go_offline(mseries, problem);
 		return;
@@ -279,6 +259,8 @@ static void receive(struct panel *panel, const uint8_t *bytes, size_t size)
 			on_refusal(mseries);
 		else if (mseries->presence.online)
 			take_input(mseries, &reply);
+		else if (reply.kind == REPLY_TOUCH)
+			mseries_touch_follow(&mseries->input, reply.x, reply.y);
 		awaited = awaited && !answer;
 	}
 }
@@ -289,17 +271,21 @@ static void on_screen_event(struct screen_observer *observer, const struct scree
 
 	if (event->kind == SCREEN_REPLAY)
 		forget_shadow(mseries);
-	if (event->kind != SCREEN_ONLINE && event->kind != SCREEN_SHOWN)
+	if (event->kind == SCREEN_TOUCH && event->touch == TOUCH_RELEASE)
+		mseries_touch_forget(&mseries->input, event->item->name);
+	if (event->kind != SCREEN_ONLINE && event->kind != SCREEN_SHOWN &&
+	    event->kind != SCREEN_LEARNT)
 		wake(mseries);
 }
 
+/* The pause lets an answer to an earlier driver pass, and shows a finger that is down already. */
 static void link_up(struct panel *panel)
 {
 	struct mseries *mseries = CONTAINER_OF(panel, struct mseries, panel);
 
 	mseries->reader = (struct mseries_reader){ 0 };
 	mseries->silences = 0;
-	start_over(mseries, 0);
+	start_over(mseries, QUIET_TIME);
 }
 
 static void link_down(struct panel *panel, const char *problem)
@@ -309,6 +295,15 @@ static void link_down(struct panel *panel, const char *problem)
 	go_offline(mseries, problem);
 	mseries->phase = PHASE_NO_LINK;
 	timer_stop(&mseries->timer);
+}
+
+static void add_stop_frame(const struct panel *panel, struct buffer *out)
+{
+	const struct mseries *mseries = CONTAINER_OF(panel, const struct mseries, panel);
+
+	if (mseries_pwm_add_stop(&mseries->pwm, out) && mseries->presence.problem)
+		log_warning("%s: the module is offline, so its PWM output may still be running",
+			    screen_config(mseries->screen)->name);
 }
 
 static void free_panel(struct panel *panel)
@@ -347,6 +342,7 @@ static struct panel *open_panel(struct screen *screen, struct timers *timers, se
 	mseries->timers = timers;
 	mseries->send = send;
 	mseries->context = context;
+	mseries->pwm.screen = screen;
 	mseries->presence.screen = screen;
 	mseries->presence.device = uart_settings(screen_config(screen))->device;
 	mseries->observer.notify = on_screen_event;
@@ -362,4 +358,6 @@ const struct serial_protocol mseries_protocol = {
 	.link_up = link_up,
 	.link_down = link_down,
 	.receive = receive,
+	.add_stop_frame = add_stop_frame,
+	.count_acks = mseries_count_acks,
 };

@@ -78,6 +78,13 @@ static bool is_same_finger(const struct mseries_touch *input, int x, int y)
 	       (input->dragged[0] || abs(x - input->x) <= FINGER_REACH);
 }
 
+void mseries_touch_follow(struct mseries_touch *input, int x, int y)
+{
+	input->x = x;
+	input->y = y;
+	timer_start(&input->lifted, FINGER_GONE_AFTER);
+}
+
 void mseries_touch_at(struct mseries_touch *input, const struct painted_item *item, int x, int y)
 {
 	if (is_same_finger(input, x, y)) {
@@ -86,9 +93,17 @@ void mseries_touch_at(struct mseries_touch *input, const struct painted_item *it
 		lift(input);
 		land(input, item, x);
 	}
-	input->x = x;
-	input->y = y;
-	timer_start(&input->lifted, FINGER_GONE_AFTER);
+	mseries_touch_follow(input, x, y);
+}
+
+void mseries_touch_forget(struct mseries_touch *input, const char *name)
+{
+	if (strcmp(input->pressed, name) == 0)
+		input->pressed[0] = '\0';
+	for (int i = 0; i < SWITCH_COUNT; i++) {
+		if (strcmp(input->switched[i], name) == 0)
+			input->switched[i][0] = '\0';
+	}
 }
 
 /* The current page's item comes first. One that is not drawn serves on every page. */

@@ -28,6 +28,10 @@ void mseries_touch_init(struct mseries_touch *input, struct screen *screen, stru
 void mseries_touch_reset(struct mseries_touch *input);
 /* `item` is what the screen shows there, or NULL. */
 void mseries_touch_at(struct mseries_touch *input, const struct painted_item *item, int x, int y);
+/* Only notes where the finger is. One that lands this way does nothing until it is lifted. */
+void mseries_touch_follow(struct mseries_touch *input, int x, int y);
+/* The button has been released, so a finger or switch that is still down holds it no more. */
+void mseries_touch_forget(struct mseries_touch *input, const char *name);
 void mseries_touch_press_switch(struct mseries_touch *input, int number);
 /* The module does not say which. */
 void mseries_touch_release_switches(struct mseries_touch *input);

@@ -137,3 +137,13 @@ struct mseries_reply mseries_read(struct mseries_reader *reader, uint8_t byte, u
 		reader->count = 0;
 	return reply;
 }
+
+size_t mseries_count_acks(const uint8_t *bytes, size_t size)
+{
+	struct mseries_reader reader = { 0 };
+	size_t count = 0;
+
+	for (size_t i = 0; i < size; i++)
+		count += mseries_read(&reader, bytes[i], 0).kind == REPLY_DONE;
+	return count;
+}

@@ -64,3 +64,5 @@ struct mseries_reader {
 
 /* Replies have no framing, so one that stops short or makes no sense is dropped. */
 struct mseries_reply mseries_read(struct mseries_reader *reader, uint8_t byte, usec_t now);
+/* The number of REPLY_DONE in a run of replies. */
+size_t mseries_count_acks(const uint8_t *bytes, size_t size);

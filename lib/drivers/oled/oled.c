@@ -33,7 +33,6 @@ struct oled {
 	usec_t last_news;
 
 	struct timer motor;
-	bool motor_on;
 	struct timer buzzer;
 	struct beep beep;
 	bool sounding;
@@ -156,9 +155,7 @@ static void on_motor(void *context)
 		if (layout->items[i].type->id == ITEM_MOTOR)
 			on |= screen_raw(oled->screen, &layout->items[i]) != 0;
 	}
-	if (on != oled->motor_on)
-		oled->bus->set_output(oled->context, OLED_MOTOR, on);
-	oled->motor_on = on;
+	oled->bus->set_output(oled->context, OLED_MOTOR, on);
 }
 
 static void on_buzzer(void *context)

@@ -20,7 +20,7 @@ enum oled_output {
 struct oled_bus {
 	/* Takes the batch over. No other follows until oled_finished(), which must come later. */
 	void (*run)(void *context, struct batch batch);
-	/* Outputs start off. */
+	/* The buzzer starts off. The motor is set at the start, as it may be running already. */
 	void (*set_output)(void *context, enum oled_output output, bool on);
 };
 
