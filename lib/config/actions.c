@@ -26,21 +26,47 @@ static void allow_verbs(const struct reader *reader, const struct action *action
 	reader_allow(reader, verbs, NULL);
 }
 
-static void check_verb(const struct reader *reader, const struct action_scope *scope,
-		       const struct action *action, json_t *argument)
+/* True if `input` may name a page or an item that had an error. */
+static bool names_something_bad(const struct draft *draft, json_t *input)
 {
-	/* The lowest value stands for whatever a finger will leave. */
-	struct value sample = convert_from_raw(scope->item, 0);
-	json_auto_t *input = action->expand(argument, &sample);
+	const char *name;
+	json_t *value;
 
-	if (action->needs_trust && !scope->trusted)
-		pages_refuse_untrusted(reader, action->verb);
-	action->check(reader, scope, input);
+	json_object_foreach(input, name, value) {
+		if (draft->lacks_items || draft_has_bad_name(draft, name))
+			return true;
+	}
+	return json_is_string(input) && draft_has_bad_name(draft, json_string_value(input));
 }
 
-static void check_action(const struct reader *reader, const struct action_scope *scope)
+static bool depends_on_value(const struct action *action, json_t *argument)
 {
-	const struct action *actions = scope->config->registry->actions;
+	json_auto_t *on = action->expand(argument, &(struct value){ VALUE_BOOLEAN, .on = true });
+	json_auto_t *off = action->expand(argument, &(struct value){ VALUE_BOOLEAN, .on = false });
+
+	return !json_equal(on, off);
+}
+
+static void check_verb(const struct reader *reader, const struct draft *draft,
+		       const struct item *item, const struct action *action, json_t *argument)
+{
+	const struct action_scope scope = { draft->config, draft->layout, item, draft->trusted };
+	/* The lowest value stands for whatever a finger will leave. */
+	struct value sample = convert_from_raw(item, 0);
+	json_auto_t *input = action->expand(argument, &sample);
+
+	if (action->needs_trust && !draft->trusted)
+		pages_refuse_untrusted(reader, action->verb);
+	if (names_something_bad(draft, input) ||
+	    (draft_has_bad_name(draft, item->name) && depends_on_value(action, argument)))
+		return;
+	action->check(reader, &scope, input);
+}
+
+static void check_action(const struct reader *reader, const struct draft *draft,
+			 const struct item *item)
+{
+	const struct action *actions = draft->config->registry->actions;
 	const char *verb;
 	json_t *argument;
 
@@ -48,8 +74,8 @@ static void check_action(const struct reader *reader, const struct action_scope 
 	if (json_object_size(reader->object) == 0)
 		reader_fail(reader, NULL, "expected an action, such as {\"page\": \"next\"}");
 	json_object_foreach(reader->object, verb, argument) {
-		if (reader_ok(reader))
-			check_verb(reader, scope, action_find(actions, verb), argument);
+		if (reader_keys_ok(reader, KEYS(verb)) && action_find(actions, verb))
+			check_verb(reader, draft, item, action_find(actions, verb), argument);
 	}
 }
 
@@ -66,24 +92,23 @@ static void check_trigger(const struct reader *reader, const char *key, enum tou
 			    type->name);
 }
 
-static void check_actions(const struct reader *reader, const char *key,
-			  const struct action_scope *scope)
+static void check_actions(const struct reader *reader, const char *key, const struct draft *draft,
+			  const struct item *item)
 {
 	if (json_is_object(reader_get(reader, key))) {
 		struct reader action = reader_child(reader, key);
 
-		check_action(&action, scope);
+		check_action(&action, draft, item);
 		return;
 	}
 	for (size_t i = 0; i < reader_array(reader, key, MAX_ACTIONS); i++) {
 		struct reader action = reader_element(reader, key, i);
 
-		check_action(&action, scope);
+		check_action(&action, draft, item);
 	}
 }
 
-void actions_read(const struct reader *reader, const struct display_config *config,
-		  const struct layout *layout, bool trusted, struct item *item)
+void actions_read(const struct reader *reader, const struct draft *draft, struct item *item)
 {
 	static const char *const keys[TOUCH_KIND_COUNT] = {
 		[TOUCH_PRESS] = "on_press",
@@ -91,13 +116,13 @@ void actions_read(const struct reader *reader, const struct display_config *conf
 		[TOUCH_LONG_PRESS] = "on_long_press",
 		[TOUCH_CHANGE] = "on_change",
 	};
-	const struct action_scope scope = { config, layout, item, trusted };
 
 	for (enum touch_kind kind = 0; kind < TOUCH_KIND_COUNT; kind++) {
 		item->actions[kind] = reader_get(reader, keys[kind]);
 		if (!item->actions[kind])
 			continue;
-		check_trigger(reader, keys[kind], kind, item->type);
-		check_actions(reader, keys[kind], &scope);
+		if (reader_keys_ok(reader, KEYS("type")))
+			check_trigger(reader, keys[kind], kind, item->type);
+		check_actions(reader, keys[kind], draft, item);
 	}
 }

@@ -33,7 +33,7 @@ static void read_credentials(const struct reader *reader, struct mqtt_config *mq
 	mqtt->password_file = reader_string(reader, "password_file", NULL);
 	if (mqtt->password && mqtt->password_file)
 		reader_fail(reader, NULL, "give \"password\" or \"password_file\", not both");
-	if ((mqtt->password || mqtt->password_file) && !mqtt->username)
+	if ((mqtt->password || mqtt->password_file) && !reader_has(reader, "username"))
 		reader_fail(reader, NULL, "a password needs a \"username\"");
 }
 
@@ -43,7 +43,7 @@ static void read_tls(const struct reader *reader, struct mqtt_config *mqtt)
 	mqtt->cert_file = reader_string(reader, "cert_file", NULL);
 	mqtt->key_file = reader_string(reader, "key_file", NULL);
 	mqtt->tls = reader_bool(reader, "tls", mqtt->ca_file || mqtt->cert_file);
-	if (!mqtt->cert_file != !mqtt->key_file)
+	if (reader_has(reader, "cert_file") != reader_has(reader, "key_file"))
 		reader_fail(reader, NULL, "\"cert_file\" and \"key_file\" go together");
 	if (!mqtt->tls && (mqtt->ca_file || mqtt->cert_file))
 		reader_fail(reader, "tls", "is false, so the certificates would not be used");
@@ -97,7 +97,7 @@ static void read_displays(const struct registry *registry, const struct reader *
 	struct reader reader = reader_child(root, "displays");
 	size_t count = json_object_size(reader.object);
 	const char *name;
-	json_t *display;
+	json_t *json;
 
 	reader_require(root, "displays");
 	if (count > MAX_DISPLAYS) {
@@ -106,10 +106,13 @@ static void read_displays(const struct registry *registry, const struct reader *
 		return;
 	}
 	config->displays = xcalloc(count, sizeof(struct display_config *));
-	json_object_foreach(reader.object, name, display)
-		config->displays[config->display_count++] =
-			display_config_read(registry, &reader, name);
-	for (size_t i = 0; i < count && reader_ok(&reader); i++) {
+	json_object_foreach(reader.object, name, json) {
+		struct display_config *display = display_config_read(registry, &reader, name);
+
+		if (display)
+			config->displays[config->display_count++] = display;
+	}
+	for (size_t i = 0; i < config->display_count; i++) {
 		const struct transport *transport = config->displays[i]->transport;
 
 		if (transport->resolve_link)
@@ -117,17 +120,13 @@ static void read_displays(const struct registry *registry, const struct reader *
 	}
 }
 
-struct config *config_parse(const struct registry *registry, const void *bytes, size_t size,
-			    struct error *error)
+static struct config *read_root(const struct registry *registry, json_t *json, struct lines *lines,
+				struct error_list *errors)
 {
-	json_auto_t *json = document_parse(bytes, size, error);
-
-	if (!json)
-		return NULL;
-
-	struct config *config = xcalloc(1, sizeof(*config));
-	struct reader_status status = { .error = error, .code = ERROR_INVALID_VALUE };
+	CLEANUP(report_release) struct report report = { .errors = errors, .lines = lines };
+	struct reader_status status = { .code = ERROR_INVALID_VALUE, .report = &report };
 	struct reader root = reader_root(&status, json);
+	struct config *config = xcalloc(1, sizeof(*config));
 
 	reader_allow(&root, KEYS("$schema", "mqtt", "dbus", "displays"), NULL);
 	read_mqtt(&root, &config->mqtt);
@@ -139,6 +138,40 @@ struct config *config_parse(const struct registry *registry, const void *bytes, 
 		return config;
 	config_free(config);
 	return NULL;
+}
+
+struct config *config_parse_all(const struct registry *registry, const void *bytes, size_t size,
+				struct error_list *errors)
+{
+	CLEANUP(lines_release) struct lines lines = { 0 };
+	struct error error;
+	json_auto_t *json = document_parse_with_lines(bytes, size, &lines, &error);
+
+	if (json)
+		return read_root(registry, json, &lines, errors);
+	*error_list_insert(errors, 0) = error;
+	return NULL;
+}
+
+struct config *config_parse(const struct registry *registry, const void *bytes, size_t size,
+			    struct error *error)
+{
+	AUTO_ERROR_LIST errors = { 0 };
+	struct config *config = config_parse_all(registry, bytes, size, &errors);
+
+	if (!config)
+		*error = errors.at[0];
+	return config;
+}
+
+struct config *config_from_json(const struct registry *registry, json_t *json, struct error *error)
+{
+	AUTO_ERROR_LIST errors = { 0 };
+	struct config *config = read_root(registry, json, NULL, &errors);
+
+	if (!config)
+		*error = errors.at[0];
+	return config;
 }
 
 void config_free(struct config *config)

@@ -61,6 +61,8 @@ struct display_config {
 	struct theme theme;
 	struct notification_layout notification;
 	struct layout *layout; /* never NULL, but may have no pages */
+	/* Only while it is read: a setting was wrong, so sizes and styles are not to be trusted. */
+	bool has_errors;
 };
 
 struct config {
@@ -70,9 +72,17 @@ struct config {
 	size_t display_count;
 };
 
-/* Reads a file's bytes. Warnings are logged. Returns NULL on an error. */
+/*
+ * Reads a file's bytes. Warnings are logged. Returns NULL if there are errors, and puts them in
+ * `errors`, which must be empty, in the order of their lines.
+ */
+struct config *config_parse_all(const struct registry *registry, const void *bytes, size_t size,
+				struct error_list *errors);
+/* The same, with only the first error. */
 struct config *config_parse(const struct registry *registry, const void *bytes, size_t size,
 			    struct error *error);
+/* For a configuration that a program has made, whose messages have no lines to give. */
+struct config *config_from_json(const struct registry *registry, json_t *json, struct error *error);
 void config_free(struct config *config);
 
 /* For layout/geometry.h. It points into `config`. */

@@ -7,10 +7,12 @@
 #include "config/pages.h"
 #include "config/registry.h"
 #include "config/styles.h"
+#include "config/unknown_model.h"
 
 #define MAX_MODELS 32
 #define MAX_IDLE_SECONDS (7 * 24 * 3600)
 
+/* NULL if it is missing or wrong. */
 static const struct panel_model *read_model(const struct reader *reader)
 {
 	const struct panel_model *model = panel_model_find(reader_string(reader, "model", ""));
@@ -21,7 +23,10 @@ static const struct panel_model *read_model(const struct reader *reader)
 	reader_require(reader, "model");
 	for (size_t i = 0; i < MAX_MODELS && panel_model_at(i); i++)
 		names[i] = panel_model_at(i)->name;
-	return panel_model_at((size_t)reader_choice(reader, "model", names, 0));
+
+	int choice = reader_choice(reader, "model", names, -1);
+
+	return choice < 0 ? NULL : panel_model_at((size_t)choice);
 }
 
 static void read_idle(const struct reader *display, struct idle_config *idle)
@@ -33,7 +38,8 @@ static void read_idle(const struct reader *display, struct idle_config *idle)
 	idle->dim_level = reader_int(&reader, "dim_level", 1, 100, 20);
 	idle->home_after = reader_int(&reader, "home_after", 0, MAX_IDLE_SECONDS, 0);
 	idle->off_after = reader_int(&reader, "off_after", 0, MAX_IDLE_SECONDS, 0);
-	if (idle->off_after && idle->dim_after >= idle->off_after)
+	if (reader_keys_ok(&reader, KEYS("off_after")) && idle->off_after &&
+	    idle->dim_after >= idle->off_after)
 		reader_fail(&reader, "dim_after", "must be less than \"off_after\"");
 }
 
@@ -42,8 +48,8 @@ static void read_name(const struct reader *displays, const char *name,
 {
 	if (strcmp(name, "bridge") == 0)
 		reader_fail(displays, name, "this name is reserved for the daemon's own topics");
-	if (reader_check_name(displays, NULL, name))
-		snprintf(config->name, sizeof(config->name), "%s", name);
+	reader_check_name(displays, NULL, name);
+	snprintf(config->name, sizeof(config->name), "%s", name);
 }
 
 static void allow_keys(const struct reader *reader, const struct driver *driver)
@@ -59,38 +65,75 @@ static void allow_keys(const struct reader *reader, const struct driver *driver)
 	reader_allow(reader, keys, driver->display_keys);
 }
 
+static void read_common_keys(const struct reader *reader, struct display_config *config)
+{
+	const struct panel_model *model = config->model;
+
+	config->label = reader_string(reader, "label", NULL);
+	config->width = reader_int(reader, "width", 1, 4096, model->width);
+	config->height = reader_int(reader, "height", 1, 4096, model->height);
+	config->slots = reader_int(reader, "slots", 1, MAX_SLOTS, model->slots);
+	if (!reader_keys_ok(reader, KEYS("slots")))
+		config->slots = MAX_SLOTS;
+	config->backlight = reader_int(reader, "backlight", 0, 100, 100);
+	config->trusted_layouts = reader_bool(reader, "trusted_layouts", false);
+	config->discovery = reader_bool(reader, "discovery", true);
+	config->has_buzzer = model->has_buzzer;
+	config->notification = model->notification;
+	read_idle(reader, &config->idle);
+}
+
+static void choose_model(const struct reader *reader, const struct unknown_model *unknown,
+			 struct display_config *config)
+{
+	/* It may be there, but misspelt. */
+	if (!reader_has(reader, "model"))
+		allow_keys(reader, &unknown->driver);
+
+	const struct panel_model *model = read_model(reader);
+
+	config->model = model ? model : &unknown->model;
+	config->driver = model ? config->registry->drivers[model->driver] : &unknown->driver;
+	config->settings = xcalloc(1, config->driver->settings_size);
+	allow_keys(reader, config->driver);
+}
+
+/* Returns false if the display's link is in doubt. */
+static bool read_driver_keys(const struct reader *reader, struct display_config *config)
+{
+	size_t errors = reader_error_count(reader);
+
+	config->driver->read_display(reader, config);
+	return reader_error_count(reader) == errors;
+}
+
 struct display_config *display_config_read(const struct registry *registry,
 					   const struct reader *displays, const char *name)
 {
 	struct display_config *config = xcalloc(1, sizeof(*config));
+	size_t errors = reader_error_count(displays);
 	struct reader reader = reader_child(displays, name);
+	struct unknown_model unknown;
 
-	read_name(displays, name, config);
-
-	const struct panel_model *model = read_model(&reader);
-	const struct driver *driver = registry->drivers[model->driver];
-
-	allow_keys(&reader, driver);
+	unknown_model_init(&unknown, registry);
 	config->json = json_incref(reader.object);
-	config->model = model;
 	config->registry = registry;
-	config->driver = driver;
-	config->settings = xcalloc(1, driver->settings_size);
-	config->label = reader_string(&reader, "label", NULL);
-	config->width = reader_int(&reader, "width", 1, 4096, model->width);
-	config->height = reader_int(&reader, "height", 1, 4096, model->height);
-	config->slots = reader_int(&reader, "slots", 1, MAX_SLOTS, model->slots);
-	config->backlight = reader_int(&reader, "backlight", 0, 100, 100);
-	config->trusted_layouts = reader_bool(&reader, "trusted_layouts", false);
-	config->discovery = reader_bool(&reader, "discovery", true);
-	config->has_buzzer = model->has_buzzer;
-	config->notification = model->notification;
-	read_idle(&reader, &config->idle);
+	read_name(displays, name, config);
+	choose_model(&reader, &unknown, config);
+	read_common_keys(&reader, config);
 	styles_read(&reader, config);
-	driver->read_display(&reader, config);
-	notification_layout_read(&reader, config);
+
+	bool has_model = !model_is_unknown(config->model);
+	bool has_link = read_driver_keys(&reader, config);
+
+	if (has_model)
+		notification_layout_read(&reader, config);
+	config->has_errors = reader_error_count(displays) > errors;
 	config->layout = pages_read(&reader, config, true);
-	return config;
+	if (has_model && has_link)
+		return config;
+	display_config_free(config);
+	return NULL;
 }
 
 struct canvas display_config_canvas(const struct display_config *config)

@@ -2,6 +2,7 @@
 #include "config/look.h"
 #include "config/pages.h"
 #include "config/range.h"
+#include "config/styles.h"
 #include "layout/convert.h"
 #include "layout/format.h"
 #include "layout/geometry.h"
@@ -20,6 +21,7 @@ static void list_types(const struct panel_model *model, struct buffer *out)
 	}
 }
 
+/* NULL if it is missing or no type at all. */
 static const struct item_type *read_type(const struct reader *reader,
 					 const struct panel_model *model)
 {
@@ -40,7 +42,10 @@ static const struct item_type *read_type(const struct reader *reader,
 		if (model_allows_type(model, item_type_get(id)))
 			names[count++] = item_type_get(id)->name;
 	}
-	return item_type_by_name(names[reader_choice(reader, "type", names, 0)]);
+
+	int choice = reader_choice(reader, "type", names, -1);
+
+	return choice < 0 ? NULL : item_type_by_name(names[choice]);
 }
 
 /* A style's own range is also the default scale, so that 80 points at the 80 on its dial. */
@@ -54,6 +59,10 @@ static void read_limits(const struct reader *reader, const struct display_config
 	item->raw_min = follows_style ? style.low : 0;
 	item->raw_max = follows_style ? style.high : item->type->highest;
 	range_read(reader, &item->raw_min, &item->raw_max);
+	if (!reader_keys_ok(reader, KEYS("range", "style"))) {
+		item->raw_min = 0;
+		item->raw_max = UINT16_MAX;
+	}
 	if (item->type->holds == HOLDS_WHOLE) {
 		item->min = reader_int(reader, "min", item->raw_min, item->raw_max, item->raw_min);
 		item->max = reader_int(reader, "max", item->raw_min, item->raw_max, item->raw_max);
@@ -61,39 +70,40 @@ static void read_limits(const struct reader *reader, const struct display_config
 		item->min = reader_number(reader, "min", follows_style ? style.low : 0);
 		item->max = reader_number(reader, "max", follows_style ? style.high : 100);
 	}
-	if (item->max - item->min < 1e-9)
+	if (item->max - item->min >= 1e-9)
+		return;
+	if (reader_keys_ok(reader, KEYS("min", "max")))
 		reader_fail(reader, NULL, "\"min\" (%g) must be below \"max\" (%g)", item->min,
 			    item->max);
+	item->min = item->raw_min;
+	item->max = item->raw_max;
 }
 
-static void refuse_keys(const struct reader *reader, const struct item *item,
-			const char *const *keys)
+static void read_format(const struct reader *reader, struct item *item)
 {
-	for (; *keys; keys++) {
-		if (reader_has(reader, *keys))
-			reader_fail(reader, *keys, "%s %s has no use for this",
-				    article(item->type->name), item->type->name);
-	}
+	const char *format = reader_string(reader, "format", NULL);
+	struct error error;
+
+	if (format && !format_check(format, &error))
+		reader_fail(reader, "format", "%s", error.text);
+	else
+		item->format = format;
 }
 
 static void read_value_rules(const struct reader *reader, const struct display_config *config,
 			     struct item *item)
 {
 	enum item_holds holds = item->type->holds;
-	struct error error;
 
-	item->max = item->raw_max = 1;
 	if (holds == HOLDS_SCALED || holds == HOLDS_WHOLE)
 		read_limits(reader, config, item);
 	else
-		refuse_keys(reader, item, KEYS("min", "max", "range"));
+		reader_refuse(reader, KEYS("min", "max", "range"), item->type->name);
 	if (holds != HOLDS_TEXT)
-		refuse_keys(reader, item, KEYS("format"));
+		reader_refuse(reader, KEYS("format"), item->type->name);
 	if (holds == HOLDS_NOTHING)
-		refuse_keys(reader, item, KEYS("value", "source"));
-	item->format = reader_string(reader, "format", NULL);
-	if (item->format && !format_check(item->format, &error))
-		reader_fail(reader, "format", "%s", error.text);
+		reader_refuse(reader, KEYS("value", "source"), item->type->name);
+	read_format(reader, item);
 }
 
 static json_t *read_map(const struct reader *source, const struct item *item)
@@ -102,14 +112,15 @@ static json_t *read_map(const struct reader *source, const struct item *item)
 	const char *word;
 	json_t *meaning;
 
-	if (json_object_size(map.object) > MAX_MAP_ENTRIES)
+	if (json_object_size(map.object) > MAX_MAP_ENTRIES) {
 		reader_fail(&map, NULL, "is over the limit of %d entries", MAX_MAP_ENTRIES);
+		return NULL;
+	}
 	json_object_foreach(map.object, word, meaning) {
 		struct value value = convert_nothing(item);
 		struct error error;
 
-		if (reader_ok(&map) &&
-		    convert_input(item, meaning, &value, &error) == CONVERSION_REFUSED)
+		if (convert_input(item, meaning, &value, &error) == CONVERSION_REFUSED)
 			reader_fail(&map, word, "%s", error.text);
 	}
 	return map.object;
@@ -162,39 +173,41 @@ static void read_initial_value(const struct reader *reader, struct item *item)
 		reader_fail(reader, "value", "%s", error.text);
 }
 
-/* The data sheet, Winstar's project and the display's "styles" can each vouch for a style. */
-static void warn_of_unlisted_style(const struct reader *reader, const struct display_config *config,
-				   const struct item *item)
+static void warn_of_unlisted(const struct reader *reader, const struct display_config *config,
+			     const struct item *item)
 {
 	const struct panel_model *model = config->model;
-	const struct item_type *type = item->type;
-	int listed = model->listed_styles[type->id];
-	int in_table = (int)style_count(&config->styles, type);
-	AUTO_BUFFER more = { 0 };
 
-	if (!item_has_place(item) || item->style < MAX(listed, in_table))
-		return;
-	if (in_table > listed)
-		buffer_printf(&more, ", and the last known one is %d", in_table - 1);
-	if (listed > 0)
-		reader_warn(reader, "style",
-			    "the data sheet of the %s lists styles 0 to %d of %s %s%s", model->name,
-			    listed - 1, article(type->name), type->name, buffer_text(&more));
-	else if (in_table > 0)
-		reader_warn(
-			reader, "style",
-			"the last known style of %s %s is %d; if the display has more, describe "
-			"them in \"styles\"",
-			article(type->name), type->name, in_table - 1);
-	else if (!model->types[type->id])
+	if (!model->types[item->type->id] && style_count(&config->styles, item->type) == 0)
 		reader_warn(reader, "type", "the data sheet of the %s lists no %s", model->name,
-			    type->name);
+			    item->type->name);
+	styles_check_number(reader, "style", config, item->type, item->style);
 }
 
-void item_read(const struct reader *reader, const struct display_config *config, struct item *item)
+static void read_common_keys(const struct reader *reader, struct item *item)
 {
-	const struct panel_model *model = config->model;
+	item->label = reader_string(reader, "label", NULL);
+	item->unit = reader_string(reader, "unit", NULL);
+	item->slot = reader_int(reader, "slot", 0, MAX_SLOTS - 1, item->slot);
+	item->x = reader_int(reader, "x", INT16_MIN, INT16_MAX, 0);
+	item->y = reader_int(reader, "y", INT16_MIN, INT16_MAX, 0);
+	item->style = reader_int(reader, "style", 0, UINT16_MAX, 0);
+	item->discovery = reader_bool(reader, "discovery", true);
+}
 
+/* Checks what would be wrong for any type. A text stands in, because it takes any value. */
+static void read_untyped(const struct reader *reader, struct item *item)
+{
+	item->type = item_type_get(ITEM_TEXT);
+	reader_number(reader, "min", 0);
+	reader_number(reader, "max", 0);
+	range_read(reader, &item->raw_min, &item->raw_max);
+	read_format(reader, item);
+	read_source(reader, item);
+}
+
+bool item_read(const struct reader *reader, const struct display_config *config, struct item *item)
+{
 	reader_allow(reader,
 		     KEYS("name", "type", "label", "unit", "x", "y", "style", "slot", "min", "max",
 			  "range", "value", "format", "source", "on_press", "on_release",
@@ -203,20 +216,27 @@ void item_read(const struct reader *reader, const struct display_config *config,
 	reader_require(reader, "name");
 	item->name = reader_string(reader, "name", "");
 	reader_check_name(reader, "name", item->name);
-	item->type = read_type(reader, model);
-	if (!reader_ok(reader) || !item->type)
-		return;
-	item->label = reader_string(reader, "label", NULL);
-	item->unit = reader_string(reader, "unit", NULL);
-	item->slot = reader_int(reader, "slot", 0, MAX_SLOTS - 1, item->slot);
-	item->x = reader_int(reader, "x", INT16_MIN, INT16_MAX, 0);
-	item->y = reader_int(reader, "y", INT16_MIN, INT16_MAX, 0);
-	item->style = reader_int(reader, "style", 0, UINT16_MAX, 0);
-	item->discovery = reader_bool(reader, "discovery", true);
-	item->text_length = model->text_length;
+	item->type = read_type(reader, config->model);
+	item->text_length = config->model->text_length;
+	item->max = item->raw_max = 1;
+	read_common_keys(reader, item);
+	if (!item->type) {
+		read_untyped(reader, item);
+		return false;
+	}
+
+	size_t errors = reader_error_count(reader);
+
 	read_value_rules(reader, config, item);
+
+	bool takes_values = reader_error_count(reader) == errors;
+
 	read_source(reader, item);
 	read_initial_value(reader, item);
+	if (!model_allows_type(config->model, item->type))
+		return false;
 	look_read(reader, config, item);
-	warn_of_unlisted_style(reader, config, item);
+	if (item_has_place(item) && !config->has_errors)
+		warn_of_unlisted(reader, config, item);
+	return takes_values;
 }

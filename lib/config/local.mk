@@ -13,4 +13,5 @@ libcore_a_SOURCES += \
 	lib/config/range.c lib/config/range.h \
 	lib/config/registry.h \
 	lib/config/styles.c lib/config/styles.h \
-	lib/config/transport.c
+	lib/config/transport.c \
+	lib/config/unknown_model.c lib/config/unknown_model.h

@@ -4,7 +4,7 @@
 
 void look_read(const struct reader *reader, const struct display_config *config, struct item *item)
 {
-	if (reader_ok(reader) && config->driver->read_look)
+	if (config->driver->read_look)
 		config->driver->read_look(reader, config, item);
 }
 

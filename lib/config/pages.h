@@ -11,10 +11,25 @@
 struct layout *pages_read(const struct reader *reader, const struct display_config *config,
 			  bool trusted);
 
-/* The parts of pages_read(). `item` comes with its page, index and default slot. */
-void item_read(const struct reader *reader, const struct display_config *config, struct item *item);
+/* The rest are the parts of pages_read(). */
+
+/* A layout that is being read. */
+struct draft {
+	const struct display_config *config;
+	struct layout *layout;
+	bool trusted;
+	/* An action cannot be checked against a page or an item that had an error. */
+	json_t *bad_names;
+	bool lacks_items; /* a whole list of them could not be read */
+};
+
+bool draft_has_bad_name(const struct draft *draft, const char *name);
+/*
+ * `item` comes with its page, index and default slot. Returns false if an error leaves it unknown
+ * which values it takes.
+ */
+bool item_read(const struct reader *reader, const struct display_config *config, struct item *item);
 /* Actions can name any page or item, so they are checked once all are known. */
-void actions_read(const struct reader *reader, const struct display_config *config,
-		  const struct layout *layout, bool trusted, struct item *item);
+void actions_read(const struct reader *reader, const struct draft *draft, struct item *item);
 /* Fails on `key`, saying how to allow it. */
 void pages_refuse_untrusted(const struct reader *reader, const char *key);

@@ -3,6 +3,8 @@
 #include "config/color.h"
 #include "config/look.h"
 #include "config/range.h"
+#include "util/buffer.h"
+#include "util/words.h"
 
 /* Returns how many there are. */
 static size_t list_widgets(const char *names[ITEM_TYPE_COUNT])
@@ -31,15 +33,6 @@ static void read_font(const struct reader *reader, struct style *style)
 		reader_choice(reader, "align", KEYS("left", "center", "right"), (int)style->align);
 }
 
-static void refuse_keys(const struct reader *reader, const struct item_type *type,
-			const char *const *keys)
-{
-	for (; *keys; keys++) {
-		if (reader_has(reader, *keys))
-			reader_fail(reader, *keys, "the type %s has no use for this", type->name);
-	}
-}
-
 static void read_style(const struct reader *reader, const struct item_type *type,
 		       struct style *style)
 {
@@ -49,13 +42,13 @@ static void read_style(const struct reader *reader, const struct item_type *type
 	if (written)
 		read_font(reader, style);
 	else
-		refuse_keys(reader, type, KEYS("size", "color", "align"));
+		reader_refuse(reader, KEYS("size", "color", "align"), type->name);
 	style->width = reader_int(reader, "width", 1, LONGEST_SIDE, style->width);
 	style->height = reader_int(reader, "height", 1, LONGEST_SIDE, style->height);
 	if (type->holds == HOLDS_SCALED || type->holds == HOLDS_WHOLE)
 		range_read(reader, &style->low, &style->high);
 	else
-		refuse_keys(reader, type, KEYS("range"));
+		reader_refuse(reader, KEYS("range"), type->name);
 	if (reader_has(reader, "size") ||
 	    (reader_has(reader, "width") && reader_has(reader, "height")))
 		style->origin = STYLE_CONFIGURED;
@@ -100,6 +93,38 @@ static void read_table(const struct reader *display, struct display_config *conf
 			read_list(&styles, item_type_get(id), config->model->styles);
 }
 
+void styles_check_number(const struct reader *reader, const char *key,
+			 const struct display_config *config, const struct item_type *type,
+			 int number)
+{
+	const struct panel_model *model = config->model;
+	int listed = model->listed_styles[type->id];
+	int in_table = (int)style_count(&config->styles, type);
+	AUTO_BUFFER more = { 0 };
+
+	if (number < MAX(listed, in_table))
+		return;
+	if (in_table > listed)
+		buffer_printf(&more, ", and the last known one is %d", in_table - 1);
+	if (listed > 0)
+		reader_warn(reader, key, "the data sheet of the %s lists styles 0 to %d of %s %s%s",
+			    model->name, listed - 1, article(type->name), type->name,
+			    buffer_text(&more));
+	else if (in_table > 0)
+		reader_warn(reader, key,
+			    "the last known style of %s %s is %d; if the display has more, "
+			    "describe them in \"styles\"",
+			    article(type->name), type->name, in_table - 1);
+}
+
+static void read_role(const struct reader *theme, const char *key,
+		      const struct display_config *config, const struct item_type *type, int *style)
+{
+	*style = reader_int(theme, key, 0, UINT16_MAX, *style);
+	if (reader_has(theme, key))
+		styles_check_number(theme, key, config, type, *style);
+}
+
 static void read_theme(const struct reader *display, struct display_config *config)
 {
 	struct reader reader = reader_child(display, "theme");
@@ -111,12 +136,12 @@ static void read_theme(const struct reader *display, struct display_config *conf
 	reader_allow(&reader, KEYS("background", "title", "caption"), names);
 	theme->background = reader_int(&reader, "background", 0,
 				       model_highest_background(config->model), theme->background);
-	theme->title = reader_int(&reader, "title", 0, UINT16_MAX, theme->title);
-	theme->caption = reader_int(&reader, "caption", 0, UINT16_MAX, theme->caption);
+	read_role(&reader, "title", config, item_type_get(ITEM_TEXT), &theme->title);
+	read_role(&reader, "caption", config, item_type_get(ITEM_TEXT), &theme->caption);
 	for (size_t i = 0; i < count; i++) {
-		int *style = &theme->styles[item_type_by_name(names[i])->id];
+		const struct item_type *type = item_type_by_name(names[i]);
 
-		*style = reader_int(&reader, names[i], 0, UINT16_MAX, *style);
+		read_role(&reader, names[i], config, type, &theme->styles[type->id]);
 	}
 }
 

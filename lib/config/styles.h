@@ -8,3 +8,8 @@
 
 void styles_read(const struct reader *display, struct display_config *config);
 void styles_free(struct display_config *config);
+
+/* Warns at `key` of a style that is past both the data sheet's and the table's. For any model. */
+void styles_check_number(const struct reader *reader, const char *key,
+			 const struct display_config *config, const struct item_type *type,
+			 int number);

@@ -5,16 +5,30 @@
 #include <string.h>
 #include <strings.h>
 
+#include "json/brackets.h"
 #include "json/encoding.h"
 #include "util/limits.h"
+#include "util/log.h"
 #include "util/utf8.h"
+
+#define MAX_NULL_WARNINGS 20
+
+/* Python's NaN or None, which is read as null. */
+struct odd_null {
+	const char *word;
+	size_t line;
+};
 
 struct rewriter {
 	const char *in;
 	struct buffer *out;
 	struct error *error;
+	struct lines *lines; /* or NULL */
 	size_t line;
-	size_t depth;
+	const char *line_start;
+	struct brackets brackets;
+	struct odd_null odd_nulls[MAX_NULL_WARNINGS];
+	size_t odd_null_count;
 	size_t values;
 	size_t objects;
 	char last;	    /* of the last token */
@@ -52,6 +66,7 @@ static void skip_to(struct rewriter *rewriter, const char *end)
 		if (*in == '\n' || (*in == '\r' && in[1] != '\n')) {
 			buffer_add(rewriter->out, "\n", 1);
 			rewriter->line++;
+			rewriter->line_start = in + 1;
 		}
 	}
 	rewriter->in = end;
@@ -119,12 +134,21 @@ static bool copy_number(struct rewriter *rewriter, const char *word, size_t leng
 	return true;
 }
 
+static bool copy_odd_null(struct rewriter *rewriter, const char *word)
+{
+	if (rewriter->odd_null_count < MAX_NULL_WARNINGS)
+		rewriter->odd_nulls[rewriter->odd_null_count] =
+			(struct odd_null){ word, rewriter->line };
+	rewriter->odd_null_count++;
+	buffer_add_text(rewriter->out, "null");
+	return true;
+}
+
 static bool copy_word(struct rewriter *rewriter)
 {
-	static const char *const words[][2] = {
-		{ "true", "true" }, { "false", "false" }, { "null", "null" },
-		{ "none", "null" }, { "nan", "null" },
-	};
+	static const char *const literals[] = { "true", "false", "null" };
+	static const char *const odd_nulls[] = { "NaN", "None" };
+	static const char *const infinities[] = { "inf", "-inf", "infinity", "-infinity" };
 	const char *word = rewriter->in;
 
 	while (isalnum((unsigned char)*rewriter->in) || *rewriter->in == '.' ||
@@ -133,13 +157,21 @@ static bool copy_word(struct rewriter *rewriter)
 
 	size_t length = (size_t)(rewriter->in - word);
 
+	for (size_t i = 0; i < ARRAY_SIZE(infinities); i++) {
+		if (matches(word, length, infinities[i]))
+			return fail(rewriter, "JSON has no infinity; give a number");
+	}
 	if (isdigit((unsigned char)word[0]) || word[0] == '-')
 		return copy_number(rewriter, word, length);
-	for (size_t i = 0; i < ARRAY_SIZE(words); i++) {
-		if (matches(word, length, words[i][0])) {
-			buffer_add_text(rewriter->out, words[i][1]);
+	for (size_t i = 0; i < ARRAY_SIZE(literals); i++) {
+		if (matches(word, length, literals[i])) {
+			buffer_add_text(rewriter->out, literals[i]);
 			return true;
 		}
+	}
+	for (size_t i = 0; i < ARRAY_SIZE(odd_nulls); i++) {
+		if (matches(word, length, odd_nulls[i]))
+			return copy_odd_null(rewriter, odd_nulls[i]);
 	}
 	return fail(rewriter, "expected JSON here; names and text go in double quotes");
 }
@@ -148,11 +180,7 @@ static bool copy_punctuation(struct rewriter *rewriter)
 {
 	char mark = *rewriter->in++;
 
-	if (mark == '{' || mark == '[') {
-		if (++rewriter->depth > MAX_NESTING)
-			return fail_limit(rewriter, MAX_NESTING, "levels of nesting");
-	} else if (mark == '}' || mark == ']') {
-		rewriter->depth -= rewriter->depth > 0;
+	if (mark == '}' || mark == ']') {
 		if (rewriter->last == ',' && rewriter->spare_comma)
 			rewriter->out->data[rewriter->spare_comma] = ' ';
 	} else if (mark == ',') {
@@ -169,8 +197,15 @@ static bool copy_punctuation(struct rewriter *rewriter)
 static bool copy_token(struct rewriter *rewriter, uint32_t character)
 {
 	char first = *rewriter->in;
+	bool starts_member =
+		!rewriter->last || (strchr("{[,", rewriter->last) && !strchr("}]", first));
 	bool ok;
 
+	if (!brackets_follow(&rewriter->brackets, first, rewriter->line,
+			     (size_t)(rewriter->in - rewriter->line_start)))
+		return fail_limit(rewriter, MAX_NESTING, "levels of nesting");
+	if (rewriter->lines && starts_member)
+		lines_add(rewriter->lines, rewriter->line);
 	if (is_quote(character))
 		ok = copy_string(rewriter);
 	else if (strchr("{}[],:", first))
@@ -201,11 +236,30 @@ static bool rewrite(struct rewriter *rewriter)
 	return ok && (rewriter->last || fail(rewriter, "it is empty"));
 }
 
-static void explain(json_error_t *failure, struct error *error)
+/* jansson says "'}' expected" for a missing comma too, so the brackets have to tell which it is. */
+static void add_hint(const json_error_t *failure, const struct brackets *brackets,
+		     struct buffer *out)
+{
+	enum json_error_code code = json_error_code(failure);
+	AUTO_BUFFER question = { 0 };
+	bool unbalanced = brackets_explain(brackets, &question);
+
+	if (code == json_error_premature_end_of_input)
+		buffer_printf(out, " before the end; is it cut short%s%s?",
+			      unbalanced ? ", or " : "", buffer_text(&question));
+	else if (unbalanced &&
+		 (code == json_error_duplicate_key || strstr(failure->text, "expected")))
+		buffer_printf(out, "; %s?", buffer_text(&question));
+	else if (strcmp(failure->text, "'}' expected") == 0 ||
+		 strcmp(failure->text, "']' expected") == 0)
+		buffer_add_text(out, "; is a comma missing before this?");
+}
+
+static void explain(json_error_t *failure, const struct brackets *brackets, struct error *error)
 {
 	char *quotation = strstr(failure->text, " near ");
 	enum json_error_code code = json_error_code(failure);
-	const char *hint = "";
+	AUTO_BUFFER hint = { 0 };
 
 	if (code == json_error_null_character || code == json_error_null_byte_in_key) {
 		error_set(error, ERROR_INVALID_VALUE, "line %d: a text holds \\u0000",
@@ -214,19 +268,30 @@ static void explain(json_error_t *failure, struct error *error)
 	}
 	if (quotation && code != json_error_duplicate_key)
 		*quotation = '\0';
-	if (code == json_error_premature_end_of_input)
-		hint = " before the end; is it cut short?";
-	else if (strcmp(failure->text, "'}' expected") == 0 ||
-		 strcmp(failure->text, "']' expected") == 0)
-		hint = "; is a comma missing before this?";
-	error_set(error, ERROR_INVALID_VALUE, "line %d: %s%s", failure->line, failure->text, hint);
+	add_hint(failure, brackets, &hint);
+	error_set(error, ERROR_INVALID_VALUE, "line %d: %s%s", failure->line, failure->text,
+		  buffer_text(&hint));
 }
 
-static json_t *parse(const void *bytes, size_t size, size_t flags, struct error *error)
+static void warn_of_odd_nulls(const struct rewriter *rewriter)
 {
+	size_t count = rewriter->odd_null_count;
+
+	for (size_t i = 0; i < MIN(count, MAX_NULL_WARNINGS); i++)
+		log_warning("line %zu: %s is not JSON, and is read as null, which is no value",
+			    rewriter->odd_nulls[i].line, rewriter->odd_nulls[i].word);
+	if (count > MAX_NULL_WARNINGS)
+		log_warning("left out %zu more warnings about NaN and None",
+			    count - MAX_NULL_WARNINGS);
+}
+
+static json_t *parse(const void *bytes, size_t size, bool foreign, struct lines *lines,
+		     struct error *error)
+{
+	size_t flags = foreign ? JSON_DECODE_INT_AS_REAL : JSON_REJECT_DUPLICATES;
 	AUTO_BUFFER text = { 0 };
 	AUTO_BUFFER strict = { 0 };
-	struct rewriter rewriter = { .out = &strict, .error = error, .line = 1 };
+	struct rewriter rewriter = { .out = &strict, .error = error, .lines = lines, .line = 1 };
 	json_error_t failure;
 
 	if (size > MAX_FILE_BYTES) {
@@ -236,7 +301,7 @@ static json_t *parse(const void *bytes, size_t size, size_t flags, struct error 
 	}
 	if (!encoding_decode(bytes, size, &text, error))
 		return NULL;
-	rewriter.in = buffer_text(&text);
+	rewriter.in = rewriter.line_start = buffer_text(&text);
 	if (!rewrite(&rewriter))
 		return NULL;
 	buffer_release(&text);
@@ -244,16 +309,25 @@ static json_t *parse(const void *bytes, size_t size, size_t flags, struct error 
 	json_t *json = json_loadb(strict.data, strict.length, flags | JSON_DECODE_ANY, &failure);
 
 	if (!json)
-		explain(&failure, error);
+		explain(&failure, &rewriter.brackets, error);
+	else if (!foreign)
+		warn_of_odd_nulls(&rewriter);
 	return json;
 }
 
 json_t *document_parse(const void *bytes, size_t size, struct error *error)
 {
-	return parse(bytes, size, JSON_REJECT_DUPLICATES, error);
+	return parse(bytes, size, false, NULL, error);
+}
+
+json_t *document_parse_with_lines(const void *bytes, size_t size, struct lines *lines,
+				  struct error *error)
+{
+	lines->root = parse(bytes, size, false, lines, error);
+	return lines->root;
 }
 
 json_t *document_parse_foreign(const void *bytes, size_t size, struct error *error)
 {
-	return parse(bytes, size, JSON_DECODE_INT_AS_REAL, error);
+	return parse(bytes, size, true, NULL, error);
 }

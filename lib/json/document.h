@@ -3,13 +3,17 @@
 
 #include <jansson.h>
 
+#include "json/lines.h"
 #include "util/error.h"
 
 /*
  * Accepts comments, trailing commas, curly quotes, hexadecimal numbers, a byte-order mark and
  * UTF-16. Returns a new reference, or NULL and an error that gives the line and never quotes the
- * text, which may hold a password.
+ * text, which may hold a password. NaN and None are read as null, with a warning.
  */
 json_t *document_parse(const void *bytes, size_t size, struct error *error);
-/* The same for another program's message, where a repeated key or a huge integer is no error. */
+/* The same, and fills in `lines`, which the caller releases in any case. */
+json_t *document_parse_with_lines(const void *bytes, size_t size, struct lines *lines,
+				  struct error *error);
+/* For another program's message, where a repeated key, a huge integer or a NaN is nothing odd. */
 json_t *document_parse_foreign(const void *bytes, size_t size, struct error *error);

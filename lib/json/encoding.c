@@ -11,7 +11,7 @@ static size_t line_at(const char *text, const char *position)
 	size_t line = 1;
 
 	for (; text < position; text++)
-		line += *text == '\n';
+		line += *text == '\n' || (*text == '\r' && text[1] != '\n');
 	return line;
 }
 

@@ -12,6 +12,9 @@
 #include "util/utf8.h"
 #include "util/words.h"
 
+/* An object with more is something else altogether, and listing them would not help. */
+#define MAX_UNKNOWN_KEYS 16
+
 static void add_key(struct buffer *path, const char *key)
 {
 	if (key)
@@ -33,35 +36,135 @@ static void add_path(struct buffer *path, const struct reader *reader)
 		buffer_printf(path, "(%.32s)", name);
 }
 
-PRINTF_LIKE(4, 0)
-static void describe(struct buffer *out, const struct reader *reader, const char *key,
+static struct bad_key *find_bad(const struct reader *reader, const char *key)
+{
+	return report_find(reader->status->report, reader->object, key);
+}
+
+/* The key as the document has it. */
+static const char *spelling_of(const struct reader *reader, const char *key)
+{
+	const struct bad_key *bad = find_bad(reader, key);
+
+	return bad && bad->written_as ? bad->written_as : key;
+}
+
+/* That of `key`, or else of the nearest thing around it that is in the document; 0 if unknown. */
+static size_t line_of(const struct reader *reader, const char *key)
+{
+	struct lines *lines = reader->status->report ? reader->status->report->lines : NULL;
+	const struct reader *parent = reader->parent;
+
+	if (!lines)
+		return 0;
+
+	size_t line = key ? lines_of_key(lines, reader->object, spelling_of(reader, key)) : 0;
+
+	if (!line && reader->index >= 0)
+		line = lines_of_element(
+			lines, json_object_get(parent->object, spelling_of(parent, reader->key)),
+			(size_t)reader->index);
+	if (line)
+		return line;
+	return parent ? line_of(parent, reader->key) : lines_of_root(lines);
+}
+
+PRINTF_LIKE(5, 0)
+static void describe(struct buffer *out, size_t line, const struct reader *reader, const char *key,
 		     const char *format, va_list args)
 {
 	char cause[sizeof(reader->status->error->text)];
+	AUTO_BUFFER path = { 0 };
 
-	add_path(out, reader);
-	add_key(out, key);
+	add_path(&path, reader);
+	add_key(&path, key);
 	vsnprintf(cause, sizeof(cause), format, args);
-	buffer_printf(out, "%s%s", out->length ? ": " : "", cause);
+	if (line)
+		buffer_printf(out, "line %zu: ", line);
+	buffer_printf(out, "%s%s%s", buffer_text(&path), path.length ? ": " : "", cause);
 }
 
 bool reader_ok(const struct reader *reader)
 {
-	return !reader->status->failed;
+	return reader_error_count(reader) == 0;
 }
+
+size_t reader_error_count(const struct reader *reader)
+{
+	return reader->status->error_count + reader->status->failed;
+}
+
+bool reader_keys_ok(const struct reader *reader, const char *const *keys)
+{
+	while (*keys && !find_bad(reader, *keys))
+		keys++;
+	return !*keys && !reader->muted && !reader->status->failed;
+}
+
+/* True if an earlier error accounts for whatever may seem wrong with `key`. */
+static bool is_excused(const struct reader *reader, const char *key)
+{
+	if (reader->muted || reader->status->failed)
+		return true;
+	if (!key)
+		return false;
+
+	const struct bad_key *bad = find_bad(reader, key);
+
+	return bad ? bad->unreadable
+		   : find_bad(reader, NULL) && !json_object_get(reader->object, key);
+}
+
+struct blame {
+	const char *key;  /* or NULL for the object */
+	bool unreadable;  /* see struct bad_key */
+	bool not_in_path; /* the message names the key itself */
+};
+
+PRINTF_LIKE(3, 0)
+static bool fail(const struct reader *reader, struct blame blame, const char *format, va_list args)
+{
+	struct reader_status *status = reader->status;
+	AUTO_BUFFER text = { 0 };
+	struct error error;
+
+	status->error_count++;
+	if (is_excused(reader, blame.key))
+		return false;
+
+	size_t line = line_of(reader, blame.key);
+
+	describe(&text, line, reader, blame.not_in_path ? NULL : blame.key, format, args);
+	error_set(status->report ? &error : status->error, status->code, "%s", buffer_text(&text));
+	status->failed = !status->report || !report_add(status->report, line, &error);
+	if (status->report && reader->object)
+		report_mark(status->report, reader->object, blame.key)->unreadable =
+			blame.unreadable;
+	return false;
+}
+
+PRINTF_LIKE(3, 4)
+static bool fail_with(const struct reader *reader, struct blame blame, const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	fail(reader, blame, format, args);
+	va_end(args);
+	return false;
+}
+
+#define fail_to_read(reader, name, ...) \
+	fail_with(reader, (struct blame){ .key = (name), .unreadable = true }, __VA_ARGS__)
 
 bool reader_fail(const struct reader *reader, const char *key, const char *format, ...)
 {
-	AUTO_BUFFER text = { 0 };
 	va_list args;
 
-	if (!reader_ok(reader))
-		return false;
 	va_start(args, format);
-	describe(&text, reader, key, format, args);
+	fail(reader, (struct blame){ .key = key }, format, args);
 	va_end(args);
-	reader->status->failed = true;
-	return error_set(reader->status->error, reader->status->code, "%s", buffer_text(&text));
+	return false;
 }
 
 void reader_warn(const struct reader *reader, const char *key, const char *format, ...)
@@ -69,38 +172,46 @@ void reader_warn(const struct reader *reader, const char *key, const char *forma
 	AUTO_BUFFER text = { 0 };
 	va_list args;
 
-	if (!reader_ok(reader))
+	if (is_excused(reader, key))
 		return;
+	if (reader->status->subject)
+		buffer_printf(&text, "%s: ", reader->status->subject);
 	va_start(args, format);
-	describe(&text, reader, key, format, args);
+	describe(&text, line_of(reader, key), reader, key, format, args);
 	va_end(args);
 	log_warning("%s", buffer_text(&text));
 }
 
-static struct reader checked(struct reader reader)
+static struct reader open_object(struct reader_status *status, const struct reader *parent,
+				 const char *key, long index, json_t *value)
 {
-	if (reader.object && !json_is_object(reader.object)) {
-		reader.object = NULL;
+	struct reader reader = { status, parent, key, index, value, .muted = false };
+
+	if (json_is_object(value))
+		return reader;
+	reader.object = NULL;
+	reader.muted = parent && index < 0 && (is_excused(parent, key) || find_bad(parent, key));
+	if (value)
 		reader_fail(&reader, NULL, "expected an object, in { }");
-	}
+	reader.muted |= value != NULL;
 	return reader;
 }
 
 struct reader reader_root(struct reader_status *status, json_t *object)
 {
-	return checked((struct reader){ .status = status, .index = -1, .object = object });
+	return open_object(status, NULL, NULL, -1, object);
 }
 
 struct reader reader_child(const struct reader *parent, const char *key)
 {
-	return checked((struct reader){ parent->status, parent, key, -1, reader_get(parent, key) });
+	return open_object(parent->status, parent, key, -1, reader_get(parent, key));
 }
 
 struct reader reader_element(const struct reader *parent, const char *key, size_t index)
 {
 	json_t *element = json_array_get(reader_get(parent, key), index);
 
-	return checked((struct reader){ parent->status, parent, key, (long)index, element });
+	return open_object(parent->status, parent, key, (long)index, element);
 }
 
 static bool is_listed(const char *const *words, const char *word)
@@ -121,41 +232,78 @@ static void consider_words(const char *const *words, struct suggestion *suggesti
 	}
 }
 
+static void fail_unknown(const struct reader *reader, const char *key, const char *const *keys,
+			 const char *const *more)
+{
+	struct report *report = reader->status->report;
+	struct suggestion suggestion = { .typed = key };
+	AUTO_BUFFER known = { 0 };
+
+	consider_words(keys, &suggestion, &known);
+	consider_words(more, &suggestion, &known);
+	fail_to_read(reader, key, "unknown key%s (known: %s)", suggestion_print(&suggestion).text,
+		     buffer_text(&known));
+	if (report && suggestion.nearest && !reader_has(reader, suggestion.nearest)) {
+		struct bad_key *meant = report_mark(report, reader->object, suggestion.nearest);
+
+		meant->unreadable = true;
+		meant->written_as = key;
+	}
+}
+
 void reader_allow(const struct reader *reader, const char *const *keys, const char *const *more)
 {
+	const char *unknown[MAX_UNKNOWN_KEYS];
+	size_t count = 0;
 	const char *key;
 	json_t *value;
 
 	json_object_foreach(reader->object, key, value) {
-		if (is_listed(keys, key) || is_listed(more, key))
-			continue;
+		if (!is_listed(keys, key) && !is_listed(more, key) && count++ < MAX_UNKNOWN_KEYS)
+			unknown[count - 1] = key;
+	}
+	for (size_t i = 0; i < (count > MAX_UNKNOWN_KEYS ? 1 : count); i++) {
+		if (!is_excused(reader, unknown[i]))
+			fail_unknown(reader, unknown[i], keys, more);
+	}
+	if (count > MAX_UNKNOWN_KEYS)
+		fail_with(reader, (struct blame){ unknown[1], .not_in_path = true },
+			  "%zu more keys are unknown", count - 1);
+}
 
-		struct suggestion suggestion = { .typed = key };
-		AUTO_BUFFER known = { 0 };
-
-		consider_words(keys, &suggestion, &known);
-		consider_words(more, &suggestion, &known);
-		reader_fail(reader, key, "unknown key%s (known: %s)",
-			    suggestion_print(&suggestion).text, buffer_text(&known));
-		return;
+void reader_refuse(const struct reader *reader, const char *const *keys, const char *kind)
+{
+	for (; *keys; keys++) {
+		if (reader_get(reader, *keys))
+			fail_to_read(reader, *keys, "%s %s has no use for this", article(kind),
+				     kind);
 	}
 }
 
 json_t *reader_get(const struct reader *reader, const char *key)
 {
-	json_t *value = reader_ok(reader) ? json_object_get(reader->object, key) : NULL;
+	const struct bad_key *bad = find_bad(reader, key);
+
+	if (reader->status->failed || (bad && !bad->written_as))
+		return NULL;
+
+	json_t *value = json_object_get(reader->object, bad ? bad->written_as : key);
 
 	return json_is_null(value) ? NULL : value;
 }
 
 bool reader_has(const struct reader *reader, const char *key)
 {
-	return reader_get(reader, key) != NULL;
+	return reader_get(reader, key) || find_bad(reader, key);
 }
 
 bool reader_require(const struct reader *reader, const char *key)
 {
-	return reader_has(reader, key) || reader_fail(reader, NULL, "\"%s\" is missing", key);
+	struct blame blame = { key, .unreadable = true, .not_in_path = true };
+
+	if (!reader_has(reader, key))
+		fail_with(reader, blame, "\"%s\" is missing", key);
+	return reader_get(reader, key) != NULL;
 }
 
 int reader_int(const struct reader *reader, const char *key, int min, int max, int fallback)
@@ -168,7 +316,7 @@ int reader_int(const struct reader *reader, const char *key, int min, int max, i
 	if (word_to_number(value, &number) == NUMBER_OK && number == floor(number) &&
 	    number >= min && number <= max)
 		return (int)number;
-	reader_fail(reader, key, "must be a whole number from %d to %d", min, max);
+	fail_to_read(reader, key, "must be a whole number from %d to %d", min, max);
 	return fallback;
 }
 
@@ -181,7 +329,7 @@ double reader_number(const struct reader *reader, const char *key, double fallba
 		return fallback;
 	if (word_to_number(value, &number) == NUMBER_OK && fabs(number) <= 1e15)
 		return number;
-	reader_fail(reader, key, "must be a number of up to 15 digits, such as 1200 or 0.5");
+	fail_to_read(reader, key, "must be a number of up to 15 digits, such as 1200 or 0.5");
 	return fallback;
 }
 
@@ -191,7 +339,7 @@ bool reader_bool(const struct reader *reader, const char *key, bool fallback)
 	bool on = fallback;
 
 	if (value && !word_to_bool(value, &on))
-		reader_fail(reader, key, "must be true or false");
+		fail_to_read(reader, key, "must be true or false");
 	return on;
 }
 
@@ -211,12 +359,14 @@ const char *reader_string(const struct reader *reader, const char *key, const ch
 	if (!value)
 		return fallback;
 	if (!json_is_string(value))
-		reader_fail(reader, key, "must be text, in double quotes");
+		fail_to_read(reader, key, "must be text, in double quotes");
 	else if (json_string_length(value) > MAX_TOPIC_BYTES)
-		reader_fail(reader, key, "is over the limit of %d bytes", MAX_TOPIC_BYTES);
+		fail_to_read(reader, key, "is over the limit of %d bytes", MAX_TOPIC_BYTES);
 	else if (!is_printable(json_string_value(value)))
-		reader_fail(reader, key, "holds a control character");
-	return reader_ok(reader) ? json_string_value(value) : fallback;
+		fail_to_read(reader, key, "holds a control character");
+	else
+		return json_string_value(value);
+	return fallback;
 }
 
 int reader_choice(const struct reader *reader, const char *key, const char *const *choices,
@@ -232,8 +382,8 @@ int reader_choice(const struct reader *reader, const char *key, const char *cons
 			return i;
 	}
 	consider_words(choices, &suggestion, &known);
-	reader_fail(reader, key, "\"%.64s\" is not one of %s%s", suggestion.typed,
-		    buffer_text(&known), suggestion_print(&suggestion).text);
+	fail_to_read(reader, key, "\"%.64s\" is not one of %s%s", suggestion.typed,
+		     buffer_text(&known), suggestion_print(&suggestion).text);
 	return fallback;
 }
 
@@ -243,10 +393,12 @@ size_t reader_array(const struct reader *reader, const char *key, size_t max)
 	size_t size = json_array_size(value);
 
 	if (value && !json_is_array(value))
-		reader_fail(reader, key, "expected a list, in [ ]");
+		fail_to_read(reader, key, "expected a list, in [ ]");
 	else if (size > max)
-		reader_fail(reader, key, "has %zu entries, and the limit is %zu", size, max);
-	return reader_ok(reader) ? size : 0;
+		fail_to_read(reader, key, "has %zu entries, and the limit is %zu", size, max);
+	else
+		return size;
+	return 0;
 }
 
 const char *reader_device(const struct reader *reader, const char *key, const char *fallback)
@@ -257,7 +409,7 @@ const char *reader_device(const struct reader *reader, const char *key, const ch
 	const char *path = reader_string(reader, key, fallback);
 
 	if (path && path[0] == '\0')
-		reader_fail(reader, key, "must be the path of a device");
+		fail_to_read(reader, key, "must be the path of a device");
 	return path;
 }
 
@@ -265,9 +417,11 @@ const char *reader_topic(const struct reader *reader, const char *key, const cha
 {
 	const char *topic = reader_string(reader, key, NULL);
 
-	if (topic && (!*topic || strpbrk(topic, "+#")))
-		reader_fail(reader, key, "must be one MQTT topic, not empty and without + or #");
-	return topic && reader_ok(reader) ? topic : fallback;
+	if (topic && *topic && !strpbrk(topic, "+#"))
+		return topic;
+	if (topic)
+		fail_to_read(reader, key, "must be one MQTT topic, not empty and without + or #");
+	return fallback;
 }
 
 bool reader_check_name(const struct reader *reader, const char *key, const char *name)
@@ -276,8 +430,8 @@ bool reader_check_name(const struct reader *reader, const char *key, const char 
 
 	if (length > 0 && length <= MAX_NAME_LENGTH && name[length] == '\0')
 		return true;
-	return reader_fail(reader, key,
-			   "\"%.64s\" cannot be a name: use 1 to %d of a-z, 0-9 and _, and put "
-			   "the rest in \"label\"",
-			   name, MAX_NAME_LENGTH);
+	return fail_with(reader, (struct blame){ key ? key : name, .not_in_path = !key },
+			 "\"%.64s\" cannot be a name: use 1 to %d of a-z, 0-9 and _, and put "
+			 "the rest in \"label\"",
+			 name, MAX_NAME_LENGTH);
 }

@@ -1,22 +1,32 @@
 /*
  * Reads checked settings out of a JSON object.
  *
- * The first error sticks and names its path; later calls then return their fallback. So read
- * everything in a row, and ask reader_ok() once.
+ * An error names its path, and the call returns its fallback. So read everything in a row, and ask
+ * reader_ok() once. Without a report, the first error sticks and later calls find nothing.
+ *
+ * With a report, reading goes on, and these rules keep one mistake from causing a second error:
+ * - A key that was blamed has no value from then on, and nothing in it is blamed.
+ * - A misspelt key is read as the one that was suggested for it.
+ * - Once an object is blamed as a whole, the keys that it lacks are not.
+ * A check of one key against another must still ask reader_keys_ok() first.
  */
 #pragma once
 
 #include <jansson.h>
 
+#include "json/report.h"
 #include "util/error.h"
 
 #define KEYS(...) ((const char *const[]){ __VA_ARGS__, NULL })
 
 /* What the readers of one document share. */
 struct reader_status {
-	struct error *error;
+	struct error *error; /* gets the first error, unless there is a report */
 	enum error_code code;
-	bool failed;
+	bool failed;	       /* reading has stopped */
+	struct report *report; /* or NULL */
+	const char *subject;   /* goes before each warning, or NULL */
+	size_t error_count;
 };
 
 struct reader {
@@ -25,6 +35,7 @@ struct reader {
 	const char *key;	     /* in the parent */
 	long index;		     /* in the array at `key`, or -1 */
 	json_t *object;		     /* NULL if absent, which reads as empty */
+	bool muted;		     /* it is part of what has been blamed already */
 };
 
 struct reader reader_root(struct reader_status *status, json_t *object);
@@ -33,7 +44,12 @@ struct reader reader_child(const struct reader *parent, const char *key);
 /* The object at `index` in the array at `key`. */
 struct reader reader_element(const struct reader *parent, const char *key, size_t index);
 
+/* True if the whole document has had no error. */
 bool reader_ok(const struct reader *reader);
+/* Grows with every error, reported or not. Compare two to learn whether a part had any. */
+size_t reader_error_count(const struct reader *reader);
+/* True if what was read for these keys, or in their absence, is what the user meant. */
+bool reader_keys_ok(const struct reader *reader, const char *const *keys);
 /* `key` may be NULL to blame the object itself. Returns false. */
 bool reader_fail(const struct reader *reader, const char *key, const char *format, ...)
 	PRINTF_LIKE(3, 4);
@@ -42,9 +58,13 @@ void reader_warn(const struct reader *reader, const char *key, const char *forma
 
 /* Fails on a key that is in neither list, and suggests the nearest. `more` may be NULL. */
 void reader_allow(const struct reader *reader, const char *const *keys, const char *const *more);
+/* Fails on each of `keys` that is there, saying that a `kind`, such as "gauge", has no use for it.
+ */
+void reader_refuse(const struct reader *reader, const char *const *keys, const char *kind);
+/* Also true for a key that was blamed. */
 bool reader_has(const struct reader *reader, const char *key);
 bool reader_require(const struct reader *reader, const char *key);
-/* Borrowed; NULL if absent or null. */
+/* Borrowed; NULL if absent, null or blamed. */
 json_t *reader_get(const struct reader *reader, const char *key);
 
 int reader_int(const struct reader *reader, const char *key, int min, int max, int fallback);
@@ -61,5 +81,8 @@ size_t reader_array(const struct reader *reader, const char *key, size_t max);
 const char *reader_device(const struct reader *reader, const char *key, const char *fallback);
 /* An MQTT topic without wildcards. */
 const char *reader_topic(const struct reader *reader, const char *key, const char *fallback);
-/* Fails unless `name`, found at `key`, can serve in topics, object paths and entity ids. */
+/*
+ * Fails unless `name` can serve in topics, object paths and entity ids. It is the value of `key`,
+ * or with no `key` it is one of the object's keys.
+ */
 bool reader_check_name(const struct reader *reader, const char *key, const char *name);

@@ -2,6 +2,7 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "util/utf8.h"
 
@@ -27,6 +28,20 @@ bool error_prefix(struct error *error, const char *format, ...)
 	vsnprintf(context, sizeof(context), format, args);
 	va_end(args);
 	return error_set(error, error->code, "%s: %s", context, error->text);
+}
+
+struct error *error_list_insert(struct error_list *list, size_t position)
+{
+	list->at = xrealloc(list->at, list->count + 1, sizeof(*list->at));
+	memmove(&list->at[position + 1], &list->at[position],
+		(list->count++ - position) * sizeof(*list->at));
+	return &list->at[position];
+}
+
+void error_list_release(struct error_list *list)
+{
+	free(list->at);
+	*list = (struct error_list){ 0 };
 }
 
 const char *error_code_name(enum error_code code)

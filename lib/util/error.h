@@ -28,5 +28,17 @@ bool error_set(struct error *error, enum error_code code, const char *format, ..
 /* Puts "<context>: " before the text. */
 bool error_prefix(struct error *error, const char *format, ...) PRINTF_LIKE(2, 3);
 
+/* Start with `AUTO_ERROR_LIST errors = { 0 };`. */
+struct error_list {
+	struct error *at;
+	size_t count;
+};
+
+#define AUTO_ERROR_LIST CLEANUP(error_list_release) struct error_list
+
+/* Returns the new entry, for the caller to set. */
+struct error *error_list_insert(struct error_list *list, size_t position);
+void error_list_release(struct error_list *list);
+
 /* The last part of the D-Bus error name, such as "UnknownItem". */
 const char *error_code_name(enum error_code code);

@@ -6,6 +6,7 @@
 #define MAX_NESTING 32
 #define MAX_JSON_VALUES 500000
 #define MAX_JSON_OBJECTS 100000 /* one takes several times the memory of another value */
+#define MAX_ERRORS 100		/* that are reported for one file */
 #define MAX_DISPLAYS 256
 #define MAX_PAGES 256
 #define MAX_ITEMS 4096 /* in one display */

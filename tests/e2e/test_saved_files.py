@@ -43,6 +43,10 @@ REFUSED = {
     "korean": (LAYOUT.replace("TEXT", "부엌").encode("cp949"), "line 4: .* save it as UTF-8"),
     "japanese": (LAYOUT.replace("TEXT", "台所").encode("cp932"), "line 4: .* save it as UTF-8"),
     "mixed": (CLEAN.encode().replace("ö".encode(), b"\xf6"), "line 4: a character that is not"),
+    "mixed, with CR": (
+        CLEAN.replace("\n", "\r").encode().replace("ö".encode(), b"\xf6"),
+        "line 4: a character that is not",
+    ),
     "repeated key": (CLEAN.replace('"x": 12', '"x": 1, "x": 2').encode(), "line 3: duplicate"),
     "no comma": (CLEAN.replace("12,", "12").encode(), "line 4: .* is a comma missing"),
     "zero": (LAYOUT.replace("TEXT", r"a\u0000").encode(), r"line 4: a text holds \\u0000"),
@@ -92,3 +96,11 @@ def test_a_refusal_has_the_cause_and_the_line(daemon, kind):
     daemon.start(content, wait=False)
     daemon.wait_log(f"config.json: {message}")
     assert daemon.process.wait() == 78
+
+
+@pytest.mark.parametrize("kind", MARKED | UNMARKED)
+def test_an_error_of_meaning_has_its_line(daemon, kind):
+    text, encoding = (MARKED | UNMARKED)[kind]
+    line = next(n for n, each in enumerate(text.splitlines(), 1) if TEXT in each)
+    result = daemon.check(as_configuration(text.replace("value", "valeu"), "d").encode(encoding))
+    assert f"line {line}: displays.hall.pages[0].items[0](title).valeu: unknown" in result.stderr

@@ -28,16 +28,33 @@ static void require_apart(const struct can_config *a, const struct can_config *b
 	REQUIRE(a->host_node == 0 || (a->host_node != b->host_node && a->host_node != b->node));
 }
 
+/* Each error gives a line, in order, but for the one that says that there are too many. */
+static void require_sound_errors(const struct error_list *errors)
+{
+	unsigned long last_line = 1;
+
+	REQUIRE(errors->count > 0 && errors->count <= MAX_ERRORS + 1);
+	for (size_t i = 0; i < MIN(errors->count, MAX_ERRORS); i++) {
+		const char *text = errors->at[i].text;
+
+		require_explained(&errors->at[i]);
+		REQUIRE(strncmp(text, "line ", 5) == 0 && strtoul(text + 5, NULL, 10) >= last_line);
+		last_line = strtoul(text + 5, NULL, 10);
+	}
+}
+
 void fuzz_one(struct input input)
 {
-	struct error error = { 0 };
-	struct config *config = config_parse(&builtin_registry, input.data, input.size, &error);
+	AUTO_ERROR_LIST errors = { 0 };
+	struct config *config =
+		config_parse_all(&builtin_registry, input.data, input.size, &errors);
 
 	require_strict_reading(input);
 	if (!config) {
-		require_explained(&error);
+		require_sound_errors(&errors);
 		return;
 	}
+	REQUIRE(errors.count == 0);
 	for (size_t i = 0; i < config->display_count; i++) {
 		require_sound_layout(config->displays[i], config->displays[i]->layout);
 		for (size_t j = 0; j < config->display_count; j++) {

@@ -6,6 +6,7 @@ rig_libs = librig.a libsimdisplay.a $(CORE_LIBS) $(CMOCKA_LIBS)
 core_tests = \
 	tests/unit/test-campaign \
 	tests/unit/test-config \
+	tests/unit/test-config-errors \
 	tests/unit/test-firmware \
 	tests/unit/test-notification \
 	tests/unit/test-protocol \
@@ -17,6 +18,7 @@ core_tests = \
 	tests/unit/test-slcan \
 	tests/unit/test-smart \
 	tests/unit/test-state-cuts \
+	tests/unit/test-styles \
 	tests/unit/test-tables \
 	tests/unit/test-touch
 check_PROGRAMS += $(core_tests)
@@ -25,6 +27,8 @@ tests_unit_test_campaign_SOURCES = tests/unit/test_campaign.c
 tests_unit_test_campaign_LDADD = $(rig_libs)
 tests_unit_test_config_SOURCES = tests/unit/test_config.c
 tests_unit_test_config_LDADD = $(rig_libs)
+tests_unit_test_config_errors_SOURCES = tests/unit/test_config_errors.c
+tests_unit_test_config_errors_LDADD = $(rig_libs)
 tests_unit_test_firmware_SOURCES = tests/unit/test_firmware.c
 tests_unit_test_firmware_LDADD = $(rig_libs)
 tests_unit_test_notification_SOURCES = tests/unit/test_notification.c tests/unit/overlay_rig.h
@@ -47,6 +51,8 @@ tests_unit_test_smart_SOURCES = tests/unit/test_smart.c
 tests_unit_test_smart_LDADD = $(rig_libs)
 tests_unit_test_state_cuts_SOURCES = tests/unit/test_state_cuts.c
 tests_unit_test_state_cuts_LDADD = $(rig_libs)
+tests_unit_test_styles_SOURCES = tests/unit/test_styles.c
+tests_unit_test_styles_LDADD = $(rig_libs)
 tests_unit_test_tables_SOURCES = tests/unit/test_tables.c
 tests_unit_test_tables_LDADD = $(rig_libs)
 tests_unit_test_touch_SOURCES = tests/unit/test_touch.c

@@ -142,6 +142,8 @@ static void test_a_style_that_nothing_vouches_for_is_a_warning(void **state UNUS
 		{ ITEM("'type': 'toggle', 'style': 8"), "the last known style of a toggle is 7" },
 		{ ITEM("'type': 'ring'"), "lists no ring" },
 		{ ITEM("'type': 'battery'"), NULL },
+		{ HALL(CAN ", 'theme': {'title': 6}"),
+		  "theme.title: the data sheet of the tft-4.3" },
 		{ STYLED("'ring': [{'width': 9, 'height': 9}]", A("'type': 'ring'")), NULL },
 		{ STYLED("'slider': [{}, {}, {'width': 9, 'height': 9}]",
 			 A("'type': 'slider', 'style': 2")),

@@ -26,7 +26,8 @@ static void read_display(const struct reader *reader, struct display_config *con
 		reader_fail(reader, "spi",
 			    "is not supported, because this module's clock mode is not published; "
 			    "use \"uart\"");
-	transport_read(reader, config);
+	else
+		transport_read(reader, config);
 	settings->appearance = appearance_read(reader, &dark);
 	settings->fill_with_lines =
 		reader_choice(reader, "fill", KEYS("rectangle", "lines"), 0) == 1;
@@ -78,7 +79,9 @@ static void read_look(const struct reader *reader, const struct display_config *
 	int height = appearance_line_height(&look->appearance) + (id == ITEM_BUTTON ? 6 : 0);
 
 	look_read_box(reader, (struct box_defaults){ height, LONGEST_SIDE, true }, item);
-	check_text_fits(reader, item);
+	if (!config->has_errors &&
+	    reader_keys_ok(reader, KEYS("font_size", "show_label", "switch")))
+		check_text_fits(reader, item);
 }
 
 const struct driver mseries_driver = {

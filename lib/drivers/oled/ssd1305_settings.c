@@ -71,7 +71,7 @@ static void read_display(const struct reader *reader, struct display_config *con
 	settings->rotate = read_rotation(reader, config);
 	settings->column_offset = reader_int(reader, "column_offset", 0, 4, 4);
 	wiring_read_outputs(reader, config->transport_settings);
-	config->has_buzzer = oled_wiring(config)->buzzer.kind != OUTPUT_NONE;
+	config->has_buzzer = reader_has(reader, "buzzer");
 }
 
 static void read_look(const struct reader *reader, const struct display_config *config,
@@ -84,7 +84,7 @@ static void read_look(const struct reader *reader, const struct display_config *
 	look->character_width = text_size_character_width(look->size);
 	look->invert = reader_bool(reader, "invert", false);
 	look->hidden = item->type->id == ITEM_MOTOR;
-	if (look->hidden && oled_wiring(config)->motor.kind == OUTPUT_NONE)
+	if (look->hidden && oled_wiring(config)->motor.kind == OUTPUT_NONE && !config->has_errors)
 		reader_fail(reader, "type", "needs the display's \"motor\" setting");
 
 	int height = item->type->id == ITEM_GRAPH ? MAX(config->height - item->y, 1)

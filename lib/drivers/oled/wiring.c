@@ -28,16 +28,6 @@ void wiring_check_pins(const struct reader *link, const int pins[WS0010_PIN_COUN
 	}
 }
 
-static bool is_gpio_line(const struct reader *output)
-{
-	bool has_line = reader_has(output, "line");
-
-	if (has_line == reader_has(output, "channel"))
-		reader_fail(output, NULL, "needs either \"line\" or \"channel\"%s",
-			    has_line ? ", not both" : "");
-	return has_line;
-}
-
 static struct output_wiring read_output(const struct reader *display, const char *key, bool buzzer)
 {
 	struct output_wiring output = { .kind = OUTPUT_NONE };
@@ -47,7 +37,15 @@ static struct output_wiring read_output(const struct reader *display, const char
 		return output;
 	reader_allow(&reader, KEYS("line", "gpiochip", "channel", "pwmchip", "frequency", "duty"),
 		     NULL);
-	if (is_gpio_line(&reader)) {
+
+	bool has_line = reader_has(&reader, "line");
+
+	if (has_line == reader_has(&reader, "channel")) {
+		reader_fail(&reader, NULL, "needs either \"line\" or \"channel\"%s",
+			    has_line ? ", not both" : "");
+		return output;
+	}
+	if (has_line) {
 		reader_allow(&reader, KEYS("line", "gpiochip"), buzzer ? KEYS("frequency") : NULL);
 		output.kind = OUTPUT_GPIO;
 		output.chip = reader_device(&reader, "gpiochip", DEFAULT_GPIOCHIP);
@@ -59,7 +57,7 @@ static struct output_wiring read_output(const struct reader *display, const char
 	reader_allow(&reader, KEYS("channel", "pwmchip", "frequency", "duty"), NULL);
 	output.kind = OUTPUT_PWM;
 	output.chip = reader_device(&reader, "pwmchip", "/sys/class/pwm/pwmchip0");
-	output.number = reader_int(&reader, "channel", 0, 255, 0);
+	output.number = reader_int(&reader, "channel", 0, 255, NO_PIN);
 	output.frequency = reader_int(&reader, "frequency", 1, 100000, buzzer ? 4000 : 20000);
 	output.duty = reader_int(&reader, "duty", 1, 100, buzzer ? 50 : 100);
 	return output;
@@ -77,7 +75,7 @@ static void check_line_is_free(const struct reader *reader, const char *key,
 	    strcmp(output->chip, wiring->gpiochip) == 0)
 		taken |= output->number == wiring->pins[PIN_RESET] ||
 			 output->number == wiring->pins[PIN_DC];
-	if (taken)
+	if (taken && output->number != NO_PIN)
 		reader_fail(reader, key, "%s %d of %s is already in use",
 			    output->kind == OUTPUT_GPIO ? "line" : "channel", output->number,
 			    output->chip);

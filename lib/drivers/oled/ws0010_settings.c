@@ -29,7 +29,8 @@ static void read_i2c(const struct reader *display, struct display_config *config
 	wiring->address = reader_int(&link, "address", 0x08, 0x77, 0x27);
 	for (int i = 0; i < WS0010_PIN_COUNT; i++)
 		wiring->pins[i] = reader_int(&link, pin_keys[i], 0, 7, usual_backpack[i]);
-	wiring_check_pins(&link, wiring->pins);
+	if (reader_keys_ok(&link, pin_keys))
+		wiring_check_pins(&link, wiring->pins);
 }
 
 static const struct transport gpio_transport = {
