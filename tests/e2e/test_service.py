@@ -56,7 +56,7 @@ def test_a_flood_of_warnings_is_summed_up(site, bus_client):
     for number in range(80):
         bus_client.call("SetValue", "sv", "title", ("s", f"{number} {'x' * 60}"))
     site.daemon.stop()
-    *logged, summary = re.findall(r"^warning: .*title.*", site.daemon.log, re.MULTILINE)
+    *logged, summary = re.findall(r"^warning: .*too long.*", site.daemon.log, re.MULTILINE)
     assert len(logged) == 50
     assert summary.startswith("warning: left out 30 more messages like this: ")
 
