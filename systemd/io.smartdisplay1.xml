@@ -219,6 +219,47 @@
     <method name="Sync"/>
 
     <!--
+      StartGallery:
+      @type: The name of a type, "background", or "" for the backgrounds and then every type.
+      @first: The number of the first style or background.
+      @last: That of the last, up to 255, or -1 for the last that is known.
+      @background: The one behind the styles, or -1 for the theme's.
+      @samples: All that the gallery shows, in order. Each has "page", "type", "style" (its number)
+        and "in_theme". A style also has "origin" ("known", "estimated", "configured" or
+        "unknown"), and where the table has them "width", "height", "size", "color", and a range
+        from "low" to "high".
+
+      Shows page 0 of a gallery in place of a Smart Display's page. Nothing of it is saved, touches
+      on it do nothing, and the layout goes on taking values. It lasts until EndGallery, or until
+      the caller leaves the bus, turns no page for 10 minutes, or the display goes offline or is
+      reloaded. Fails with Busy while another caller has a gallery on this display.
+    -->
+    <method name="StartGallery">
+      <arg name="type" type="s" direction="in"/>
+      <arg name="first" type="i" direction="in"/>
+      <arg name="last" type="i" direction="in"/>
+      <arg name="background" type="i" direction="in"/>
+      <arg name="samples" type="aa{sv}" direction="out"/>
+    </method>
+
+    <!--
+      ShowGalleryPage:
+      @page: Counted from 0.
+
+      Turns the caller's gallery, and returns once the panel has caught up.
+    -->
+    <method name="ShowGalleryPage">
+      <arg name="page" type="u" direction="in"/>
+    </method>
+
+    <!--
+      EndGallery:
+
+      Ends the caller's gallery, if it has one, and returns once the panel has caught up.
+    -->
+    <method name="EndGallery"/>
+
+    <!--
       Touch:
       @item: The item under the finger.
       @event: "press", "release", "long_press" or "change".
@@ -250,5 +291,13 @@
       The pages were replaced. Call GetItems and GetValues again.
     -->
     <signal name="LayoutChanged"/>
+
+    <!--
+      GalleryEnded:
+      @reason: In words, such as "the display went offline".
+    -->
+    <signal name="GalleryEnded">
+      <arg name="reason" type="s"/>
+    </signal>
   </interface>
 </node>

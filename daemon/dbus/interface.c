@@ -1,12 +1,15 @@
 /* io.smartdisplay1.Display. Each method translates, and leaves checking to the command layer. */
 #include <string.h>
 
+#include "daemon/dbus/gallery_lease.h"
 #include "daemon/dbus/pending_calls.h"
 #include "daemon/dbus/signals.h"
 #include "daemon/dbus/values.h"
 #include "host/dbus/names.h"
 #include "host/dbus/variant.h"
 #include "screen/command.h"
+#include "screen/gallery.h"
+#include "util/words.h"
 
 static struct screen *screen_of(const struct display_object *object)
 {
@@ -216,8 +219,8 @@ static int get_value(sd_bus_message *call, void *object, sd_bus_error *unused UN
 	if (!item)
 		return refuse(call, &error);
 	if (item->type->holds == HOLDS_NOTHING) {
-		error_set(&error, ERROR_NOT_SUPPORTED, "%s is of the type %s, which has no value",
-			  item->name, item->type->name);
+		error_set(&error, ERROR_NOT_SUPPORTED, "%s is %s %s, which has no value",
+			  item->name, article(item->type->name), item->type->name);
 		return refuse(call, &error);
 	}
 	return answer(call, object, variant_append,
@@ -246,6 +249,51 @@ static int append_objects(sd_bus_message *message, json_t *objects)
 static int get_items(sd_bus_message *call, void *object, sd_bus_error *unused UNUSED)
 {
 	return answer(call, object, append_objects, bus_items(screen_layout(screen_of(object))));
+}
+
+static int start_gallery(sd_bus_message *call, void *context, sd_bus_error *unused UNUSED)
+{
+	struct display_object *object = context;
+	struct screen *screen = screen_of(object);
+	struct gallery_request request = { .type = "" };
+	struct error error;
+
+	sd_bus_message_read(call, "siii", &request.type, &request.first, &request.last,
+			    &request.background);
+	if (!gallery_lease_is_free(object, call, &error) ||
+	    !screen_start_gallery(screen, &request, &error))
+		return refuse(call, &error);
+	gallery_lease_grant(object, call);
+	return answer(call, object, append_objects,
+		      gallery_plan_describe(screen_config(screen), screen_gallery(screen)));
+}
+
+static int show_gallery_page(sd_bus_message *call, void *context, sd_bus_error *unused UNUSED)
+{
+	struct display_object *object = context;
+	struct error error;
+	uint32_t page = 0;
+
+	sd_bus_message_read(call, "u", &page);
+	if (!pending_calls_has_space(object->pending_calls, &error) ||
+	    !gallery_lease_is_held(object, call, &error) ||
+	    !screen_turn_gallery(screen_of(object), page, &error))
+		return refuse(call, &error);
+	pending_calls_add(object->pending_calls, call, WAIT_FOR_PANEL);
+	return 1;
+}
+
+static int end_gallery(sd_bus_message *call, void *context, sd_bus_error *unused UNUSED)
+{
+	struct display_object *object = context;
+	struct error error;
+
+	if (!pending_calls_has_space(object->pending_calls, &error) ||
+	    !gallery_lease_is_free(object, call, &error))
+		return refuse(call, &error);
+	gallery_lease_end(object, "its client has ended it");
+	pending_calls_add(object->pending_calls, call, WAIT_FOR_PANEL);
+	return 1;
 }
 
 static int append_json_text(sd_bus_message *message, json_t *json)
@@ -344,8 +392,13 @@ const sd_bus_vtable display_vtable[] = {
 	COMMAND("ResetLayout", "", "", reset_layout),
 	COMMAND("Replay", "", "", replay),
 	COMMAND("Sync", "", "", synchronise),
+	METHOD("StartGallery", "siii", ARG(type) ARG(first) ARG(last) ARG(background), "aa{sv}",
+	       ARG(samples), start_gallery),
+	COMMAND("ShowGalleryPage", "u", ARG(page), show_gallery_page),
+	COMMAND("EndGallery", "", "", end_gallery),
 	SD_BUS_SIGNAL_WITH_NAMES("Touch", "ssv", ARG(item) ARG(event) ARG(value), 0),
 	SD_BUS_SIGNAL_WITH_NAMES("ValueChanged", "sv", ARG(item) ARG(value), 0),
 	SD_BUS_SIGNAL("LayoutChanged", "", 0),
+	SD_BUS_SIGNAL_WITH_NAMES("GalleryEnded", "s", ARG(reason), 0),
 	SD_BUS_VTABLE_END,
 };

@@ -14,6 +14,7 @@ struct display_object {
 	sd_bus_slot *slot;
 	struct signals *signals;
 	struct pending_calls *pending_calls;
+	struct gallery_lease *gallery_lease; /* or NULL */
 	TAILQ_ENTRY(display_object) link;
 };
 

@@ -139,8 +139,8 @@ void pending_calls_add(struct pending_calls *pending, sd_bus_message *call, enum
 
 	waiting->pending = pending;
 	waiting->call = sd_bus_message_ref(call);
-	waiting->needs_disk = true;
-	waiting->needs_panel = goal == WAIT_FOR_DISK_AND_PANEL;
+	waiting->needs_disk = goal != WAIT_FOR_PANEL;
+	waiting->needs_panel = goal != WAIT_FOR_DISK;
 	waiting->revision = screen_revision(object->display->screen);
 	waiting->disk.durable = on_durable;
 	timer_init(&waiting->deadline, object->timers, on_deadline, waiting);
@@ -148,6 +148,7 @@ void pending_calls_add(struct pending_calls *pending, sd_bus_message *call, enum
 	TAILQ_INSERT_TAIL(&pending->calls, waiting, link);
 	pending->count++;
 	signals_flush(object->signals);
-	store_await(object->store, &waiting->disk);
+	if (waiting->needs_disk)
+		store_await(object->store, &waiting->disk);
 	review(waiting);
 }

@@ -1,10 +1,11 @@
-/* Calls whose reply waits for the disk, or for the disk and the panel. */
+/* Calls whose reply waits for the disk, the panel, or both. */
 #pragma once
 
 #include "daemon/dbus/object.h"
 
 enum wait_for {
 	WAIT_FOR_DISK,
+	WAIT_FOR_PANEL,
 	WAIT_FOR_DISK_AND_PANEL,
 };
 

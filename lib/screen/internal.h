@@ -2,6 +2,7 @@
 #pragma once
 
 #include "layout/convert.h"
+#include "screen/gallery.h"
 #include "screen/request.h"
 
 /* What changes about an item. */
@@ -55,12 +56,19 @@ struct screen {
 	struct notification *notifications[MAX_NOTIFICATIONS]; /* the first is on the screen */
 	size_t notification_count;
 	struct timer notification_timer;
+
+	struct {
+		struct gallery_plan plan;
+		struct overlay *overlay; /* NULL while there is no gallery */
+		struct timer expiry;
+	} gallery;
 };
 
 /* screen.c */
 void screen_emit(struct screen *screen, const struct screen_event *event);
 void screen_announce(struct screen *screen, enum screen_event_kind kind);
 bool screen_check_online(const struct screen *screen, struct error *error);
+bool screen_check_page_to_return_to(const struct screen *screen, struct error *error);
 /* Announces the view if it has changed. */
 void screen_update_view(struct screen *screen);
 
@@ -92,6 +100,9 @@ void notifications_init(struct screen *screen);
 const struct page *notification_page(const struct screen *screen);
 void notification_dismiss(struct screen *screen);
 void notifications_drop(struct screen *screen);
+
+/* gallery.c */
+void gallery_init(struct screen *screen);
 
 /* source.c */
 void source_init(struct item_state *state);

@@ -1,6 +1,9 @@
 libcore_a_SOURCES += \
 	lib/screen/actions.c lib/screen/actions.h \
 	lib/screen/command.c lib/screen/command.h \
+	lib/screen/gallery.c lib/screen/gallery.h \
+	lib/screen/gallery_page.c lib/screen/gallery_page.h \
+	lib/screen/gallery_plan.c lib/screen/gallery_plan.h \
 	lib/screen/idle.c \
 	lib/screen/internal.h \
 	lib/screen/item_state.c \

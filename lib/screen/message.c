@@ -21,6 +21,12 @@ struct wrapper {
 	struct style style; /* only if the area has a width */
 };
 
+bool message_fits_width(const struct display_config *config, const struct style *style,
+			const char *line, int width)
+{
+	return style_text_width(&config->styles, style, line) * (100 + SPARE_WIDTH) <= width * 100;
+}
+
 static bool fits(const struct wrapper *wrapper, const char *line)
 {
 	const struct display_config *config = wrapper->config;
@@ -31,8 +37,7 @@ static bool fits(const struct wrapper *wrapper, const char *line)
 	if (!area->width)
 		return true;
 	return strlen(line) <= (size_t)config->model->text_length * BYTES_PER_CHARACTER &&
-	       style_text_width(&config->styles, &wrapper->style, line) * (100 + SPARE_WIDTH) <=
-		       area->width * 100;
+	       message_fits_width(config, &wrapper->style, line, area->width);
 }
 
 /* How far `text` can go on one line, with `ending` after it. */

@@ -4,6 +4,9 @@
 
 #include "screen/overlay.h"
 
+/* True if `line` is narrower than `width` pixels even where the estimate is somewhat too low. */
+bool message_fits_width(const struct display_config *config, const struct style *style,
+			const char *line, int width);
 /* A text that does not fit `area` ends in dots, and `cut` is set. */
 struct overlay *message_lay_out(const struct display_config *config,
 				const struct notification_layout *area, const char *text,

@@ -11,9 +11,9 @@
 /* For this long after a touch, writes to the touched item wait. */
 #define TOUCH_HOLD MSEC(500)
 
-/* What the panel should show: the page and backlight, as notifications and idling leave it. */
+/* What the panel should show: the page and backlight, as overlays and idling leave it. */
 struct screen_view {
-	const struct page *page; /* may be a notification's; NULL leaves the layout alone */
+	const struct page *page; /* may be an overlay's; NULL leaves the layout alone */
 	int background;		 /* -1 leaves it alone */
 	int backlight;
 };
@@ -59,7 +59,7 @@ void screen_learn(struct screen *screen, json_t *facts);
 
 /* The panel shows everything up to `revision`. The first report puts the display online. */
 void screen_report_shown(struct screen *screen, uint64_t revision);
-/* The panel is gone or has rebooted. Drops beeps and notifications, and lets go of buttons. */
+/* The panel is gone or has rebooted. Drops beeps and overlays, and lets go of buttons. */
 void screen_report_offline(struct screen *screen);
 /*
  * A finger left `raw` on the item called `name`; on a button, 1 is a press and 0 a release. Items

@@ -15,6 +15,7 @@ struct screen *screen_new(const struct display_config *config, struct timers *ti
 	TAILQ_INIT(&screen->observers);
 	LIST_INIT(&screen->contacts);
 	notifications_init(screen);
+	gallery_init(screen);
 	idle_init(screen);
 	item_states_adopt_layout(screen, NULL);
 	return screen;
@@ -26,6 +27,7 @@ void screen_free(struct screen *screen)
 		return;
 	TAILQ_INIT(&screen->observers);
 	notifications_drop(screen);
+	screen_end_gallery(screen);
 	item_states_release(screen);
 	timer_stop(&screen->idle_timer);
 	timer_stop(&screen->home_timer);
@@ -106,17 +108,25 @@ struct screen_view screen_view(const struct screen *screen)
 	return screen->view;
 }
 
+/* The page that hides the layout's, or NULL. The first of these that there is wins. */
+static const struct page *overlay_page(const struct screen *screen)
+{
+	if (notification_page(screen))
+		return notification_page(screen);
+	return screen->gallery.overlay ? &screen->gallery.overlay->page : NULL;
+}
+
 void screen_update_view(struct screen *screen)
 {
-	const struct page *notification = notification_page(screen);
+	const struct page *overlay = overlay_page(screen);
 	struct screen_view view = { screen->page, screen_background(screen),
 				    idle_backlight(screen) };
 
-	if (notification) {
-		view.page = notification;
+	if (overlay) {
+		view.page = overlay;
 		view.backlight = screen->backlight.level;
-		if (notification->background >= 0)
-			view.background = notification->background;
+		if (overlay->background >= 0)
+			view.background = overlay->background;
 	}
 	if (view.page == screen->view.page && view.background == screen->view.background &&
 	    view.backlight == screen->view.backlight)
@@ -137,6 +147,12 @@ bool screen_check_online(const struct screen *screen, struct error *error)
 {
 	return screen->online ||
 	       error_set(error, ERROR_OFFLINE, "%s is offline", screen->config->name);
+}
+
+bool screen_check_page_to_return_to(const struct screen *screen, struct error *error)
+{
+	return screen->page || error_set(error, ERROR_NOT_SUPPORTED,
+					 "a display without \"pages\" has no page to return to");
 }
 
 uint64_t screen_revision(const struct screen *screen)
@@ -192,6 +208,7 @@ void screen_report_offline(struct screen *screen)
 	screen->online = false;
 	screen->beep_count = 0;
 	notifications_drop(screen);
+	screen_end_gallery(screen);
 	contacts_release_buttons(screen);
 	if (was_online)
 		screen_announce(screen, SCREEN_ONLINE);

@@ -2,6 +2,7 @@
 #include "screen/command.h"
 #include "screen/internal.h"
 #include "screen/persist.h"
+#include "util/words.h"
 
 /* Stands for the page on a display that has none. */
 #define NO_PAGE ""
@@ -66,8 +67,8 @@ bool screen_set_background(struct screen *screen, json_t *input, struct error *e
 	int number = 0;
 
 	if (!model->has_backgrounds)
-		return error_set(error, ERROR_NOT_SUPPORTED, "the %s has no backgrounds",
-				 model->name);
+		return error_set(error, ERROR_NOT_SUPPORTED, "%s %s has no backgrounds",
+				 article(model->name), model->name);
 	if (!request_whole(input, 0, model_highest_background(model), &number, error))
 		return error_prefix(error, "background");
 	if (number == screen_background(screen))

@@ -2,6 +2,7 @@
 
 import json
 import re
+import sys
 from datetime import UTC, datetime
 
 import pytest
@@ -94,6 +95,38 @@ def test_notify_shows_the_text_as_it_is_and_then_the_page(site, ctl):
     site.hall.wait(beeps=1)
 
 
+def test_any_option_may_stand_before_the_command(site, ctl):
+    ctl("--wait", "set", "hall", "title", "help")
+    assert site.hall.slots()[TITLE]["text"] == "help"
+    ctl("--beep", "--seconds", 600, "--json", "notify", "hall", "set")
+    site.hall.wait_slot(0, text="set")
+    site.hall.wait(beeps=1)
+    assert "--seconds must be a whole number" in ctl.run("--seconds=0", "notify", "a", "b").stderr
+    assert ctl("--wait", "help", "set") == ctl("set", "--help")
+
+
+def test_options_of_one_name_all_take_an_argument_or_none(ctl):
+    """Or the command's name could not be told from the argument of an option before it."""
+    helps = "".join(ctl(command, "--help") for command in ctl("--complete", "").split())
+    options = {(name, bool(word)) for name, word in re.findall(r"\n  (--\S+) (\S*)", helps)}
+    assert ("--seconds", True) in options
+    assert len(options) == len(dict(options))
+
+
+def test_styles_and_their_page_of_the_manual(ctl):
+    table = ctl("styles", "TFT-4.3")
+    assert re.search(r"^gauge +6 +272x272, range 0 to 160 +known$", table, re.MULTILINE)
+    assert re.search(r"^custom +0 +171x151 +estimated$", table, re.MULTILINE)
+    white = {"type": "text", "style": 4, "origin": "known", "size": 24, "color": "#FFFFFF"}
+    assert white in ctl.json("styles", "tft-4.3")
+
+    script = [sys.executable, ROOT / "scripts/style-tables", program("smartdisplayctl")]
+    result = run([*script, "--check"])
+    assert (result.returncode, result.stderr) == (0, "")
+    tables = re.findall(r"style-tables: (\S+)", (ROOT / "docs/styles.md").read_text())
+    assert sorted(tables) == sorted(ctl("--complete", "styles", "").split())
+
+
 def test_replay_writes_the_screen_again(site, ctl, sim):
     since = sim.mark()
     ctl("replay", "hall", "--wait")
@@ -119,6 +152,11 @@ FAILURES = [
     ([], 2, "no command"),
     (["frobnicate"], 2, 'unknown command "frobnicate"'),
     (["list", "--loud"], 2, "unknown option --loud"),
+    (["--loud", "list"], 2, 'unknown option "--loud"'),
+    (["--wait", "list"], 2, "list: unknown option --wait"),
+    (["--seconds", "notify"], 2, "no command"),
+    (["--seconds"], 2, "no command"),
+    (["styles", "wf57m"], 5, "not a model with styles; those are oled-3.55, "),
     (["list", "hall"], 2, 'unexpected argument "hall"'),
     (["set", "hall", "power"], 2, "expected DISPLAY ITEM VALUE"),
     (["set", "hall", "title", "two", "words"], 2, '"words" has no value'),
@@ -245,6 +283,10 @@ def test_completion_knows_names(site, ctl, tmp_path):
         (["layout", "get", ""], ["hall"]),
         (["monitor", "--count", "=", "3", ""], ["hall"]),
         (["notify", "hall", "--s"], ["--seconds"]),
+        (["--wait", "set", ""], ["hall"]),
+        (["--seconds", "3", "noti"], ["notify"]),
+        (["gallery", "hall", "b"], ["background", "battery", "button", "button_group"]),
+        (["styles", "tft-1"], ["tft-10.1"]),
         (["import", "my"], ["my panel.wgb"]),
         (["get", "cellar", ""], []),
         (["replay", "hall", ""], []),

@@ -15,7 +15,7 @@ from harness.paths import ROOT, missing
 from harness.wait import TIMEOUT
 
 SYSTEM_RULES = Path("/usr/share/dbus-1/system.conf")
-SAMPLES = {"s": "power", "u": 1, "b": True, "v": ("u", 1), "a{sv}": {}}
+SAMPLES = {"i": 0, "s": "power", "u": 1, "b": True, "v": ("u", 1), "a{sv}": {}}
 
 
 def policy(role):

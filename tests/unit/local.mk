@@ -8,6 +8,7 @@ core_tests = \
 	tests/unit/test-config \
 	tests/unit/test-config-errors \
 	tests/unit/test-firmware \
+	tests/unit/test-gallery \
 	tests/unit/test-notification \
 	tests/unit/test-protocol \
 	tests/unit/test-races \
@@ -31,6 +32,8 @@ tests_unit_test_config_errors_SOURCES = tests/unit/test_config_errors.c
 tests_unit_test_config_errors_LDADD = $(rig_libs)
 tests_unit_test_firmware_SOURCES = tests/unit/test_firmware.c
 tests_unit_test_firmware_LDADD = $(rig_libs)
+tests_unit_test_gallery_SOURCES = tests/unit/test_gallery.c tests/unit/overlay_rig.h
+tests_unit_test_gallery_LDADD = $(rig_libs)
 tests_unit_test_notification_SOURCES = tests/unit/test_notification.c tests/unit/overlay_rig.h
 tests_unit_test_notification_LDADD = $(rig_libs)
 tests_unit_test_protocol_SOURCES = tests/unit/test_protocol.c

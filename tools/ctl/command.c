@@ -27,6 +27,15 @@ static int find_option(const struct command *command, const char *name, size_t l
 	return -1;
 }
 
+const struct command_option *command_find_option(const struct command *command, const char *word)
+{
+	int index = strncmp(word, "--", 2) == 0
+			    ? find_option(command, word + 2, strcspn(word + 2, "="))
+			    : -1;
+
+	return index < 0 ? NULL : &command->options[index];
+}
+
 bool invocation_take_common(struct invocation *call, const char *word)
 {
 	if (strcmp(word, "--json") == 0)

@@ -49,9 +49,12 @@ struct invocation {
 	bool help;
 };
 
+/* The option that a word such as --count or --count=1 names, or NULL. */
+const struct command_option *command_find_option(const struct command *command, const char *word);
+
 /* Takes `word` if it is one of the options that every command has. */
 bool invocation_take_common(struct invocation *call, const char *word);
-/* Takes the words after the command's name. `call->args` must have room for all of them. */
+/* Takes all words but the command's name. `call->args` must have room for all of them. */
 bool invocation_parse(struct invocation *call, char **words, struct error *error);
 /* The option's argument, "" if it takes none, or NULL if it was not given. */
 const char *invocation_option(const struct invocation *call, const char *name);

@@ -7,9 +7,11 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "layout/types.h"
 #include "tools/ctl/client.h"
 #include "tools/ctl/commands.h"
 #include "tools/ctl/output.h"
+#include "tools/ctl/styles.h"
 
 #define SYNOPSIS_SEPARATORS " []."
 
@@ -47,6 +49,14 @@ static void offer_values(struct line *line)
 		puts("on\noff\ntoggle");
 }
 
+static void offer_types(void)
+{
+	for (enum item_type_id id = 0; id < ITEM_TYPE_COUNT; id++) {
+		if (item_type_get(id)->widget != WIDGET_NONE)
+			puts(item_type_get(id)->name);
+	}
+}
+
 static void offer(struct line *line, const char *placeholder)
 {
 	if (islower((unsigned char)placeholder[0])) {
@@ -57,6 +67,10 @@ static void offer(struct line *line, const char *placeholder)
 		puts(ASK_FOR_INTERFACES);
 	} else if (strcmp(placeholder, "LINK") == 0) {
 		puts(line->current[0] == '/' ? ASK_FOR_FILES : ASK_FOR_INTERFACES);
+	} else if (strcmp(placeholder, "MODEL") == 0) {
+		print_words(models_with_styles(), NULL);
+	} else if (strcmp(placeholder, "TYPE") == 0) {
+		offer_types();
 	} else if (strcmp(placeholder, "DISPLAY") == 0) {
 		json_auto_t *displays = client_displays(&line->client);
 
@@ -106,14 +120,14 @@ static void take_argument(struct line *line, const char *word)
 		line->item = word;
 }
 
-static void take_option(struct line *line, const char *name)
+static void take_option(struct line *line, const char *word)
 {
-	const struct command_option *options = line->call->command->options;
+	const struct command *command = line->call->command;
+	const struct command_option *option =
+		command ? command_find_option(command, word) : find_any_option(word);
 
-	for (size_t i = 0; i < MAX_OPTIONS && options[i].name; i++) {
-		if (options[i].argument && strcmp(options[i].name, name) == 0)
-			line->pending = &options[i];
-	}
+	if (option && option->argument && !strchr(word, '='))
+		line->pending = option;
 }
 
 /* Returns false if the line is past helping. */
@@ -126,10 +140,10 @@ static bool take_word(struct line *line, const char *word)
 		line->pending = strcmp(word, "=") == 0 ? line->pending : NULL;
 	else if (invocation_take_common(call, word))
 		return true;
+	else if (strncmp(word, "--", 2) == 0)
+		take_option(line, word);
 	else if (!call->command)
 		return strcmp(word, "help") == 0 || (call->command = find_command(word));
-	else if (strncmp(word, "--", 2) == 0)
-		take_option(line, word + 2);
 	else
 		take_argument(line, word);
 	return true;

@@ -5,13 +5,16 @@ smartdisplayctl_SOURCES = \
 	tools/ctl/command.c tools/ctl/command.h \
 	tools/ctl/commands.h \
 	tools/ctl/complete.c \
+	tools/ctl/gallery.c \
 	tools/ctl/import.c \
 	tools/ctl/input.c tools/ctl/input.h \
 	tools/ctl/inspect.c \
+	tools/ctl/keyboard.c tools/ctl/keyboard.h \
 	tools/ctl/layout.c \
 	tools/ctl/main.c \
 	tools/ctl/monitor.c \
-	tools/ctl/output.c tools/ctl/output.h
+	tools/ctl/output.c tools/ctl/output.h \
+	tools/ctl/styles.c tools/ctl/styles.h
 smartdisplayctl_LDADD = libwgb.a $(HOST_LIBS) $(SYSTEMD_LIBS) $(LZMA_LIBS)
 
 # bash looks for a completion under the command's name.

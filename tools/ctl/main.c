@@ -21,6 +21,8 @@ const struct command *const commands[] = {
 	&replay_command,
 	&sync_command,
 	&monitor_command,
+	&gallery_command,
+	&styles_command,
 	&import_command,
 	&scan_command,
 	&doctor_command,
@@ -48,7 +50,7 @@ static void print_help(void)
 {
 	AUTO_TABLE table = { 0 };
 
-	printf("Usage: smartdisplayctl [--user] [--json] COMMAND [ARGUMENT]...\n\nCommands:\n");
+	printf("Usage: smartdisplayctl [OPTION]... COMMAND [ARGUMENT]...\n\nCommands:\n");
 	for (const struct command *const *command = commands; *command; command++)
 		table_row(&table, "", (*command)->name, (*command)->summary);
 	table_print(&table);
@@ -78,31 +80,62 @@ static enum exit_status run_command(struct invocation *call, char **words)
 	return STATUS_OK;
 }
 
-static enum exit_status run(struct invocation *call, char **words)
+const struct command_option *find_any_option(const char *word)
+{
+	const struct command_option *option = NULL;
+
+	for (const struct command *const *command = commands; *command && !option; command++)
+		option = command_find_option(*command, word);
+	return option;
+}
+
+/* A command's own options may stand before its name, so skip those and their arguments. */
+static char **find_name(struct invocation *call, char **words)
 {
 	for (; *words; words++) {
-		if (strcmp(*words, "help") == 0)
-			call->help = true;
-		else if (!invocation_take_common(call, *words))
+		const struct command_option *option = find_any_option(*words);
+
+		if (option && option->argument && !strchr(*words, '=') && words[1])
+			words++;
+		else if (!option && !invocation_take_common(call, *words))
 			break;
 	}
-	if (!*words && call->help) {
+	return words;
+}
+
+/* Takes out the word at `name`, and returns the rest. */
+static char **without(char **words, char **name)
+{
+	memmove((void *)(words + 1), (void *)words, (size_t)(name - words) * sizeof(*words));
+	return words + 1;
+}
+
+static enum exit_status run(struct invocation *call, char **words)
+{
+	char **name = find_name(call, words);
+
+	while (*name && strcmp(*name, "help") == 0) {
+		call->help = true;
+		words = without(words, name);
+		name = find_name(call, words);
+	}
+	if (!*name && call->help) {
 		print_help();
 		return STATUS_OK;
 	}
-	if (!*words)
+	if (!*name)
 		return complain(STATUS_USAGE, "no command given; see smartdisplayctl --help");
-	if (strcmp(*words, "--version") == 0) {
+	if (strcmp(*name, "--version") == 0) {
 		puts("smartdisplayctl " PACKAGE_VERSION);
 		return STATUS_OK;
 	}
-	if (strcmp(*words, "--complete") == 0)
-		return complete(call, words + 1);
-	call->command = find_command(*words);
+	if (strcmp(*name, "--complete") == 0)
+		return complete(call, name + 1);
+	call->command = find_command(*name);
 	if (!call->command)
 		return complain(STATUS_USAGE, "unknown %s \"%s\"; see smartdisplayctl --help",
-				**words == '-' ? "option" : "command", *words);
-	return run_command(call, words + 1);
+				**name == '-' ? "option" : "command", *name);
+	return run_command(call, without(words, name));
 }
 
 static void log_to_stderr(enum log_level level, const char *origin UNUSED, const char *line)

@@ -10,8 +10,6 @@
 #include "tools/ctl/output.h"
 
 #define DAEMON_SIGNALS "type='signal',sender='" BUS_NAME "',path_namespace='" BUS_ROOT_PATH "'"
-#define OWNER_SIGNALS \
-	"type='signal',sender='" BUS_DRIVER "',member='NameOwnerChanged',arg0='" BUS_NAME "'"
 #define MAX_ARGUMENTS 3
 
 struct monitor {
@@ -180,7 +178,7 @@ static int follow(sd_bus *bus, struct monitor *monitor)
 	int r = sd_bus_add_match(bus, NULL, DAEMON_SIGNALS, on_signal, monitor);
 
 	if (r >= 0)
-		r = sd_bus_add_match(bus, NULL, OWNER_SIGNALS, on_signal, monitor);
+		r = sd_bus_add_match(bus, NULL, BUS_OWNER_MATCH(BUS_NAME), on_signal, monitor);
 	if (r >= 0)
 		complain(STATUS_OK, "listening; Ctrl-C ends it");
 	while ((r >= 0 || r == -EINTR) && monitor->remaining != 0) {
