@@ -14,6 +14,7 @@ VALIDATOR = jsonschema.Draft202012Validator(SCHEMA)
 PINS = {"rs": 1, "e": 2, "db4": 3, "db5": 4, "db6": 5, "db7": 6}
 BEEP = {"count": 1}
 ACTION = {"publish": {"topic": "a"}, "beep": BEEP, "notify": {"text": "hello"}}
+BRIGHTNESS = {"name": "brightness", "type": "slider"}
 
 
 def page(*items):
@@ -170,14 +171,40 @@ def parse(text):
     return json.loads(text)
 
 
+def completed(fragment):
+    """Return a whole configuration around an item, a page, a layout, or one or more displays."""
+    if "type" in fragment:
+        # One example's action sets this item.
+        other = {"name": "other", "background": 1, "items": [BRIGHTNESS]}
+        fragment = {"pages": [{"background": 1, "items": [fragment]}, other]}
+    if "items" in fragment:
+        fragment = {"pages": [fragment]}
+    if "pages" in fragment or "model" in fragment:
+        fragment = {"hall": {"model": "tft-4.3", "can": {"interface": "can0"}, **fragment}}
+    return {"displays": fragment}
+
+
+def example(text, name):
+    parsed = parse(text if re.match(r"\s*[{/]", text) else f"{{{text}}}")
+    return pytest.param(text if "displays" in parsed else json.dumps(completed(parsed)), id=name)
+
+
 def examples():
     for path in sorted((ROOT / "config").rglob("*.json")):
-        if '"displays"' in path.read_text() and path.name != "config.schema.json":
-            yield pytest.param(path.read_text(), id=str(path.relative_to(ROOT)))
+        text, name = path.read_text(), str(path.relative_to(ROOT))
+        if path.name == "flow.json":
+            (layout,) = (node for node in json.loads(text) if node["type"] == "template")
+            yield example(layout["template"], name)
+        elif path.name != "config.schema.json":
+            yield example(text, name)
+            if "/*" in text:
+                yield example(re.sub(r"/\*|\*/", "", text), f"{name}, uncommented")
     for path in sorted([*ROOT.glob("README.md"), *ROOT.glob("docs/*.md")]):
-        for block in re.findall(r"```jsonc?\n(\{\n.*?)```", path.read_text(), re.DOTALL):
-            if '"displays"' in block:
-                yield pytest.param(block, id=path.name)
+        for block in re.findall(r"```jsonc?\n(.*?)```", path.read_text(), re.DOTALL):
+            if re.search(r'"(displays|pages|items)":|"name":.*"type":', block):
+                yield example(block, path.name)
+    man_page = (ROOT / "docs/man/smartdisplayd-config.5.in").read_text().replace("\\-", "-")
+    yield example(re.search(r"EXAMPLE\n.nf\n(.*?)\n.fi", man_page, re.DOTALL)[1], "man page")
 
 
 @pytest.mark.parametrize("text", list(examples()))
@@ -185,3 +212,15 @@ def test_a_shipped_example_passes_both_without_a_warning(daemon, text):
     VALIDATOR.validate(parse(text))
     result = daemon.check(text)
     assert (result.returncode, result.stderr) == (0, "")
+
+
+@pytest.mark.parametrize("text", list(examples()))
+def test_a_shipped_example_can_be_read_on_the_small_tft(text):
+    """Background 1, which is blue, is the only one known there. Text styles 3 to 5 are white."""
+    for display in parse(text)["displays"].values():
+        if display["model"] != "tft-4.3" or "styles" in display:
+            continue
+        for each in display.get("pages", []):
+            styles = {item.get("style", 0) for item in each["items"] if item["type"] == "text"}
+            if styles and "stored" not in each:
+                assert (each.get("background"), styles - {3, 4, 5}) == (1, set())

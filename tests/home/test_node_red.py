@@ -28,7 +28,8 @@ def test_the_flow_sends_a_layout_shows_a_value_and_counts_presses(node_red, hall
         return readings and abs(needle - 2 * readings[-1]) <= 0.5
 
     hall.wait_slot(ADD, type="button")
-    assert [each["type"] for each in hall.slots().values()] == ["text", "gauge", "number", "button"]
+    types = [each["type"] for each in hall.slots().values()]
+    assert types == ["text", "gauge", "number", "button", "text"]
     hall.wait(shows_a_reading)
 
     for presses in (1, 2, 3):
