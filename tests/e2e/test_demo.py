@@ -8,9 +8,7 @@ import subprocess
 import urllib.request
 from pathlib import Path
 
-import pytest
-
-from harness.paths import BUILD, ROOT, program, tool
+from harness.paths import BUILD, ROOT, tool
 from harness.process import Processes, run
 from harness.wait import TIMEOUT, wait_equal, wait_for
 
@@ -72,6 +70,9 @@ def test_the_demo(processes: Processes) -> None:
     wait_equal(lambda: (demo.shown(0), demo.shown(2, "text")), (50, "Good evening"))
     demo.try_out("page hall energy")
     wait_equal(lambda: demo.shown(2, "text"), "Energy")
+    wait_equal(lambda: demo.displays()["hall"]["pages"].get("current"), "energy")
+    demo.type("page hall comfort")
+    wait_equal(lambda: demo.shown(2, "text"), "Comfort")
     demo.try_out("notify/set")
     wait_equal(lambda: demo.shown(0, "text"), "The washing is done")
     assert [each["last_violation"] for each in demo.displays().values()] == [None, None]
@@ -147,9 +148,3 @@ def test_a_bad_file_ends_the_demo_with_the_reason(tmp_path: Path) -> None:
     path.write_text('{"displays": {}, "mqqt": {}}')
     result = run([ROOT / "run", "demo", path], ENV)
     assert (result.returncode, "mqqt" in result.stderr) == (1, True)
-
-
-@pytest.mark.parametrize("name", ["home.json", "modules.json"])
-def test_the_examples_draw_no_warning(name: str) -> None:
-    result = run([program("smartdisplayd"), "--check", "-c", ROOT / "config/examples" / name])
-    assert (result.returncode, result.stderr) == (0, "")

@@ -2,15 +2,19 @@
 
 import http.client
 import json
+import re
+import signal
 from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
 
+from harness.bus import Bus
+from harness.daemon import Daemon
 from harness.paths import program
-from harness.process import run
+from harness.process import Processes, run
 from harness.sim import Display, RefusedError, Simulator
-from harness.wait import TIMEOUT, wait_for
+from harness.wait import TIMEOUT, wait_equal, wait_for
 
 
 def simulate(*arguments: str | Path, commands: str = "quit\n"):
@@ -150,3 +154,102 @@ def test_saves_are_followed(sim: Simulator, tmp_path: Path) -> None:
         ("c", None),
     ]
     assert sim.display("a").slots()[1]["value"] == 1, "an unchanged display keeps its screen"
+
+
+def play(sim: Simulator, bus: Bus, hall: dict[str, object]) -> str:
+    """Start the simulator on a file with one display, and return the copy for a daemon."""
+    path = sim.directory / "mine.json"
+    path.write_text(json.dumps({"displays": {"hall": hall}}))
+    sim.env = bus.env
+    sim.start("--config", path, "--session-bus", "--listen", "0")
+    return (sim.directory / "config.json").read_text()
+
+
+def test_the_faults_of_a_layout_are_those_of_check(
+    sim: Simulator, bus: Bus, daemon: Daemon
+) -> None:
+    items = [
+        {"type": "gauge"},
+        {"type": "text", "x": 50, "y": 100, "style": 5, "value": "On it"},
+        {"type": "toggle", "x": 159},
+        {"type": "toggle", "x": 209},
+        {"type": "indicator", "x": 276, "y": 60},
+        {"type": "text", "y": 200, "style": 5, "value": "Too long for its box"},
+        {"type": "text", "x": 200, "y": 200, "style": 3, "value": "i"},
+    ]
+    items = [{"name": f"i{slot}", **item} for slot, item in enumerate(items)]
+    hall = display(5, model="tft-3.5", pages=[{"items": items}])
+    daemon.env = bus.env
+    daemon.start(play(sim, bus, hall))
+    sim.display("hall").wait_slot(6, text="i")
+    looks = {slot: item["look"] for slot, item in sim.display("hall").slots().items()}
+
+    marked = {
+        "overlaps": [slot for slot, look in looks.items() if look["overlaps"]],
+        "off the screen": [slot for slot, look in looks.items() if look["off_screen"]],
+        "too wide": [slot for slot, look in looks.items() if look["cut"]],
+    }
+    assert marked == {"overlaps": [0, 2], "off the screen": [4, 6], "too wide": [5]}
+    warnings = daemon.check({"displays": {"hall": hall}}).stderr.splitlines()
+    for words, slots in marked.items():
+        lines = " ".join(line for line in warnings if words in line and "pixels, and a" not in line)
+        assert sorted(map(int, re.findall(r'[("]i(\d)', lines))) == slots, warnings
+
+
+def test_unplaced_items_of_a_stored_page_do_not_overlap(sim: Simulator, bus: Bus) -> None:
+    kinds = ["gauge", "gauge", "toggle", "slider", "progress"]
+    items = [{"name": f"i{slot}", "type": kind} for slot, kind in enumerate(kinds)]
+    play(sim, bus, display(5, pages=[{"stored": 0, "items": items}]))
+    sim.display("hall").reboot()
+    sim.display("hall").wait_slot(4, type="progress")
+    looks = [item["look"] for item in sim.display("hall").slots().values()]
+    assert [(look["overlaps"], look["off_screen"]) for look in looks] == [([], False)] * 5
+
+
+PAGES = [{"name": "one", "items": []}, {"name": "two", "items": []}]
+
+
+def wait_pages(sim: Simulator, **expected: object) -> None:
+    wait_equal(lambda: sim.display("hall").state()["pages"], expected)
+
+
+def test_pages_are_turned_only_with_a_daemon_that_answers(
+    sim: Simulator, bus: Bus, daemon: Daemon
+) -> None:
+    copy = play(sim, bus, display(5, pages=PAGES))
+    wait_pages(sim, problem="the daemon is not running")
+    with pytest.raises(RefusedError, match="the daemon is not running"):
+        sim.command("page", "two")
+
+    daemon.env = bus.env
+    daemon.start(copy)
+    wait_pages(sim, names=["one", "two"], current="one")
+    assert fetch(sim, "/command", b"page hall two", Origin="http://other.example")[0] == 403
+    for bad in (b"page hall", b"page hall three", b"page hall \xff"):
+        assert fetch(sim, "/command", bad)[0] == 400
+    assert fetch(sim, "/command", b"page hall two")[0] == 200
+    wait_pages(sim, names=["one", "two"], current="two")
+
+    daemon.process.signal(signal.SIGSTOP)
+    try:
+        wait_pages(sim, problem="the daemon does not answer")
+    finally:
+        daemon.process.signal(signal.SIGCONT)
+    bus.stop()
+    wait_for(lambda: "problem" in sim.display("hall").state()["pages"])
+    bus.start()
+    wait_pages(sim, names=["one", "two"], current="two")
+
+
+def test_the_pages_of_another_display_are_left_alone(
+    sim: Simulator, bus: Bus, daemon: Daemon, processes: Processes
+) -> None:
+    other = Simulator(processes)
+    namesake = other.add("hall")
+    other.start()
+    daemon.env = bus.env
+    daemon.start({"dbus": "session", "displays": {"hall": namesake.config(pages=PAGES)}})
+    play(sim, bus, display(5, pages=PAGES))
+    wait_pages(sim, problem="the daemon drives another display of this name")
+    with pytest.raises(RefusedError, match="another display"):
+        sim.command("page", "two")

@@ -122,6 +122,7 @@ class Simulator:
     def __init__(self, processes: Processes) -> None:
         self.directory = processes.make_directory("sim")
         self.arguments: list[str | Path] = []
+        self.env: dict[str, str] = {}
         self.events: list[Event] = []  # each "time" is on the clock of time.monotonic()
         self.process: Process | None = None
         self.url: str | None = None
@@ -152,6 +153,7 @@ class Simulator:
         argv = [program("smartdisplay-sim"), "--json", "--dir", self.directory]
         self.process = self._processes.start(
             [*argv, *["--frames"] * frames, *self.arguments, *arguments],
+            env=self.env,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
         )

@@ -3,12 +3,14 @@
 #include <string.h>
 
 #include "tools/sim/link.h"
+#include "tools/sim/pager.h"
 
 const char command_help[] =
 	"Commands (leave DISPLAY out if there is only one):\n"
 	"  tap DISPLAY SLOT           press and release a button, or flip a toggle\n"
 	"  press|release DISPLAY SLOT\n"
 	"  touch DISPLAY SLOT VALUE   move a slider\n"
+	"  page DISPLAY NAME          have the daemon show a page; needs --session-bus\n"
 	"  reboot DISPLAY [silently]  cycle the power; silently, the boot-up frame is lost\n"
 	"  unplug|plug DISPLAY        its cable\n"
 	"  set DISPLAY KEY=VALUE...   delay, jitter (ms); lose_requests, lose_replies,\n"
@@ -54,6 +56,8 @@ bool command_run(struct sim *sim, char **words, struct error *error)
 
 	if (!panel)
 		return false;
+	if (strcmp(words[0], "page") == 0)
+		return pager_turn(sim->pager, panel, words[1], error);
 	if (panel->link && sim_link_knows_command(words[0]))
 		return sim_link_command(panel->link, words, error);
 	if (!panel->ops->command(panel, words, error))

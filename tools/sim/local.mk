@@ -22,12 +22,14 @@ smartdisplay_sim_SOURCES = \
 	tools/sim/main.c \
 	tools/sim/output.c tools/sim/output.h \
 	tools/sim/pacer.c tools/sim/pacer.h \
+	tools/sim/pager.c tools/sim/pager.h \
 	tools/sim/panel.h \
 	tools/sim/player.c tools/sim/player.h \
 	tools/sim/pty.c tools/sim/pty.h \
 	tools/sim/sim.c tools/sim/sim.h \
 	tools/sim/smart.c tools/sim/smart.h \
 	tools/sim/smart_command.c \
+	tools/sim/smart_look.c \
 	tools/sim/smart_options.c \
 	tools/sim/smart_state.c \
 	tools/sim/web/assets.h \
@@ -35,23 +37,27 @@ smartdisplay_sim_SOURCES = \
 	tools/sim/web/server.c tools/sim/web/server.h \
 	tools/sim/words.c tools/sim/words.h \
 	$(sim_panel_sources)
-smartdisplay_sim_LDADD = $(sim_panel_libs) libsimdisplay.a $(HOST_LIBS) $(EVENT_HTTP_LIBS)
+smartdisplay_sim_LDADD = $(sim_panel_libs) libsimdisplay.a $(HOST_LIBS) $(EVENT_HTTP_LIBS) \
+	$(SYSTEMD_LIBS)
 nodist_smartdisplay_sim_SOURCES = sim-assets.c
 dist_man_MANS += docs/man/smartdisplay-sim.1
 
 sim_assets = \
 	tools/sim/panels/panels.js \
 	tools/sim/web/app.js \
+	tools/sim/web/backgrounds.js \
 	tools/sim/web/card.js \
+	tools/sim/web/marks.js \
+	tools/sim/web/picker.js \
 	tools/sim/web/screen.css \
 	tools/sim/web/icon.svg \
 	tools/sim/web/index.html \
 	tools/sim/web/page.css \
 	tools/sim/web/shapes.js \
-	tools/sim/web/sizes.js \
 	tools/sim/web/smart.js \
 	tools/sim/web/traffic.js \
-	tools/sim/web/widgets.js
+	tools/sim/web/widgets.js \
+	tools/sim/web/writing.js
 EXTRA_DIST += $(sim_assets) tools/sim/web/embed.sh
 CLEANFILES += sim-assets.c
 

@@ -9,6 +9,7 @@
 #include "tools/sim/arguments.h"
 #include "tools/sim/console.h"
 #include "tools/sim/link.h"
+#include "tools/sim/pager.h"
 #include "tools/sim/player.h"
 #include "tools/sim/web/server.h"
 #include "tools/sim/words.h"
@@ -104,9 +105,11 @@ static bool simulate(const struct arguments *arguments, const char *directory, s
 		return false;
 	sim.output = output_new(&sim, arguments->style);
 	output_print_traffic(sim.output, arguments->frames);
+	sim.pager = arguments->session_bus ? pager_new(&sim) : NULL;
 
 	bool ok = run(&sim, arguments, error);
 
+	pager_free(sim.pager);
 	sim_release(&sim);
 	output_free(sim.output);
 	loop_free(sim.loop);

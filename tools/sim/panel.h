@@ -21,9 +21,10 @@ struct sim_panel {
 	const struct panel_model *model;
 	int width;
 	int height;
-	char *device;	       /* where to make the pty's link, or the like */
-	struct sim_link *link; /* NULL unless it is on CAN */
-	bool changed;	       /* since it was last printed */
+	struct style_table styles; /* only if the model has styles */
+	char *device;		   /* where to make the pty's link, or the like */
+	struct sim_link *link;	   /* NULL unless it is on CAN */
+	bool changed;		   /* since it was last printed */
 };
 
 struct sim_panel_ops {

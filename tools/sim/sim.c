@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "tools/sim/link.h"
+#include "tools/sim/pager.h"
 #include "tools/sim/panels/kinds.h"
 #include "tools/sim/smart.h"
 #include "tools/sim/words.h"
@@ -184,6 +185,7 @@ json_t *sim_panel_to_json(struct sim_panel *panel)
 
 	if (panel->link)
 		json_object_set_new(out, "link", sim_link_to_json(panel->link));
+	json_object_set_new(out, "pages", pager_to_json(panel->sim->pager, panel));
 	panel->ops->to_json(panel, out);
 	return out;
 }

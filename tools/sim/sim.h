@@ -11,6 +11,7 @@
 struct sim {
 	struct loop *loop;
 	struct output *output;
+	struct pager *pager;   /* or NULL */
 	const char *directory; /* for the pseudo-terminals that are given no path */
 	struct sim_panel **panels;
 	size_t panel_count;

@@ -1,6 +1,7 @@
 #include "tools/sim/smart.h"
 
 #include "drivers/smart/can/settings.h"
+#include "layout/rect.h"
 #include "tools/sim/link.h"
 #include "util/utf8.h"
 
@@ -39,28 +40,47 @@ static void on_touched(void *context, int slot, int value)
 		     json_pack("{ss si si}", "display", panel->name, "slot", slot, "value", value));
 }
 
+/* Puts the items in rows, each with the room of its style. */
+static void place_in_rows(const struct sim_panel *panel, const struct page *page,
+			  struct sim_stored_page *stored)
+{
+	struct rect row = { 0 }; /* as far as it is filled */
+
+	for (size_t i = 0; i < page->item_count; i++) {
+		const struct item *item = &page->items[i];
+		struct style style = style_get(&panel->styles, item->type, item->style);
+		int width = style.width ? style.width
+					: style_text_width(&panel->styles, &style, "00000");
+
+		if (row.width > 0 && row.width + width > panel->width)
+			row = (struct rect){ .y = rect_bottom(row) };
+		stored->items[item->slot].x = row.width;
+		stored->items[item->slot].y = row.y;
+		row.width += width;
+		row.height = MAX(row.height, style.height);
+	}
+}
+
 /* The places of a stored page's items are in the display's flash, so the file need not say. */
 static void store_page(struct sim_panel *panel, const struct page *page)
 {
 	struct sim_stored_page *stored = sim_display_stored_page(panel->state, page->stored);
-	int cell_width = panel->model->oled ? 50 : 160;
-	int cell_height = panel->model->oled ? 32 : 90;
-	int columns = MAX(panel->width / cell_width, 1);
 	bool placed = false;
 
-	for (size_t i = 0; i < page->item_count; i++)
-		placed = placed || page->items[i].x != 0 || page->items[i].y != 0;
 	*stored = (struct sim_stored_page){ .background = page->background };
-	for (int i = 0; i < (int)page->item_count; i++) {
+	for (size_t i = 0; i < page->item_count; i++) {
 		const struct item *item = &page->items[i];
 
 		stored->items[item->slot] = (struct sim_item){
 			.type = (int)item->type->widget,
-			.x = placed ? item->x : i % columns * cell_width,
-			.y = placed ? item->y : i / columns * cell_height,
+			.x = item->x,
+			.y = item->y,
 			.style = item->style,
 		};
+		placed = placed || item->x != 0 || item->y != 0;
 	}
+	if (!placed)
+		place_in_rows(panel, page, stored);
 }
 
 static void store_pages(struct sim_panel *panel, const struct layout *layout)
@@ -99,6 +119,20 @@ static bool check_node_is_free(const struct sim_panel *panel, int node, struct e
 	return true;
 }
 
+/* The configuration does not last as long as the panel. */
+static void copy_styles(struct style_table *copy, const struct style_table *table)
+{
+	*copy = *table;
+	for (size_t id = 0; id < ITEM_TYPE_COUNT; id++) {
+		const struct style_list *list = &table->by_type[id];
+		struct style *styles = xcalloc(list->count, sizeof(*styles));
+
+		for (size_t i = 0; i < list->count; i++)
+			styles[i] = list->styles[i];
+		copy->by_type[id].styles = styles;
+	}
+}
+
 static bool create(struct sim_panel *panel, const struct display_config *config, json_t *words,
 		   struct error *error)
 {
@@ -113,6 +147,7 @@ static bool create(struct sim_panel *panel, const struct display_config *config,
 	    !check_node_is_free(panel, options.node, error))
 		return false;
 	panel->state = sim_display_new(loop_timers(panel->loop), &options, &events, panel);
+	copy_styles(&panel->styles, config ? &config->styles : panel->model->styles);
 	if (config)
 		store_pages(panel, config->layout);
 	return true;
@@ -121,6 +156,8 @@ static bool create(struct sim_panel *panel, const struct display_config *config,
 static void destroy(struct sim_panel *panel)
 {
 	sim_display_free(panel->state);
+	for (size_t id = 0; id < ITEM_TYPE_COUNT; id++)
+		free((void *)panel->styles.by_type[id].styles);
 }
 
 static void rewire(struct sim_panel *panel, json_t *display)

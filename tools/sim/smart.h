@@ -18,6 +18,9 @@ bool smart_set_options(struct sim_options *options, json_t *words, bool running,
 /* smart_command.c */
 bool smart_command(struct sim_panel *panel, char **words, struct error *error);
 
+/* smart_look.c: gives a "look" to each of `items`, which are the slots in use, in order. */
+void smart_add_looks(const struct sim_panel *panel, json_t *items);
+
 /* smart_state.c */
 void smart_to_json(struct sim_panel *panel, json_t *out);
 void smart_to_text(struct sim_panel *panel, struct buffer *out);

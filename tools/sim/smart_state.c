@@ -92,6 +92,7 @@ void smart_to_json(struct sim_panel *panel, json_t *out)
 		if (screen->slots[slot].item.type != WIDGET_NONE)
 			json_array_append_new(items, slot_to_json(display, slot));
 	}
+	smart_add_looks(panel, items);
 	json_object_update_new(out,
 			       json_pack("{si si sb}", "node", sim_display_options(display)->node,
 					 "host_node", sim_display_host_node(display), "plugged",

@@ -76,7 +76,7 @@ function createTft(screen, send) {
 }
 
 // `place` gives a dot's position, in dots, and `size` that of the whole screen.
-function dotMatrix({ scale, lit, unlit, size, place }) {
+function dotMatrix({ scale, lit, unlit, size, place, notes }) {
 	const create = (screen) => {
 		const canvas = addCanvas(screen);
 		return (state) => {
@@ -94,13 +94,14 @@ function dotMatrix({ scale, lit, unlit, size, place }) {
 			canvas.title = state.motor ? "The motor is running" : "";
 		};
 	};
-	return { scale, size, create };
+	return { scale, size, create, notes };
 }
 
 export const drawings = {
 	mseries: {
 		scale: 1.5,
 		create: createTft,
+		notes: () => ["Pictures are stand-ins, in plain colours. The font is taken to be Arial."],
 		buttons: [1, 2, 3, 4].map((number) => ({
 			label: `SW${number}`,
 			down: `switch ${number} down`,
@@ -116,6 +117,7 @@ export const drawings = {
 	}),
 	ws0010: dotMatrix({
 		scale: 4,
+		notes: () => ["The shapes of the module's own letters are stand-ins."],
 		lit: "#ffd93b",
 		unlit: "#16140a",
 		size: (state) => [state.width * (CELL.width + 1) + 1, state.height * (CELL.height + 1) + 1],

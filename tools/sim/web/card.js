@@ -1,8 +1,10 @@
 // One display of any kind, with its bezel, readings and controls.
 //
 // A kind's drawing has create(screen, send), which fills the element and returns update(state).
-// It may have size(state), in CSS pixels; scale; and buttons: [{ label, down, up }].
+// It may have size(state), in CSS pixels; scale; buttons: [{ label, down, up }]; hasBoxes; and
+// notes(state) and faults(state), which give lists of sentences.
 import { drawings } from "./panels.js";
+import { Picker } from "./picker.js";
 import { smart } from "./smart.js";
 
 const ROOM = { width: 672, height: 400 };
@@ -28,20 +30,27 @@ function key({ label, down, up }, send) {
 export class Card {
 	#root = document.getElementById("card").content.firstElementChild.cloneNode(true);
 	#resizing;
+	#drawing;
 	#draw;
+	#picker;
 	#state;
 	#switching = false;
 
 	constructor(parent, state, send) {
 		const drawing = { smart, ...drawings }[state.kind];
 
+		this.#drawing = drawing;
 		this.#state = state;
+		this.#picker = new Picker(this.#part("pages"), send);
 		this.#root.dataset.display = state.name;
 		this.#fit(drawing.size?.(state) ?? [state.width, state.height], drawing.scale);
 		this.#draw = drawing.create(this.#part("screen"), send);
 		this.#part("keys").append(
 			...(drawing.buttons ?? []).map((each) => key(each, send)),
 		);
+		this.#part("boxes").parentElement.hidden = !drawing.hasBoxes;
+		this.#part("boxes").onchange = ({ target }) =>
+			this.#root.classList.toggle("with-boxes", target.checked);
 		this.#part("reboot").onclick = () => send("reboot");
 		this.#part("unplug").onchange = ({ target }) => {
 			this.#switching = true;
@@ -76,6 +85,12 @@ export class Card {
 		// The eye takes half the light for much more than half as bright.
 		this.#part("screen").style.filter = `brightness(${(state.backlight / 100) ** 0.6})`;
 		this.#showPlug(state.plugged);
+		// They stay through the blank of a page turn, so that the cards below do not jump.
+		if (state.mode !== "configuring") {
+			this.#list("faults", this.#drawing.faults?.(state) ?? []);
+			this.#list("notes", this.#drawing.notes?.(state) ?? []);
+		}
+		this.#picker.update(state.pages);
 		this.#draw(state);
 	}
 
@@ -85,6 +100,14 @@ export class Card {
 
 	#write(name, text) {
 		if (this.#part(name).textContent !== text) this.#part(name).textContent = text;
+	}
+
+	#list(name, sentences) {
+		const lines = sentences.filter(Boolean);
+		const row = (textContent) => Object.assign(document.createElement("li"), { textContent });
+
+		if (this.#part(name).textContent !== lines.join(""))
+			this.#part(name).replaceChildren(...lines.map(row));
 	}
 
 	// A small screen is enlarged, and any is shrunk to fit a narrow window.

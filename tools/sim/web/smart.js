@@ -1,10 +1,9 @@
 // The screen of a Smart Display, and fingers on it.
-import { box, centred, svg } from "./shapes.js";
-import { sizeOf } from "./sizes.js";
-import { knobRadius, widgets } from "./widgets.js";
+import { backgroundOf } from "./backgrounds.js";
+import { describe, drawMarks, faultsOf } from "./marks.js";
+import { box, centred, group, svg } from "./shapes.js";
+import { drawWidget, knobRadius } from "./widgets.js";
 
-// A display's backgrounds are pictures in its flash. A colour stands for each.
-const HUES = [225, 212, 165, 262, 15, 190, 320, 95];
 const ROLES = {
 	button: "button",
 	toggle: "switch",
@@ -15,7 +14,7 @@ const ROLES = {
 };
 
 function drawItem(item, state) {
-	const size = sizeOf(item, state);
+	const { width, height, origin } = item.look;
 	const role = ROLES[item.type];
 
 	return svg(
@@ -28,10 +27,10 @@ function drawItem(item, state) {
 			"data-slot": item.slot,
 			"data-type": item.type,
 			"data-value": item.value,
-			"data-about": `slot ${item.slot}: ${item.type} at ${item.x}, ${item.y}`,
+			"data-about": describe(item),
 		},
-		Array.isArray(size) && box("reach", 0, 0, ...size),
-		widgets[item.type](item, size, state.oled),
+		drawWidget(item, state),
+		box(`reach ${origin}`, 0, 0, width, height),
 	);
 }
 
@@ -48,6 +47,7 @@ function drawStartScreen({ width, height, title }) {
 
 class Screen {
 	#root = svg("svg", { class: "smart" });
+	#marks = group("marks");
 	#send;
 	#state;
 	#scene;
@@ -81,21 +81,23 @@ class Screen {
 			const element = drawItem(item, state);
 
 			if (shown) shown.element.replaceWith(element);
-			else this.#root.append(element);
+			else this.#marks.before(element);
 			this.#slots.set(item.slot, { item, json, element });
+			this.#marks.replaceChildren(...drawMarks(state));
 		}
 	}
 
 	#clear(state) {
 		this.#slots.clear();
+		this.#marks.replaceChildren();
 		this.#root.replaceChildren(
 			...(state.mode === "start_screen" ? drawStartScreen(state) : []),
+			...(state.mode === "showing" ? [backgroundOf(state).draw(state)] : []),
+			this.#marks,
 		);
 		this.#root.setAttribute("width", state.width);
 		this.#root.setAttribute("height", state.height);
 		this.#root.classList.toggle("oled", state.oled);
-		this.#root.classList.toggle("blank", state.mode !== "showing");
-		this.#root.style.setProperty("--hue", HUES[state.background % HUES.length]);
 	}
 
 	#press(event) {
@@ -130,11 +132,12 @@ class Screen {
 			(event.clientX - frame.left) / zoom,
 			(event.clientY - frame.top) / zoom,
 		];
-		const [w, h] = sizeOf(item, this.#state);
+		const { width: w, height: h, range } = item.look;
 		const r = knobRadius([w, h]);
 		const along =
 			w > h ? (x - item.x - r) / (w - 2 * r) : 1 - (y - item.y - r) / (h - 2 * r);
-		const value = Math.round(100 * Math.min(Math.max(along, 0), 1));
+		const share = Math.min(Math.max(along, 0), 1);
+		const value = Math.round(range[0] + (range[1] - range[0]) * share);
 
 		if (value !== item.value) this.#send(`touch ${item.slot} ${value}`, item);
 		item.value = value;
@@ -148,7 +151,27 @@ class Screen {
 	}
 }
 
+// What the picture cannot be trusted for.
+function notes(state) {
+	const isEstimated = ({ look }) => look.origin === "estimated";
+	const styleOf = ({ type, style }) => `${type} style ${style}`;
+	const kinds = (test) => [...new Set(state.items.filter(test).map(styleOf))].join(", ");
+	const estimated = kinds(isEstimated);
+	const allEstimated = state.items.every(isEstimated);
+	const colourless = kinds(({ look }) => look.font && !look.font.color);
+
+	return [
+		"Pictures and fonts are stand-ins, and the widths of texts are estimates.",
+		state.mode === "showing" && backgroundOf(state).note,
+		estimated && `Estimated sizes: ${allEstimated ? "all of these" : estimated}.`,
+		colourless && `Unknown colours: ${colourless}.`,
+	];
+}
+
 export const smart = {
+	notes,
+	faults: faultsOf,
+	hasBoxes: true,
 	create(parent, send) {
 		const screen = new Screen(parent, send);
 

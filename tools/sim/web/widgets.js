@@ -1,25 +1,13 @@
-// A drawing of each item type. Each takes the item, its size and whether it is on the OLED.
-import {
-	arc,
-	box,
-	BUTTON_ICONS,
-	centred,
-	disc,
-	group,
-	icon,
-	label,
-	line,
-	polar,
-	svg,
-} from "./shapes.js";
+// A stand-in for each type's pictures, which fills the item's true box. It has no icon, figure or
+// colour of its own that a layout could come to depend on. Each drawing takes the item, with the
+// `share` of its range that its value is, then the box's size and whether it is on the OLED.
+import { arc, box, centred, disc, group, line, polar, svg } from "./shapes.js";
+import { clock, number, text } from "./writing.js";
 
 const GRAPH_POINTS = 64;
-const TINTS = ["", "good", "warm", "hot"];
 
-const share = (value) => Math.min(value, 100) / 100;
-const tint = (number) => TINTS[number % TINTS.length];
+const shareOf = (value, [low, high]) => Math.min(Math.max((value - low) / (high - low), 0), 1);
 const plate = (kind, w, h, radius) => box(kind, 0.5, 0.5, w - 1, h - 1, radius);
-const iconOf = (item) => BUTTON_ICONS[item.style % BUTTON_ICONS.length];
 
 function ticks(cx, cy, r, sweep) {
 	return Array.from({ length: 21 }, (_, i) => {
@@ -35,16 +23,16 @@ function ticks(cx, cy, r, sweep) {
 }
 
 // A wide one is half a dial. It has no figures, as the wire does not say what the scale means.
-function gauge({ value, style }, [w, h]) {
+function gauge({ share }, [w, h]) {
 	const round = h > 0.8 * w;
-	const outer = round ? Math.min(w, h) / 2 - 1 : Math.min(w / 2, h * 0.9);
-	const [cx, cy] = [w / 2, round ? h / 2 : outer];
+	const outer = round ? Math.min(w, h) / 2 - 1 : Math.min(w * 0.45, h * 0.78);
+	const [cx, cy] = [w / 2, round ? h / 2 : h / 2 + outer * 0.46];
 	const [r, thickness, sweep] = [
 		outer * (round ? 0.84 : 0.94),
 		outer * 0.1,
 		round ? 130 : 90,
 	];
-	const angle = sweep * (2 * share(value) - 1);
+	const angle = sweep * (2 * share - 1);
 	const needle = [
 		[r * 0.72, 0],
 		[r * 0.05, 90],
@@ -52,57 +40,31 @@ function gauge({ value, style }, [w, h]) {
 	];
 	const corners = needle.map(([length, turn]) => polar(cx, cy, length, angle + turn));
 
-	return group(
-		["", "warm", "good"][style % 3],
-		round && disc("face", cx, cy, outer),
+	return [
+		round ? disc("face", cx, cy, outer) : plate("face", w, h, 10),
 		line("track-line", thickness, arc(cx, cy, r, -sweep, sweep)),
 		line("lit-line glow", thickness, arc(cx, cy, r, -sweep, angle + 0.01)),
 		ticks(cx, cy, r * 0.86, sweep),
-		svg("polygon", { class: "knob", points: corners.join(" ") }),
+		svg("polygon", { class: "knob needle", points: corners.join(" ") }),
 		disc("knob", cx, cy, r * 0.1),
 		disc("lit", cx, cy, r * 0.05),
-	);
-}
-
-function button(item, [w, h]) {
-	const short = Math.min(w, h);
-
-	return [
-		plate(item.value ? "lit" : "face", w, h, Math.min(short / 4, 12)),
-		icon(
-			iconOf(item),
-			item.value ? "dark-line" : "ink-line",
-			w / 2,
-			h / 2,
-			short * 0.62,
-		),
 	];
 }
 
-function toggle(item, [w, h], oled) {
-	if (oled || w < 1.4 * h) return button(item, [w, h]);
-
-	const cx = item.value ? w - h / 2 : h / 2;
-	const middleOfRest = item.value ? (w - h) / 2 + 3 : (w + h) / 2 - 3;
+// Buttons and toggles have the same pictures. A caption in black or white can be read on this one.
+function button({ value }, [w, h], oled) {
+	const radius = Math.min(w / 4, h / 4, 12);
 
 	return [
-		plate(item.value ? "lit glow" : "face", w, h, h / 2),
-		disc("knob", cx, h / 2, h / 2 - 4),
-		w > 2 * h &&
-			icon(
-				iconOf(item),
-				item.value ? "dark-line" : "dim-line",
-				middleOfRest,
-				h / 2,
-				h * 0.56,
-			),
+		plate(value ? "lit" : "key", w, h, radius),
+		!oled && box("gloss", 2.5, 2.5, w - 5, h / 2 - 2.5, Math.max(radius - 2, 0)),
 	];
 }
 
 // How far the middle of a slider's knob stays from its ends.
 export const knobRadius = ([w, h]) => Math.min(w / 2, h / 2, 11);
 
-function slider({ value }, [w, h]) {
+function slider({ share }, [w, h]) {
 	const r = knobRadius([w, h]);
 	const [start, end] =
 		w > h
@@ -114,76 +76,79 @@ function slider({ value }, [w, h]) {
 					[w / 2, h - r],
 					[w / 2, r],
 				];
-	const knob = start.map((from, axis) => from + (end[axis] - from) * share(value));
+	const knob = start.map((from, axis) => from + (end[axis] - from) * share);
 
 	return [
+		plate("backing", w, h, r),
 		line("track-line", r * 0.6, `M${start}L${end}`),
 		line("lit-line", r * 0.6, `M${start}L${knob}`),
-		disc("knob", ...knob, r),
+		disc("knob", ...knob, r * 0.85),
 		disc("lit", ...knob, r * 0.4),
 	];
 }
 
 const checkbox = ({ value }, [w, h]) => [
 	plate(value ? "lit" : "face", w, h, w / 5),
-	value && icon("tick", "dark-line", w / 2, h / 2, w * 0.85),
+	value && line("dark-line", w / 10, `M${w * 0.25} ${h / 2}l${w / 6} ${h / 6}l${w / 3} ${-h / 3}`),
 ];
 
-const radio = ({ value }, [w]) => [
-	disc("face", w / 2, w / 2, w / 2 - 0.5),
-	value && disc("lit", w / 2, w / 2, w * 0.28),
+const lamp = (kind, [w, h]) => [
+	plate("face", w, h, Math.min(w, h) / 2),
+	disc(kind, w / 2, h / 2, Math.min(w, h) * 0.32),
 ];
 
-function thermometer({ value }, [w, h]) {
+const indicator = ({ value }, size) => lamp(value ? "lit glow" : "track", size);
+
+function thermometer({ share }, [w, h]) {
 	const bulb = w * 0.36;
 	const [bottom, length] = [h - 2 * bulb, h - 2 * bulb - w * 0.2];
 	const marks = [0, 1, 2, 3, 4, 5].map(
 		(i) => `M${w * 0.76} ${bottom - (length * i) / 5}H${w - 1}`,
 	);
 
-	return group(
-		"hot",
+	return [
+		plate("backing", w, h, bulb),
 		line("track-line", w * 0.36, `M${bulb} ${h - bulb}V${bottom - length}`),
-		line("lit-line", w * 0.2, `M${bulb} ${h - bulb}V${bottom - length * share(value)}`),
+		line("lit-line", w * 0.2, `M${bulb} ${h - bulb}V${bottom - length * share}`),
 		disc("lit", bulb, h - bulb, bulb),
 		line("dim-line", 1, marks.join("")),
-	);
+	];
 }
 
 // Draws what lies along x, and stands it up if the item is taller than wide.
-function lengthwise([w, h], kind, draw) {
+function lengthwise([w, h], draw) {
 	const transform = h > w ? `translate(0 ${h}) rotate(-90)` : "scale(1)";
 
-	return svg("g", { class: kind, transform }, draw(Math.max(w, h), Math.min(w, h)));
+	return svg("g", { transform }, draw(Math.max(w, h), Math.min(w, h)));
 }
 
-const battery = ({ value }, size) =>
-	lengthwise(size, value <= 20 ? "hot" : "good", (w, h) => {
+const battery = ({ share }, size) =>
+	lengthwise(size, (w, h) => {
 		const gap = Math.max(h / 10, 2.5);
 		const body = w - gap - 1;
 
 		return [
 			plate("face", body, h, h / 6),
 			box("knob", body + 0.5, h * 0.32, gap, h * 0.36, gap / 2),
-			box("lit", gap, gap, (body - 2 * gap) * share(value), h - 2 * gap, h / 10),
+			box("lit", gap, gap, (body - 2 * gap) * share, h - 2 * gap, h / 10),
 		];
 	});
 
-const progress = ({ value, style }, size) =>
-	lengthwise(size, tint(style), (w, h) => {
-		const gap = Math.max(h / 6, 2.5);
+const progress = ({ share }, size) =>
+	lengthwise(size, (w, h) => {
+		const gap = h / 6;
 
 		return [
 			plate("face", w, h, h / 3),
-			box("lit glow", gap, gap, (w - 2 * gap) * share(value), h - 2 * gap, h / 5),
+			box("lit glow", gap, gap, (w - 2 * gap) * share, h - 2 * gap, h / 5),
 		];
 	});
 
-function graph({ points }, [w, h]) {
+function graph({ points, look }, [w, h]) {
 	const step = (w - 8) / (GRAPH_POINTS - 1);
 	const at = (value, i) => [
 		w - 4 - (points.length - 1 - i) * step,
-		h - 4 - (h - 8) * share(value),
+		h - 4 - (h - 8) * shareOf(value, look.range),
 	];
 	const trace = `M${points.map(at).join("L")}`;
 
@@ -199,67 +164,46 @@ function graph({ points }, [w, h]) {
 	];
 }
 
-const indicator = ({ value, style }, [w]) =>
-	group(
-		tint(style + 1),
-		disc("face", w / 2, w / 2, w / 2 - 0.5),
-		disc(value ? "lit glow" : "track", w / 2, w / 2, w * 0.3),
-	);
+function ring({ share }, [w, h]) {
+	const side = Math.min(w, h);
+	const around = (part) => arc(w / 2, h / 2, side * 0.42, 0, 0.01 + 359.8 * part);
 
-const ring = ({ value, style }, [w]) =>
-	group(
-		tint(style),
-		line("track-line", w / 11, arc(w / 2, w / 2, w * 0.45, 0, 359.9)),
-		line(
-			"lit-line",
-			w / 11,
-			arc(w / 2, w / 2, w * 0.45, 0, 0.01 + 359.8 * share(value)),
-		),
-		centred(String(value), w / 2, w / 2, w * 0.28),
-	);
+	return [
+		disc("backing", w / 2, h / 2, side / 2),
+		line("track-line", side / 11, around(1)),
+		line("lit-line", side / 11, around(share)),
+	];
+}
 
-// A fan, which turns while the value is not 0.
+// It turns while the value is not 0.
 function animation({ value }, [w, h]) {
-	const r = Math.min(w, h) / 2;
-	const blade = (turn) =>
-		svg("path", {
-			class: "lit",
-			d: "M0-2C-7-5-5-11 0-11S5-6 2-2z",
-			transform: `translate(${w / 2} ${h / 2}) scale(${r / 13}) rotate(${turn})`,
-		});
+	const r = Math.min(w, h) * 0.3;
+	const dot = (i) => disc(i < 3 ? "lit" : "track", ...polar(w / 2, h / 2, r, 45 * i), r / 4);
+
+	return [plate("face", w, h, r / 2), group(value ? "spin" : "", [...Array(8).keys()].map(dot))];
+}
+
+// Only the OLED's data sheet says what one shows: a temperature, taken to be its first style.
+function custom({ value, share, style }, [w, h], oled) {
+	const reading = style === 0 ? `${value}°C` : String(value);
+	const bar = `M6 ${oled ? h - 4 : h / 2}h`;
 
 	return [
-		disc("face", w / 2, h / 2, r - 0.5),
-		group(
-			value ? "spin" : "",
-			[0, 90, 180, 270].map(blade),
-			disc("knob", w / 2, h / 2, r / 10),
-		),
+		oled ? centred(reading, w / 2, h * 0.42, h * 0.6) : plate("face", w, h, 6),
+		line("track-line", oled ? 2 : 4, `${bar}${w - 12}`),
+		line("lit-line", oled ? 2 : 4, `${bar}${(w - 12) * share}`),
 	];
 }
 
-// On the OLED, whose data sheet shows a temperature, the two styles have units.
-function custom({ value, style }, [w, h], oled) {
-	const text = oled ? `${value}${style % 2 ? "%" : "°C"}` : String(value);
-	const bar = `M5 ${h - 4}h`;
-
-	return [
-		!oled && plate("face", w, h, 6),
-		centred(text, w / 2, h * 0.42, Math.min(h * 0.58, w * 0.4)),
-		line("track-line", 2, `${bar}${w - 10}`),
-		line("lit-line", 2, `${bar}${(w - 10) * share(value)}`),
-	];
-}
-
-const multistate = ({ value }, [w]) => [
-	plate("face", w, w, w / 6),
+const multistate = ({ value }, [w, h]) => [
+	plate("face", w, h, w / 6),
 	...[1, 2, 3, 4].map((level) => {
-		const [x, height] = [w * (0.02 + 0.17 * level), w * (0.04 + 0.14 * level)];
+		const [x, height] = [w * (0.02 + 0.17 * level), h * (0.04 + 0.14 * level)];
 
 		return box(
 			level <= value ? "lit" : "track",
 			x,
-			w * 0.8 - height,
+			h * 0.8 - height,
 			w * 0.11,
 			height,
 			w / 30,
@@ -267,29 +211,30 @@ const multistate = ({ value }, [w]) => [
 	}),
 ];
 
-const writing = (text, size, more) => label(text, 0, size * 0.6, size, more);
+function slideSwitch({ value }, [w, h]) {
+	const [knob, word] = value ? [w / 2, w / 4] : [3, (3 * w) / 4];
 
-function text(item, size, oled) {
-	const caption = item.style === 1 && !oled;
-
-	return writing(item.text, size, {
-		class: caption ? "dim" : "",
-		"font-weight": size >= 24 ? 600 : 400,
-	});
+	return [
+		plate(value ? "lit" : "face", w, h, h / 2),
+		box("knob", knob, 3, w / 2 - 3, h - 6, h / 2 - 3),
+		centred(value ? "ON" : "OFF", word, h / 2, h * 0.42, { class: value ? "dark" : "" }),
+	];
 }
 
-function clock({ clock: time, style }, size) {
-	return writing((time?.slice(11) ?? "--:--:--").slice(0, style % 2 ? 8 : 5), size);
-}
+const insetBar = ({ share }, [w, h]) => [
+	plate("face", w, h, h / 3),
+	box("track", 38, 4, 167, h - 8, 3),
+	box("lit glow", 38, 4, 167 * share, h - 8, 3),
+];
 
-export const widgets = {
+const STAND_INS = {
 	gauge,
 	button,
-	toggle,
+	toggle: button,
 	slider,
 	vslider: slider,
 	checkbox,
-	button_group: radio,
+	button_group: indicator,
 	thermometer,
 	battery,
 	graph,
@@ -300,7 +245,24 @@ export const widgets = {
 	custom,
 	multistate,
 	text,
+	number,
 	clock,
-	number: ({ value }, size) => writing(String(value), size, { "font-weight": 600 }),
 	unknown: (_, [w, h]) => [plate("face", w, h, 4), centred("?", w / 2, h / 2, h / 2)],
 };
+
+// By model, type and style: what Winstar's video and projects show of the real pictures.
+const SEEN = {
+	"tft-4.3 button 0": slideSwitch,
+	"tft-4.3 toggle 0": slideSwitch,
+	"tft-4.3 indicator 0": ({ value }, size) => lamp(value ? "green" : "red", size),
+	"tft-4.3 progress 0": insetBar,
+};
+
+export function drawWidget(item, { model, oled }) {
+	const { width, height, range, origin } = item.look;
+	// A style that the configuration describes may have another picture.
+	const seen = origin === "known" && SEEN[`${model} ${item.type} ${item.style}`];
+	const draw = seen || STAND_INS[item.type];
+
+	return draw({ ...item, share: shareOf(item.value, range) }, [width, height], oled);
+}
