@@ -19,7 +19,7 @@ struct action {
 	/* Fails on `reader`, the object that has the verb, if run() could never succeed. */
 	void (*check)(const struct reader *reader, const struct action_scope *scope, json_t *input);
 	bool (*run)(struct screen *screen, json_t *input, struct error *error);
-	/* Fills `value` into the user's argument, which gives `input`. Returns a new reference. */
+	/* Fills `value` into the user's argument, which gives `input`. Returns a copy. */
 	json_t *(*expand)(json_t *argument, const struct value *value);
 	/* It uses the daemon's rights on the broker, which a layout sent at run time lacks. */
 	bool needs_trust;

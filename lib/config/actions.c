@@ -26,17 +26,21 @@ static void allow_verbs(const struct reader *reader, const struct action *action
 	reader_allow(reader, verbs, NULL);
 }
 
-/* True if `input` may name a page or an item that had an error. */
-static bool names_something_bad(const struct draft *draft, json_t *input)
+/* Takes out the pages and items that had an error. Returns false if nothing is left to check. */
+static bool drop_bad_names(const struct draft *draft, json_t *input)
 {
+	bool was_empty = json_object_size(input) == 0;
 	const char *name;
 	json_t *value;
+	void *next;
 
-	json_object_foreach(input, name, value) {
+	if (json_is_string(input))
+		return !draft_has_bad_name(draft, json_string_value(input));
+	json_object_foreach_safe(input, next, name, value) {
 		if (draft->lacks_items || draft_has_bad_name(draft, name))
-			return true;
+			json_object_del(input, name);
 	}
-	return json_is_string(input) && draft_has_bad_name(draft, json_string_value(input));
+	return was_empty || json_object_size(input) > 0;
 }
 
 static bool depends_on_value(const struct action *action, json_t *argument)
@@ -57,7 +61,7 @@ static void check_verb(const struct reader *reader, const struct draft *draft,
 
 	if (action->needs_trust && !draft->trusted)
 		pages_refuse_untrusted(reader, action->verb);
-	if (names_something_bad(draft, input) ||
+	if (!drop_bad_names(draft, input) ||
 	    (draft_has_bad_name(draft, item->name) && depends_on_value(action, argument)))
 		return;
 	action->check(reader, &scope, input);

@@ -114,7 +114,9 @@ static void check_pair(struct survey *survey, const struct extent *earlier,
 
 	if (!extents_collide(&survey->canvas, earlier, later))
 		return;
-	if (runs_into(survey, earlier, later->box)) {
+	if (survey->warnings >= MAX_WARNINGS) {
+		survey->warnings++;
+	} else if (runs_into(survey, earlier, later->box)) {
 		warn_of_long_text(survey, earlier, later);
 	} else if (runs_into(survey, later, earlier->box)) {
 		warn_of_long_text(survey, later, earlier);

@@ -135,11 +135,15 @@ static bool fail(const struct reader *reader, struct blame blame, const char *fo
 	size_t line = line_of(reader, blame.key);
 
 	describe(&text, line, reader, blame.not_in_path ? NULL : blame.key, format, args);
-	error_set(status->report ? &error : status->error, status->code, "%s", buffer_text(&text));
-	status->failed = !status->report || !report_add(status->report, line, &error);
-	if (status->report && reader->object)
+	error_set(&error, status->code, "%s", buffer_text(&text));
+	if (!status->report) {
+		*status->error = error;
+		status->failed = true;
+	} else if (!report_has(status->report, &error)) {
+		status->failed = !report_add(status->report, line, &error);
 		report_mark(status->report, reader->object, blame.key)->unreadable =
 			blame.unreadable;
+	}
 	return false;
 }
 

@@ -9,15 +9,20 @@ void report_release(struct report *report)
 	free(report->bad_keys);
 }
 
+bool report_has(const struct report *report, const struct error *error)
+{
+	for (size_t i = 0; i < report->errors->count; i++) {
+		if (strcmp(report->errors->at[i].text, error->text) == 0)
+			return true;
+	}
+	return false;
+}
+
 bool report_add(struct report *report, size_t line, const struct error *error)
 {
 	struct error_list *list = report->errors;
 	size_t position = list->count;
 
-	for (size_t i = 0; i < list->count; i++) {
-		if (strcmp(list->at[i].text, error->text) == 0)
-			return true;
-	}
 	if (list->count == MAX_ERRORS)
 		return error_set(error_list_insert(list, position), error->code,
 				 "there are more errors; checking stops after %d", MAX_ERRORS);

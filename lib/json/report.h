@@ -25,10 +25,11 @@ struct report {
 
 void report_release(struct report *report);
 
-/* A repeated error counts once. Returns false if there was no room, which the list then says. */
+bool report_has(const struct report *report, const struct error *error);
+/* Returns false if there was no room, which the list then says. */
 bool report_add(struct report *report, size_t line, const struct error *error);
 
 /* Finds or adds an entry. It is valid until the next call. */
 struct bad_key *report_mark(struct report *report, const json_t *object, const char *key);
-/* NULL if the key is not marked, or `report` is NULL. */
+/* NULL if the key is not marked, or if `report` or `object` is NULL. */
 struct bad_key *report_find(const struct report *report, const json_t *object, const char *key);

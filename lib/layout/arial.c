@@ -1,30 +1,27 @@
 #include "layout/arial.h"
 
-#include <string.h>
-
 #include "util/mem.h"
 
 #define EM 1000
 #define DIGIT_WIDTH 556 /* and that of every character not listed */
 
-static const struct {
-	int width;
-	const char *characters;
-} widths[] = {
-	{ 191, "'" },	       { 222, "ijl" },	    { 260, "|" },     { 278, " !,./:;I[\\]ft" },
-	{ 333, "()-`r" },      { 334, "{}" },	    { 355, "\"" },    { 389, "*" },
-	{ 469, "^" },	       { 500, "Jcksvxyz" }, { 584, "+<=>~" }, { 611, "FTZ" },
-	{ 667, "&ABEKPSVXY" }, { 722, "CDHNRUw" },  { 778, "GOQ" },   { 833, "Mm" },
-	{ 889, "%" },	       { 944, "W" },	    { 1015, "@" },
+/* From the space on. */
+static const short widths[] = {
+	278, 278, 355, 556, 556, 889, 667, 191, 333,  333, 389, 584, //   ! " # $ % & ' ( ) * +
+	278, 333, 278, 278, 556, 556, 556, 556, 556,  556, 556, 556, // , - . / 0 1 2 3 4 5 6 7
+	556, 556, 278, 278, 584, 584, 584, 556, 1015, 667, 667, 722, // 8 9 : ; < = > ? @ A B C
+	722, 667, 611, 778, 722, 278, 500, 667, 556,  833, 722, 778, // D E F G H I J K L M N O
+	667, 778, 722, 667, 611, 722, 667, 944, 667,  667, 611, 278, // P Q R S T U V W X Y Z [
+	278, 278, 469, 556, 333, 556, 556, 500, 556,  556, 278, 556, // \ ] ^ _ ` a b c d e f g
+	556, 222, 222, 500, 222, 833, 556, 556, 556,  556, 333, 500, // h i j k l m n o p q r s
+	278, 556, 500, 722, 500, 500, 500, 334, 260,  334, 584,	     // t u v w x y z { | } ~
 };
 
 static int advance(char character)
 {
-	for (size_t i = 0; i < ARRAY_SIZE(widths); i++) {
-		if (strchr(widths[i].characters, character))
-			return widths[i].width;
-	}
-	return DIGIT_WIDTH;
+	size_t index = (size_t)(character - ' ');
+
+	return index < ARRAY_SIZE(widths) ? widths[index] : DIGIT_WIDTH;
 }
 
 int arial_width(const char *ascii, size_t length, int size)

@@ -120,7 +120,7 @@ static void test_an_error_hides_no_other(void **state UNUSED)
 	assert_errors(
 		ITEMS("{'name': 'a', 'type': 'toggle', 'x': ''}," GO("{'set': {'a': 7, 'go': 8}}")),
 		KEYS("x: must", "a: \"7\"", "go: \"8\""));
-	assert_errors(ITEMS("{'name': 'A', 'type': 'toggle'}," GO("{'set': {'b': 1}}")),
+	assert_errors(ITEMS("{'name': 'A', 'type': 'toggle'}," GO("{'set': {'A': 1, 'b': 1}}")),
 		      KEYS("cannot be a name", "no item \"b\""));
 	assert_errors(
 		"{'dispalys': {'a': {'model': 'tft-5', 'can': {'interface': 'a'}, 'label': 1},"
