@@ -11,6 +11,7 @@ enum option_kind {
 	OPTION_NUMBER,
 	OPTION_SWITCH,
 	OPTION_ENCODING,
+	OPTION_ROUTE,
 	OPTION_GENERATION,
 };
 
@@ -33,6 +34,13 @@ static const struct option {
 	{ "start_screen", AT(start_screen_ms), OPTION_NUMBER, 0, MAX_MSEC, false },
 	{ "settle", AT(settle_ms), OPTION_NUMBER, 0, MAX_MSEC, false },
 	{ "encoding", 0, OPTION_ENCODING, 0, 0, false },
+	{ "touches", 0, OPTION_ROUTE, 0, 0, false },
+	{ "report_delay", AT(report_delay_ms), OPTION_NUMBER, 0, MAX_MSEC, false },
+	{ "frame", AT(frame_ms), OPTION_NUMBER, 0, MAX_MSEC, false },
+	{ "own_host_only", AT(own_host_only), OPTION_SWITCH, 0, 0, false },
+	{ "tpdos_at_start", AT(tpdos_at_start), OPTION_SWITCH, 0, 0, false },
+	{ "drops_release", AT(drops_release), OPTION_SWITCH, 0, 0, false },
+	{ "echoes", AT(echoes), OPTION_SWITCH, 0, 0, false },
 	{ "value_follows", AT(value_follows), OPTION_SWITCH, 0, 0, false },
 	{ "waits_for_start", AT(waits_for_start), OPTION_SWITCH, 0, 0, false },
 	{ "fixed_host_node", AT(fixed_host_node), OPTION_SWITCH, 0, 0, false },
@@ -61,6 +69,7 @@ static bool set_generation(struct sim_options *options, const char *word, struct
 
 	options->generation = usual.generation;
 	options->slots = usual.slots;
+	options->route = usual.route;
 	options->refuses_text = usual.refuses_text;
 	return true;
 }
@@ -76,6 +85,21 @@ static bool set_encoding(struct sim_options *options, const char *word, struct e
 	return true;
 }
 
+static bool set_route(struct sim_options *options, const char *word, struct error *error)
+{
+	static const char *const names[] = { [SIM_BY_SDO] = "sdo",
+					     [SIM_BY_TPDO] = "pdo",
+					     [SIM_BY_BOTH] = "both",
+					     [SIM_NOT_SENT] = "read",
+					     NULL };
+	int choice = 0;
+
+	if (!word_to_choice(word, "touches", names, &choice, error))
+		return false;
+	options->route = choice;
+	return true;
+}
+
 static bool set_option(struct sim_options *options, const struct option *option, const char *word,
 		       struct error *error)
 {
@@ -88,6 +112,8 @@ static bool set_option(struct sim_options *options, const struct option *option,
 		return word_to_switch(word, option->name, member, error);
 	case OPTION_ENCODING:
 		return set_encoding(options, word, error);
+	case OPTION_ROUTE:
+		return set_route(options, word, error);
 	default:
 		return set_generation(options, word, error);
 	}

@@ -164,6 +164,7 @@ void dictionary_set_value(struct sim_display *display, int slot, uint32_t value)
 	if (display->options.value_follows)
 		display->objects.slots[slot].number[SUB_TOUCH] = value;
 	shown_show_value(display, slot, (int)value);
+	touch_echo(display, slot);
 }
 
 static bool is_configuring(const struct sim_display *display)
@@ -219,7 +220,7 @@ static void after_saved_write(struct sim_display *display, uint16_t index, uint3
 	case OBJECT_PAGE:
 		display->flash.page = value;
 		if (is_configuring(display))
-			display_load_page(display);
+			display_load_page_soon(display);
 		else
 			display->counters.ignored_writes++;
 		break;

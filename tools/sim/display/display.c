@@ -22,6 +22,7 @@ struct sim_options sim_default_options(enum sim_generation generation, int slots
 		.start_screen_ms = 3000,
 		.settle_ms = 10,
 		.seed = 1,
+		.route = generation == SIM_2020 ? SIM_BY_TPDO : SIM_BY_SDO,
 		.value_follows = true,
 		.refuses_text = generation == SIM_2020,
 	};
@@ -56,8 +57,9 @@ static void on_heartbeat(void *context)
 	display_restart_heartbeat(display);
 }
 
-void display_load_page(struct sim_display *display)
+static void load_page(void *context)
 {
+	struct sim_display *display = context;
 	static const struct sim_stored_page missing = { .background = -1 };
 	uint32_t number = display->objects.settings.page;
 	const struct sim_stored_page *page =
@@ -77,6 +79,14 @@ void display_load_page(struct sim_display *display)
 			.number[SUB_VALUE] = item->value,
 		};
 	}
+}
+
+void display_load_page_soon(struct sim_display *display)
+{
+	if (display->options.frame_ms > 0)
+		timer_start(&display->page_load, MSEC(display->options.frame_ms));
+	else
+		load_page(display);
 }
 
 static void reset_communication(struct sim_display *display)
@@ -100,6 +110,29 @@ static void reset_objects(struct sim_display *display)
 	reset_communication(display);
 }
 
+static void blank(struct sim_display *display)
+{
+	display->counters.blanks++;
+	display->configuring_since = timers_now(display->timers);
+	display->before = display->screen;
+	shown_redraw(display, SIM_CONFIGURING);
+	touch_suspend(display);
+}
+
+static void show(struct sim_display *display)
+{
+	bool missed = timers_now(display->timers) <
+		      display->configuring_since + MSEC(display->options.frame_ms);
+
+	display->counters.missed_pages += missed || timer_is_running(&display->page_load);
+	timer_stop(&display->page_load);
+	if (missed)
+		shown_restore(display);
+	else
+		shown_redraw(display, SIM_SHOWING);
+	touch_resume(display);
+}
+
 void display_set_state(struct sim_display *display, enum nmt_state state)
 {
 	enum sim_mode mode = state == NMT_PRE_OPERATIONAL ? SIM_CONFIGURING : SIM_SHOWING;
@@ -108,12 +141,12 @@ void display_set_state(struct sim_display *display, enum nmt_state state)
 	if (display->screen.mode == SIM_START_SCREEN)
 		return;
 	display->objects.mode = mode == SIM_SHOWING;
-	if (mode != display->screen.mode) {
-		display->counters.blanks += mode == SIM_CONFIGURING;
-		shown_redraw(display, mode);
-	}
-	if (state == NMT_OPERATIONAL)
-		touch_resume(display);
+	if (mode == display->screen.mode)
+		touch_send_tpdos(display);
+	else if (mode == SIM_CONFIGURING)
+		blank(display);
+	else
+		show(display);
 }
 
 static void on_start_screen_end(void *context)
@@ -125,7 +158,7 @@ static void on_start_screen_end(void *context)
 	reset_objects(display);
 	if (display->options.keeps_heartbeat && heartbeat > 0)
 		display->objects.heartbeat = heartbeat;
-	display_load_page(display);
+	load_page(display);
 	if (!display->options.waits_for_start)
 		display->nmt = NMT_OPERATIONAL;
 	display->objects.mode = display->nmt == NMT_OPERATIONAL;
@@ -137,6 +170,7 @@ void sim_display_reboot(struct sim_display *display, bool announced)
 	display->counters.boots++;
 	display->nmt = NMT_PRE_OPERATIONAL;
 	display->transfer.open = false;
+	timer_stop(&display->page_load);
 	wire_clear(display);
 	touch_power_up(display);
 	reset_objects(display);
@@ -250,6 +284,7 @@ struct sim_display *sim_display_new(struct timers *timers, const struct sim_opti
 		store_factory_page(&display->pages[page], page, display->options.slots);
 	timer_init(&display->heartbeat, timers, on_heartbeat, display);
 	timer_init(&display->start_screen, timers, on_start_screen_end, display);
+	timer_init(&display->page_load, timers, load_page, display);
 	wire_init(display);
 	touch_init(display);
 	on_start_screen_end(display);
@@ -264,6 +299,7 @@ void sim_display_free(struct sim_display *display)
 		return;
 	timer_stop(&display->heartbeat);
 	timer_stop(&display->start_screen);
+	timer_stop(&display->page_load);
 	touch_power_up(display);
 	wire_clear(display);
 	free(display);

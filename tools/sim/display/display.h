@@ -17,8 +17,16 @@
 struct sim_display;
 
 enum sim_generation {
-	SIM_CURRENT, /* has 0x2104 and 0x5000, and writes touches to the host by SDO */
-	SIM_2020,    /* is configured through NMT, and sends touches as TPDOs */
+	SIM_CURRENT, /* has 0x2104 and 0x5000 */
+	SIM_2020,    /* is configured through NMT */
+};
+
+/* How the host hears of a touch. It can always read :8. */
+enum sim_route {
+	SIM_BY_SDO, /* written to the host node */
+	SIM_BY_TPDO,
+	SIM_BY_BOTH,
+	SIM_NOT_SENT,
 };
 
 enum sim_encoding {
@@ -49,6 +57,15 @@ struct sim_options {
 	int settle_ms; /* geometry that follows an NMT command sooner than this is lost */
 	int seed;
 	/* What is not known of real displays. */
+	enum sim_route route;
+	int report_delay_ms; /* from a change of :8 until it is sent */
+	/* The GUI looks at the mode this often: it can miss a shorter visit, and loads a page late.
+	 */
+	int frame_ms;
+	bool own_host_only;  /* takes writes to 0x1280, but then sends no touch */
+	bool tpdos_at_start; /* sends each TPDO once as a page appears, whatever the route */
+	bool drops_release;  /* of a button that configure mode has taken away */
+	bool echoes; /* reports a slider that the host has set, or that appears, as a touch */
 	bool value_follows;   /* :8 follows a write to :7 */
 	bool waits_for_start; /* stays pre-operational after the start screen */
 	bool fixed_host_node; /* refuses writes to 0x1280 */
@@ -103,7 +120,8 @@ struct sim_counters {
 	unsigned int beep_on;
 	unsigned int beep_off;
 	unsigned int flash_writes;
-	unsigned int blanks; /* times that configure mode took the picture away */
+	unsigned int blanks;	   /* times that configure mode took the picture away */
+	unsigned int missed_pages; /* visits to configure mode that were too short to be noticed */
 	unsigned int reads;
 	unsigned int writes;
 	unsigned int geometry_writes;
@@ -143,7 +161,10 @@ struct sim_display_events {
 	void (*touched)(void *context, int slot, int value);
 };
 
-/* Node 0x7B, host node 1, 3 s of start screen, no faults. SIM_2020 has 10 slots and no text. */
+/*
+ * Node 0x7B, host node 1, 3 s of start screen, touches by SDO, no faults. SIM_2020 has 10 slots and
+ * no text, and sends TPDOs.
+ */
 struct sim_options sim_default_options(enum sim_generation generation, int slots);
 
 /*
@@ -171,7 +192,7 @@ int sim_display_host_node(const struct sim_display *display);
 /*
  * A finger. Each is false, and does nothing, if the screen shows nothing there that it could work.
  * A press holds a button down or flips a toggle; a touch moves any such item to a value. A button
- * is released in the slot where it was pressed, whatever is there by then.
+ * is released in the slot where it was pressed, whatever is there by then, unless `drops_release`.
  */
 bool sim_display_press(struct sim_display *display, int slot);
 bool sim_display_release(struct sim_display *display, int slot);

@@ -88,6 +88,9 @@ struct touches {
 	struct can_msg queue[TOUCH_QUEUE]; /* the first is on its way */
 	size_t count;
 	struct timer timeout;
+	struct timer delay; /* runs while reports wait for `report_delay_ms` */
+	struct timer echo;
+	uint64_t echoes; /* sliders that are to be reported as if touched */
 	uint64_t held;	 /* one bit a slot */
 	uint64_t lifted; /* released while the screen was blank */
 	struct can_msg last_tpdo[PDO_COUNT];
@@ -105,6 +108,9 @@ struct sim_display {
 	struct sim_counters counters;
 	enum nmt_state nmt;
 	usec_t settled_at;
+	usec_t configuring_since;
+	struct sim_screen before; /* configure mode began */
+	struct timer page_load;
 	struct timer heartbeat;
 	struct timer start_screen;
 	struct server_transfer transfer;
@@ -120,7 +126,7 @@ struct sim_display {
 /* display.c */
 void display_set_state(struct sim_display *display, enum nmt_state state);
 void display_restart_heartbeat(struct sim_display *display);
-void display_load_page(struct sim_display *display);
+void display_load_page_soon(struct sim_display *display);
 void display_violation(struct sim_display *display, const char *what);
 
 /* dictionary.c. Those with a result give an abort code, or 0. */
@@ -130,6 +136,8 @@ void dictionary_set_value(struct sim_display *display, int slot, uint32_t value)
 
 /* screen.c */
 void shown_redraw(struct sim_display *display, enum sim_mode mode);
+/* Puts the items from before configure mode back, with the values that the dictionary has now. */
+void shown_restore(struct sim_display *display);
 void shown_show_value(struct sim_display *display, int slot, int value);
 void shown_show_text(struct sim_display *display, int slot);
 void shown_changed(struct sim_display *display, int slot);
@@ -145,7 +153,10 @@ void server_refuse(struct sim_display *display, const struct can_msg *request, u
 /* touch.c */
 void touch_init(struct sim_display *display);
 void touch_power_up(struct sim_display *display);
+void touch_suspend(struct sim_display *display);
 void touch_resume(struct sim_display *display);
+/* The host has set the value. */
+void touch_echo(struct sim_display *display, int slot);
 void touch_receive_reply(struct sim_display *display, const struct can_msg *msg);
 void touch_send_tpdos(struct sim_display *display);
 

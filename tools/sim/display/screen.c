@@ -101,6 +101,18 @@ void shown_redraw(struct sim_display *display, enum sim_mode mode)
 	shown_changed(display, SIM_WHOLE_SCREEN);
 }
 
+void shown_restore(struct sim_display *display)
+{
+	display->before.backlight = display->screen.backlight;
+	display->screen = display->before;
+	for (int slot = 0; slot < display->options.slots; slot++) {
+		shown_show_value(display, slot,
+				 (int)display->objects.slots[slot].number[SUB_VALUE]);
+		decode_text(display, slot);
+	}
+	shown_changed(display, SIM_WHOLE_SCREEN);
+}
+
 void shown_show_value(struct sim_display *display, int slot, int value)
 {
 	struct sim_slot *shown = &display->screen.slots[slot];

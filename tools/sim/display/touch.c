@@ -1,4 +1,4 @@
-/* Fingers, and the two ways of telling the host about them. */
+/* Fingers, and the ways of telling the host about them. */
 #include "tools/sim/display/internal.h"
 
 #include <string.h>
@@ -47,14 +47,14 @@ static void on_timeout(void *context)
 
 void touch_receive_reply(struct sim_display *display, const struct can_msg *msg)
 {
-	if (display->touches.count == 0 || msg->length < 8 ||
+	if (!timer_is_running(&display->touches.timeout) || msg->length < 8 ||
 	    memcmp(&msg->data[1], &display->touches.queue[0].data[1], 3) != 0)
 		return;
 	display->counters.touches_acknowledged += msg->data[0] == WRITE_DONE;
 	finish_first(display);
 }
 
-static void push_touch(struct sim_display *display, int slot, int value)
+static void queue_touch(struct sim_display *display, int slot, int value)
 {
 	struct touches *touches = &display->touches;
 	struct can_msg msg = { .length = 8, .data = { [0] = WRITE_TWO_BYTES, [3] = SUB_TOUCH } };
@@ -64,42 +64,74 @@ static void push_touch(struct sim_display *display, int slot, int value)
 	/* When the queue is full the newest touch still gets through. */
 	touches->count = MIN(touches->count + 1, TOUCH_QUEUE);
 	touches->queue[touches->count - 1] = msg;
-	if (touches->count == 1)
-		send_first(display);
 }
 
-static bool send_tpdo_if_changed(struct sim_display *display, int pdo)
+static bool sends_by(const struct sim_display *display, enum sim_route route)
 {
-	struct can_msg *last = &display->touches.last_tpdo[pdo];
-	struct can_msg msg = {
-		.id = (uint16_t)(COB_TPDO + pdo * COB_PDO_STEP + display->options.node),
-	};
+	return display->options.route == route || display->options.route == SIM_BY_BOTH;
+}
 
-	for (int slot = 4 * pdo; slot < MIN(4 * pdo + 4, PDO_SLOTS); slot++, msg.length += 2)
-		le_put(&msg.data[msg.length], 2, display->objects.slots[slot].number[SUB_TOUCH]);
-	if (display->options.generation != SIM_2020 || display->nmt != NMT_OPERATIONAL ||
-	    memcmp(msg.data, last->data, sizeof(msg.data)) == 0)
-		return false;
-	*last = msg;
-	wire_send(display, &msg);
-	return true;
+/* Returns how many were sent. */
+static unsigned int send_tpdos(struct sim_display *display, bool even_unchanged)
+{
+	unsigned int count = 0;
+
+	for (int pdo = 0; pdo < PDO_COUNT && display->nmt == NMT_OPERATIONAL; pdo++) {
+		struct can_msg *last = &display->touches.last_tpdo[pdo];
+		struct can_msg msg = {
+			.id = (uint16_t)(COB_TPDO + pdo * COB_PDO_STEP + display->options.node),
+		};
+
+		for (int slot = 4 * pdo; slot < MIN(4 * pdo + 4, PDO_SLOTS);
+		     slot++, msg.length += 2)
+			le_put(&msg.data[msg.length], 2,
+			       display->objects.slots[slot].number[SUB_TOUCH]);
+		if (!even_unchanged && memcmp(msg.data, last->data, sizeof(msg.data)) == 0)
+			continue;
+		*last = msg;
+		wire_send(display, &msg);
+		count++;
+	}
+	return count;
 }
 
 void touch_send_tpdos(struct sim_display *display)
 {
-	for (int pdo = 0; pdo < PDO_COUNT; pdo++)
-		send_tpdo_if_changed(display, pdo);
+	if (sends_by(display, SIM_BY_TPDO) && !timer_is_running(&display->touches.delay))
+		send_tpdos(display, false);
+}
+
+static void send_reports(void *context)
+{
+	struct sim_display *display = context;
+
+	if (sends_by(display, SIM_BY_TPDO))
+		display->counters.touches_sent += send_tpdos(display, false);
+	if (display->touches.count > 0 && !timer_is_running(&display->touches.timeout))
+		send_first(display);
 }
 
 static void report(struct sim_display *display, int slot, int value)
 {
+	const struct sim_options *options = &display->options;
+	bool has_host = !options->own_host_only ||
+			display->objects.client[3] == (uint32_t)options->host_node;
+
 	display->objects.slots[slot].number[SUB_TOUCH] = value;
+	if (sends_by(display, SIM_BY_SDO) && has_host)
+		queue_touch(display, slot, value);
+	if (options->report_delay_ms == 0)
+		send_reports(display);
+	else if (!timer_is_running(&display->touches.delay))
+		timer_start(&display->touches.delay, MSEC(options->report_delay_ms));
+}
+
+static void report_finger(struct sim_display *display, int slot, int value)
+{
+	display->touches.echoes &= ~SLOT_BIT(slot);
 	if (display->events.touched)
 		display->events.touched(display->context, slot, value);
-	if (display->options.generation == SIM_CURRENT)
-		push_touch(display, slot, value);
-	else if (slot < PDO_SLOTS)
-		display->counters.touches_sent += send_tpdo_if_changed(display, slot / 4);
+	report(display, slot, value);
 }
 
 static bool is_slot(const struct sim_display *display, int slot)
@@ -126,7 +158,7 @@ bool sim_display_touch(struct sim_display *display, int slot, int value)
 	if (kind == TOUCH_MOMENTARY && value)
 		display->touches.held |= SLOT_BIT(slot);
 	shown_show_value(display, slot, value);
-	report(display, slot, value);
+	report_finger(display, slot, value);
 	return true;
 }
 
@@ -153,17 +185,47 @@ bool sim_display_release(struct sim_display *display, int slot)
 	}
 	if (touch_kind(display, slot) == TOUCH_MOMENTARY)
 		shown_show_value(display, slot, 0);
-	report(display, slot, 0);
+	report_finger(display, slot, 0);
 	return true;
+}
+
+static void send_echoes(void *context)
+{
+	struct sim_display *display = context;
+
+	for (int slot = 0; slot < display->options.slots; slot++) {
+		if (display->touches.echoes & SLOT_BIT(slot) &&
+		    touch_kind(display, slot) == TOUCH_DRAGGED)
+			report(display, slot, display->screen.slots[slot].item.value);
+	}
+	display->touches.echoes = 0;
+}
+
+void touch_echo(struct sim_display *display, int slot)
+{
+	if (!display->options.echoes || touch_kind(display, slot) != TOUCH_DRAGGED)
+		return;
+	display->touches.echoes |= SLOT_BIT(slot);
+	if (!timer_is_running(&display->touches.echo))
+		timer_start(&display->touches.echo, MSEC(display->options.frame_ms));
+}
+
+void touch_suspend(struct sim_display *display)
+{
+	if (display->options.drops_release)
+		display->touches.held = 0;
 }
 
 void touch_resume(struct sim_display *display)
 {
 	uint64_t lifted = display->touches.lifted;
 
+	if (display->options.tpdos_at_start)
+		send_tpdos(display, true);
 	display->touches.held |= lifted;
 	display->touches.lifted = 0;
 	for (int slot = 0; slot < display->options.slots; slot++) {
+		touch_echo(display, slot);
 		if (lifted & SLOT_BIT(slot))
 			sim_display_release(display, slot);
 	}
@@ -174,11 +236,15 @@ void touch_init(struct sim_display *display)
 {
 	display->touches = (struct touches){ 0 };
 	timer_init(&display->touches.timeout, display->timers, on_timeout, display);
+	timer_init(&display->touches.delay, display->timers, send_reports, display);
+	timer_init(&display->touches.echo, display->timers, send_echoes, display);
 }
 
 void touch_power_up(struct sim_display *display)
 {
 	timer_stop(&display->touches.timeout);
+	timer_stop(&display->touches.delay);
+	timer_stop(&display->touches.echo);
 	touch_init(display);
 }
 
