@@ -76,6 +76,7 @@ static void finish(struct sdo_client *client, enum sdo_outcome outcome, uint32_t
 				     client->size };
 
 	sdo_client_cancel(client);
+	client->follows_silence = outcome == SDO_UNANSWERED;
 	if (outcome == SDO_DONE)
 		(*(client->writing ? &client->counters.writes : &client->counters.reads))++;
 	client->done(client->context, &result);
@@ -83,7 +84,8 @@ static void finish(struct sdo_client *client, enum sdo_outcome outcome, uint32_t
 
 static void succeed(struct sdo_client *client)
 {
-	if (client->attempt == 0) {
+	/* After a transfer of this object that got no reply, this one may have taken that one's. */
+	if (client->attempt == 0 && !client->follows_silence) {
 		finish(client, SDO_DONE, 0);
 		return;
 	}
@@ -248,6 +250,8 @@ bool sdo_client_is_busy(const struct sdo_client *client)
 
 static void begin(struct sdo_client *client, struct sdo_address address, bool writing)
 {
+	client->follows_silence &=
+		address.index == client->address.index && address.sub == client->address.sub;
 	client->address = address;
 	client->writing = writing;
 	client->attempt = 0;

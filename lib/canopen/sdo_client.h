@@ -45,6 +45,7 @@ struct sdo_client {
 	struct sdo_address address;
 	bool writing;
 	bool timed_out;
+	bool follows_silence; /* the last transfer got no reply, which may yet come */
 	bool only_once;
 	unsigned int attempt;
 	uint8_t toggle;

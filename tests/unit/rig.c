@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "drivers/registry.h"
+#include "drivers/smart/smart.h"
 #include "util/log.h"
 
 struct buffer rig_log;
@@ -210,8 +211,13 @@ struct rig *rig_new_online(enum sim_generation generation, const char *settings,
 {
 	struct sim_options options = sim_default_options(generation, 64);
 	struct rig *rig = rig_new_wired(settings, can, &options);
+	struct smart *smart = CONTAINER_OF(rig->panel, struct smart, panel);
 
 	rig_settle(rig);
+	smart->protocol->learn_route(smart, generation == SIM_2020 ? ROUTE_BY_PDO : ROUTE_PUSHED);
+	touch_choose_route(smart->touch);
+	/* Until its echoes can no longer come, a touch may be taken for one. */
+	rig_wait(rig, MSEC(400));
 	buffer_clear(&rig->frames);
 	return rig;
 }
@@ -305,6 +311,28 @@ const char *rig_value(struct rig *rig, const char *name)
 
 	printed = value_print(screen_value(rig->screen, need_item(rig, name)));
 	return printed.text;
+}
+
+const char *rig_route(const struct rig *rig)
+{
+	return touch_route_name(touch_route(CONTAINER_OF(rig->panel, struct smart, panel)->touch));
+}
+
+int rig_count_events(const struct rig *rig, const char *event)
+{
+	int count = 0;
+
+	for (const char *rest = buffer_text(&rig->events); (rest = strstr(rest, event)); rest++)
+		count++;
+	return count;
+}
+
+void rig_wait_for_frame(struct rig *rig, const char *frame)
+{
+	buffer_clear(&rig->frames);
+	for (int i = 0; i < 100000 && !strstr(buffer_text(&rig->frames), frame); i++)
+		rig_wait(rig, 100);
+	assert_contains(buffer_text(&rig->frames), frame);
 }
 
 const struct sim_slot *rig_slot(const struct rig *rig, int slot)

@@ -59,7 +59,7 @@ void rig_capture_log(void);
 /* `settings` are a tft-5's keys. `can` are more keys for its link, each after a comma. */
 struct rig *rig_new(const char *settings);
 struct rig *rig_new_wired(const char *settings, const char *can, const struct sim_options *options);
-/* Wired to a display that already shows the view. */
+/* Wired to a display that already shows the view, and whose touch route is known. */
 struct rig *rig_new_online(enum sim_generation generation, const char *settings, const char *can);
 void rig_free(struct rig *rig);
 /* As after kill -9. With `settings`, the file has changed. */
@@ -67,6 +67,8 @@ void rig_restart(struct rig *rig, const char *settings);
 void rig_wait(struct rig *rig, usec_t span);
 /* Returns how long it took for the panel to show the view; fails after 15 s. */
 usec_t rig_settle(struct rig *rig);
+/* Until the host has sent a frame that starts so. Empties `frames` first. */
+void rig_wait_for_frame(struct rig *rig, const char *frame);
 /* Puts a frame on the wire towards the host. */
 void rig_inject(struct rig *rig, struct can_msg msg);
 
@@ -75,6 +77,9 @@ bool rig_set(struct rig *rig, const char *name, const char *payload);
 bool rig_feed(struct rig *rig, const char *name, const char *payload);
 /* Valid until the next call. */
 const char *rig_value(struct rig *rig, const char *name);
+/* "sdo", "pdo" or "poll". */
+const char *rig_route(const struct rig *rig);
+int rig_count_events(const struct rig *rig, const char *event);
 const struct sim_slot *rig_slot(const struct rig *rig, int slot);
 const struct sim_counters *rig_counters(const struct rig *rig);
 

@@ -11,6 +11,8 @@
 #define STORMS_PER_SEED 4
 /* The 10 s in which a missed reboot must be mended. */
 #define CALM SECONDS(10)
+/* The driver takes a release for one until at least this long after the press. */
+#define LONGEST_SAFE_HOLD MSEC(1500)
 #define STORED_PAGE 3
 #define ITEM_COUNT 14
 
@@ -41,7 +43,10 @@ struct campaign {
 	bool planted;
 	unsigned int faults;
 	unsigned int beeps_accepted;
-	int button_down;  /* a slot, or -1 */
+	int button_down; /* a slot, or -1 */
+	usec_t pressed_at;
+	int lifted; /* the slot of the last release, or -1 */
+	usec_t lifted_at;
 	bool press_known; /* to this run of the daemon, with no time offline since */
 	/* By item. `promised` is the last value that anyone was told of, or told had been taken. */
 	struct value_text promised[ITEM_COUNT];
@@ -76,9 +81,29 @@ static void expect(struct campaign *campaign, bool holds, const char *format, ..
 		print_message("FAILURE: %s\n", campaign->failure);
 }
 
-static bool pushes_touches(const struct rig *rig)
+/*
+ * On the wire, a release is a touch on whatever has the slot by then, if the daemon does not know
+ * of its press or that was long ago.
+ */
+static void allow_for_release(struct campaign *campaign)
 {
-	return touch_route(CONTAINER_OF(rig->panel, struct smart, panel)->touch) == ROUTE_PUSHED;
+	const struct layout *items = screen_layout(campaign->rig->screen);
+
+	for (size_t i = 0; i < ITEM_COUNT; i++)
+		campaign->fingers[i] += items->items[i].slot == campaign->lifted &&
+					items->items[i].type->touch != TOUCH_MOMENTARY;
+	campaign->lifted = -1;
+}
+
+/* The daemon has forgotten the press, and the release may still be on its way. */
+static void forget_press(struct campaign *campaign)
+{
+	struct rig *rig = campaign->rig;
+
+	campaign->press_known = false;
+	if (sim_display_screen(rig->display)->mode != SIM_SHOWING ||
+	    rig->clock.now < campaign->lifted_at + SECONDS(1))
+		allow_for_release(campaign);
 }
 
 static void watch(struct rig *rig, const struct screen_event *event)
@@ -86,13 +111,11 @@ static void watch(struct rig *rig, const struct screen_event *event)
 	bool counted = event->kind == SCREEN_TOUCH &&
 		       (event->touch == TOUCH_PRESS || event->touch == TOUCH_CHANGE);
 
-	if (event->kind == SCREEN_ONLINE || counted)
-		running->press_known = counted && screen_is_online(rig->screen) &&
-				       event->item->slot == running->button_down;
-	/* If :8 follows :7, writing the slot's next item looks like the release. */
-	if (event->kind == SCREEN_TOUCH && event->touch == TOUCH_RELEASE && !pushes_touches(rig) &&
-	    sim_display_options(rig->display)->value_follows)
-		running->press_known = false;
+	if (event->kind == SCREEN_ONLINE && !screen_is_online(rig->screen))
+		forget_press(running);
+	if (counted)
+		running->press_known =
+			screen_is_online(rig->screen) && event->item->slot == running->button_down;
 	if (!event->item)
 		return;
 
@@ -121,17 +144,17 @@ static const struct item *item_on_screen(const struct campaign *campaign, int sl
 	return NULL;
 }
 
-/* On the wire, a release whose press was missed is a touch on whatever has the slot by then. */
 static void lift_finger(struct campaign *campaign)
 {
-	const struct layout *items = screen_layout(campaign->rig->screen);
+	struct rig *rig = campaign->rig;
 
-	for (size_t i = 0; i < ITEM_COUNT && !campaign->press_known; i++)
-		campaign->fingers[i] += items->items[i].slot == campaign->button_down &&
-					items->items[i].type->touch != TOUCH_MOMENTARY;
-	sim_display_release(campaign->rig->display, campaign->button_down);
+	if (sim_display_release(rig->display, campaign->button_down))
+		campaign->lifted = campaign->button_down;
+	if (!campaign->press_known || rig->clock.now > campaign->pressed_at + LONGEST_SAFE_HOLD)
+		allow_for_release(campaign);
 	campaign->button_down = -1;
 	campaign->press_known = false;
+	campaign->lifted_at = rig->clock.now;
 }
 
 static void use_finger(struct campaign *campaign)
@@ -156,6 +179,7 @@ static void use_finger(struct campaign *campaign)
 		campaign->fingers[item->index]++;
 	if (touched && rig_slot(campaign->rig, slot)->item.type == WIDGET_BUTTON)
 		campaign->button_down = slot;
+	campaign->pressed_at = campaign->rig->clock.now;
 }
 
 static void set_item(struct campaign *campaign)
@@ -238,7 +262,7 @@ static void kill_daemon(struct campaign *campaign)
 {
 	rig_restart(campaign->rig, NULL);
 	allow_for_held_writes(campaign);
-	campaign->press_known = false;
+	forget_press(campaign);
 	/* No process starts within the time that a frame is on the wire. */
 	smart_bus_set_link_state(campaign->rig->bus, false);
 	rig_wait(campaign->rig, MSEC(20 + pick(campaign, 500)));
@@ -364,9 +388,10 @@ static void check_responsive(struct campaign *campaign)
 
 	while (toggle->type->id != ITEM_TOGGLE)
 		toggle++;
-	/* If a button's release was lost, the slot's next 0 passes for it, for up to 30 s. */
-	if (strcmp(rig_value(rig, "more"), "ON") == 0 || strcmp(rig_value(rig, "bell"), "ON") == 0)
-		rig_wait(rig, SECONDS(32));
+	expect(campaign,
+	       strcmp(rig_value(rig, "more"), "OFF") == 0 &&
+		       strcmp(rig_value(rig, "bell"), "OFF") == 0,
+	       "a button is still down");
 	memcpy(campaign->fingers, campaign->touches, sizeof(campaign->fingers));
 	campaign->fingers[toggle->index] += sim_display_press(rig->display, toggle->slot);
 	campaign->beeps_accepted += rig_run(rig, screen_beep, "1");
@@ -423,7 +448,23 @@ static struct rig *random_rig(struct campaign *campaign)
 	options.fixed_host_node = pick(campaign, 8) == 0;
 	options.ignores_rpdos = pick(campaign, 4) == 0;
 	options.start_screen_ms = pick(campaign, 3) ? 3000 : pick(campaign, 3000);
-	return rig_new_wired(layout, links[pick(campaign, ARRAY_SIZE(links))], &options);
+	options.route = pick(campaign, SIM_NOT_SENT + 1);
+	options.report_delay_ms = pick(campaign, 2) ? 0 : pick(campaign, 30);
+	options.frame_ms = pick(campaign, 2) ? 0 : pick(campaign, 45);
+	options.own_host_only = pick(campaign, 4) == 0;
+	options.tpdos_at_start = pick(campaign, 4) == 0;
+	options.drops_release = pick(campaign, 2);
+	options.echoes = pick(campaign, 2);
+
+	const char *link = links[pick(campaign, ARRAY_SIZE(links))];
+
+	if (getenv("RIG_TRACE"))
+		print_message("generation %d, route %d, delay %d, frame %d, follows %d, echoes %d, "
+			      "drops release %d%s\n",
+			      options.generation, options.route, options.report_delay_ms,
+			      options.frame_ms, options.value_follows, options.echoes,
+			      options.drops_release, link);
+	return rig_new_wired(layout, link, &options);
 }
 
 /* Returns the number of seeds that failed. */
@@ -434,9 +475,9 @@ static unsigned int run_campaign(unsigned int faults, bool planted)
 	unsigned int seed = first_seed;
 
 	for (; injected < faults; seed++) {
-		struct campaign campaign = { .random = seed,
-					     .planted = planted,
-					     .button_down = -1 };
+		struct campaign campaign = {
+			.random = seed, .planted = planted, .button_down = -1, .lifted = -1
+		};
 
 		running = &campaign;
 		campaign.rig = random_rig(&campaign);

@@ -16,15 +16,6 @@
 #define STORED_TOGGLE 1
 #define STORED_BUTTON 3
 
-static int count_events(const struct rig *rig, const char *event)
-{
-	int count = 0;
-
-	for (const char *rest = buffer_text(&rig->events); (rest = strstr(rest, event)); rest++)
-		count++;
-	return count;
-}
-
 static void cross_a_write(bool value_follows, usec_t offset)
 {
 	struct rig *rig = rig_new_online(SIM_2020, SLIDER, "");
@@ -34,7 +25,7 @@ static void cross_a_write(bool value_follows, usec_t offset)
 	rig_wait(rig, offset);
 	assert_true(sim_display_touch(rig->display, 0, 18));
 	rig_wait(rig, SECONDS(5));
-	assert_int_equal(count_events(rig, "level:change"), 1);
+	assert_int_equal(rig_count_events(rig, "level:change"), 1);
 	assert_string_equal(rig_value(rig, "level"), "18");
 	assert_int_equal(rig_slot(rig, 0)->item.value, 18);
 	rig_free(rig);
@@ -88,14 +79,6 @@ static void test_a_touch_that_waited_behind_a_lost_one_counts(void **state UNUSE
 	rig_free(rig);
 }
 
-static void wait_for_frame(struct rig *rig, const char *frame)
-{
-	buffer_clear(&rig->frames);
-	for (int i = 0; i < 100000 && !strstr(buffer_text(&rig->frames), frame); i++)
-		rig_wait(rig, 100);
-	assert_contains(buffer_text(&rig->frames), frame);
-}
-
 static void turn_to_a_stored_page(enum sim_generation generation, const char *can)
 {
 	struct rig *rig = rig_new_online(generation, TURNING_TO("{'stored': 2}"), can);
@@ -122,7 +105,7 @@ static void test_a_stored_page_that_loads_unanswered_is_no_touch(void **state UN
 	struct sim_faults *faults = &sim_display_options(rig->display)->faults;
 
 	assert_true(rig_run(rig, screen_set_page, "next"));
-	wait_for_frame(rig, "67B#2F032102");
+	rig_wait_for_frame(rig, "67B#2F032102");
 	faults->lose_replies = 100;
 	rig_wait(rig, MSEC(1300));
 	assert_true(rig_run(rig, screen_set_page, "previous"));
@@ -133,7 +116,7 @@ static void test_a_stored_page_that_loads_unanswered_is_no_touch(void **state UN
 	rig_free(rig);
 }
 
-static void test_a_toggle_that_is_hit_between_two_polls_is_put_back(void **state UNUSED)
+static void test_a_release_and_a_tap_between_two_polls_both_count(void **state UNUSED)
 {
 	struct sim_options options = sim_default_options(SIM_CURRENT, 10);
 
@@ -148,8 +131,8 @@ static void test_a_toggle_that_is_hit_between_two_polls_is_put_back(void **state
 	assert_true(sim_display_release(rig->display, 0));
 	assert_true(sim_display_press(rig->display, 0));
 	rig_wait(rig, SECONDS(3));
-	assert_string_equal(rig_value(rig, "fan"), "OFF");
-	assert_int_equal(rig_slot(rig, 0)->item.value, 0);
+	assert_events(rig, "more=ON more:press more=OFF more:release fan=ON fan:change ");
+	assert_int_equal(rig_slot(rig, 0)->item.value, 1);
 	rig_free(rig);
 }
 
@@ -183,7 +166,7 @@ static void test_a_mark_that_never_arrived_hides_no_touch(void **state UNUSED)
 
 	faults->lose_requests = 100;
 	assert_true(rig_set(rig, "fan", "ON"));
-	wait_for_frame(rig, "67B#2B00200801");
+	rig_wait_for_frame(rig, "67B#2B00200801");
 	assert_true(rig_set(rig, "fan", "OFF"));
 	rig_wait(rig, MSEC(1000));
 	faults->lose_requests = 0;
@@ -214,7 +197,7 @@ static void test_a_beep_is_not_repeated_to_a_display_that_has_rebooted(void **st
 
 	sim_display_fault_once(rig->display, &shot);
 	assert_true(rig_run(rig, screen_beep, "1"));
-	wait_for_frame(rig, "67B#2F022104");
+	rig_wait_for_frame(rig, "67B#2F022104");
 	rig_wait(rig, MSEC(10));
 	assert_int_equal(rig_counters(rig)->beeps, 1);
 	sim_display_reboot(rig->display, false);
@@ -234,7 +217,7 @@ static void reboot_around_the_reboot_marker(enum sim_generation generation, cons
 	assert_true(rig_run(rig, screen_set_page, "previous"));
 	rig_wait(rig, MSEC(generation == SIM_2020 ? 5 : 0));
 	sim_display_fault_once(rig->display, &shot);
-	wait_for_frame(rig, frame);
+	rig_wait_for_frame(rig, frame);
 	rig_wait(rig, delay);
 	sim_display_reboot(rig->display, false);
 	rig_wait(rig, SECONDS(10));
@@ -257,6 +240,104 @@ static void test_writing_the_reboot_marker_covers_up_no_reboot(void **state UNUS
 	}
 }
 
+/* The start screen ends, and takes the marker with it, while a read of that is being answered. */
+static void test_a_late_answer_from_before_a_reboot_proves_nothing(void **state UNUSED)
+{
+	for (int late_ms = 100; late_ms < 1800; late_ms += 100) {
+		struct rig *rig = new_quick_starter(SIM_2020, SLIDER);
+		struct sim_one_shot late = { SIM_FAULT_LATE, 0x1017, 0, .delay_ms = late_ms };
+
+		sim_display_options(rig->display)->start_screen_ms = 3000;
+		sim_display_reboot(rig->display, true);
+		rig_wait(rig, MSEC(2850));
+		rig_inject(rig, (struct can_msg){ 0x77B, 1, { 5 } });
+		rig_wait(rig, MSEC(140));
+		sim_display_fault_once(rig->display, &late);
+		rig_inject(rig, (struct can_msg){ 0x77B, 1, { 0x7F } });
+		rig_wait(rig, MSEC(20));
+		assert_true(sim_display_press(rig->display, STORED_TOGGLE));
+		rig_wait(rig, SECONDS(10));
+		assert_events(rig, "");
+		assert_int_equal(rig_slot(rig, 0)->item.type, WIDGET_SLIDER);
+		rig_free(rig);
+	}
+}
+
+/* The marker is read and then written, and the answer to the read is slow. */
+static void test_a_slow_answer_lets_no_write_cover_up_a_reboot(void **state UNUSED)
+{
+	struct rig *rig = new_quick_starter(SIM_CURRENT, TURNING_TO("{'stored': 2}"));
+
+	assert_true(rig_run(rig, screen_set_page, "next"));
+	rig_wait(rig, MSEC(500));
+	sim_display_fault_once(rig->display, &(struct sim_one_shot){ SIM_FAULT_LOSE_REPLY, 0x1017,
+								     0, .writes = false });
+	assert_true(rig_run(rig, screen_set_page, "previous"));
+	rig_wait_for_frame(rig, "67B#401710");
+	rig_wait(rig, MSEC(10));
+	sim_display_reboot(rig->display, false);
+	rig_wait(rig, MSEC(700));
+	rig_inject(rig, (struct can_msg){ 0x5FB, 8, { 0x4B, 0x17, 0x10, 0, 0xEC, 0x03 } });
+	rig_wait(rig, SECONDS(10));
+	assert_int_equal(rig_slot(rig, 0)->item.type, WIDGET_BUTTON);
+	rig_free(rig);
+}
+
+/* The page turns back just as it appears. The first reply is repeated, and the next request lost.
+ */
+static void test_a_repeated_reply_is_not_taken_for_configure_mode(void **state UNUSED)
+{
+	struct rig *rig = rig_new_online(SIM_CURRENT, TURNING_TO("{}"), "");
+
+	assert_true(rig_run(rig, screen_set_page, "next"));
+	rig_wait_for_frame(rig, "67B#2F04210101");
+	sim_display_fault_once(rig->display, &(struct sim_one_shot){ SIM_FAULT_DUPLICATE, 0x2104, 1,
+								     .writes = true });
+	assert_true(rig_run(rig, screen_set_page, "previous"));
+	rig_wait_for_frame(rig, "67B#2F04210100");
+	sim_display_fault_once(rig->display, &(struct sim_one_shot){ SIM_FAULT_LOSE_REQUEST, 0x2104,
+								     1, .writes = true });
+	rig_wait(rig, SECONDS(10));
+	assert_int_equal(rig_slot(rig, 0)->item.type, WIDGET_BUTTON);
+	rig_free(rig);
+}
+
+/* The release and a tap on the slot's next item cross the writes of the new page. */
+static void test_a_release_and_a_quick_tap_count_at_most_once(void **state UNUSED)
+{
+	for (usec_t offset = 0; offset < MSEC(8); offset += 100) {
+		struct rig *rig = rig_new_online(
+			SIM_2020, TURNING_TO("{'items': [{'name': 'fan', 'type': 'toggle'}]}"), "");
+
+		assert_true(sim_display_press(rig->display, 0));
+		rig_wait_for_frame(rig, "000#017B");
+		rig_wait(rig, MSEC(1) / 2 + offset);
+		assert_true(sim_display_release(rig->display, 0));
+		rig_wait(rig, 200);
+		assert_true(sim_display_press(rig->display, 0));
+		rig_wait(rig, SECONDS(5));
+		assert_events(rig, "more=ON more:press more=OFF more:release fan=ON fan:change ");
+		rig_free(rig);
+	}
+}
+
+/* The link fails right after the press, so no read ever finds the button down. */
+static void test_a_release_that_was_lost_unseen_is_found(void **state UNUSED)
+{
+	struct rig *rig = rig_new_online(SIM_CURRENT, BUTTONS, "");
+
+	assert_true(sim_display_press(rig->display, 0));
+	rig_wait(rig, MSEC(10));
+	sim_display_plug(rig->display, false);
+	assert_true(sim_display_release(rig->display, 0));
+	rig_wait(rig, MSEC(150));
+	sim_display_plug(rig->display, true);
+	rig_wait(rig, SECONDS(2));
+	assert_string_equal(rig_value(rig, "start"), "OFF");
+	assert_int_equal(rig_count_events(rig, "start:release"), 1);
+	rig_free(rig);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -265,11 +346,16 @@ int main(void)
 		cmocka_unit_test(test_a_touch_that_waited_behind_a_lost_one_counts),
 		cmocka_unit_test(test_a_button_that_opens_a_stored_page_is_released),
 		cmocka_unit_test(test_a_stored_page_that_loads_unanswered_is_no_touch),
-		cmocka_unit_test(test_a_toggle_that_is_hit_between_two_polls_is_put_back),
+		cmocka_unit_test(test_a_release_and_a_tap_between_two_polls_both_count),
 		cmocka_unit_test(test_what_a_start_screen_read_back_proves_nothing),
 		cmocka_unit_test(test_a_mark_that_never_arrived_hides_no_touch),
 		cmocka_unit_test(test_a_beep_is_not_repeated_to_a_display_that_has_rebooted),
 		cmocka_unit_test(test_writing_the_reboot_marker_covers_up_no_reboot),
+		cmocka_unit_test(test_a_late_answer_from_before_a_reboot_proves_nothing),
+		cmocka_unit_test(test_a_slow_answer_lets_no_write_cover_up_a_reboot),
+		cmocka_unit_test(test_a_repeated_reply_is_not_taken_for_configure_mode),
+		cmocka_unit_test(test_a_release_and_a_quick_tap_count_at_most_once),
+		cmocka_unit_test(test_a_release_that_was_lost_unseen_is_found),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

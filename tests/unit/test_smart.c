@@ -27,7 +27,8 @@ static void test_a_page_turn_writes_only_what_differs(void **state UNUSED)
 	assert_true(rig_run(rig, screen_set_page, "moved"));
 	rig_settle(rig);
 	assert_string_equal(buffer_text(&rig->frames),
-			    "67B#2F04210100000000 67B#2B00200315000000 67B#2F04210101000000 ");
+			    "67B#2F04210100000000 67B#2B00200315000000 67B#2F04210101000000 "
+			    "67B#4001200800000000 ");
 	rig_free(rig);
 }
 
@@ -38,7 +39,8 @@ static void test_2020_firmware_is_configured_through_nmt(void **state UNUSED)
 	assert_true(rig_run(rig, screen_set_page, "moved"));
 	rig_settle(rig);
 	assert_contains(buffer_text(&rig->frames), "000#807B ");
-	assert_contains(buffer_text(&rig->frames), "67B#2B00200315000000 000#017B ");
+	assert_contains(buffer_text(&rig->frames), "67B#2B00200315000000 ");
+	assert_contains(buffer_text(&rig->frames), "000#017B ");
 	assert_int_equal(rig_slot(rig, 0)->item.x, 21);
 	assert_int_equal(rig_counters(rig)->ignored_writes, 0);
 	rig_free(rig);

@@ -2,6 +2,12 @@
 #include "drivers/smart/smart.h"
 #include "util/log.h"
 
+/*
+ * Firmware that looks at the mode once a frame would miss a short visit, though everything would
+ * read back right. It gets as long to load a stored page, which overwrites what we have written.
+ */
+#define TIME_TO_NOTICE MSEC(50)
+
 /* Looks at one object, which is to hold `number`. Returns true to end the walk. */
 typedef bool visit_fn(struct smart *smart, struct shadow *shadow, uint32_t number);
 
@@ -34,19 +40,39 @@ static bool walk(struct smart *smart, visit_fn *visit)
 	       visit(smart, &configure->background, (uint32_t)view->background);
 }
 
+static void start_writing(struct smart *smart)
+{
+	smart->configure.step = CONFIGURE_WRITING;
+	smart->configure.show_at = timers_now(smart->timers) + TIME_TO_NOTICE;
+	paint_start_over(smart);
+}
+
 void configure_on_entered(struct smart *smart, const struct transfer_result *result)
 {
 	if (result && result->outcome != TRANSFER_DONE)
 		log_warning("%s: the display refused configure mode: %s", smart->config->name,
 			    result->reason);
-	smart->configure.step = CONFIGURE_WRITING;
+	start_writing(smart);
+}
+
+/*
+ * The replies to two writes of the mode look alike. If the first is repeated and the second write
+ * is lost, we would go on in the wrong mode. So another transfer has to come between them.
+ */
+static bool set_mode(struct smart *smart, enum display_mode mode)
+{
+	const struct transfer *last = &smart->transfer;
+
+	if (last->writing && last->address.index == OBJECT_MODE.index)
+		return transfer_read(smart, OBJECT_MODE, NULL);
+	return smart->protocol->set_mode(smart, mode);
 }
 
 static bool enter(struct smart *smart)
 {
 	smart->configure.step = CONFIGURE_ENTERING;
-	smart->configure.graphs_started = 0;
-	return smart->protocol->set_mode(smart, MODE_CONFIGURE);
+	touch_before_page_hides(smart->touch);
+	return set_mode(smart, MODE_CONFIGURE);
 }
 
 /* Configure mode blacks the screen, so we read first: after our own restart, all may be right. */
@@ -65,6 +91,7 @@ static void forget_page(struct smart *smart)
 static void on_page_loaded(struct smart *smart, const struct transfer_result *result UNUSED)
 {
 	smart->configure.page_loaded = true;
+	smart->configure.resume_at = timers_now(smart->timers) + TIME_TO_NOTICE;
 	forget_page(smart);
 }
 
@@ -101,7 +128,7 @@ void configure_on_left(struct smart *smart, const struct transfer_result *result
 		log_warning("%s: the display refused to leave configure mode: %s",
 			    smart->config->name, result->reason);
 	smart->configure.step = CONFIGURE_NONE;
-	touch_on_redrawn(smart->touch);
+	touch_on_page_shown(smart->touch);
 	paint_all_later(smart);
 }
 
@@ -109,9 +136,9 @@ static bool leave(struct smart *smart)
 {
 	/* The new page can be touched before the reply comes, and the reply may be lost. */
 	if (smart->configure.step == CONFIGURE_WRITING)
-		touch_adopt_view(smart->touch);
+		touch_before_page_shows(smart->touch);
 	smart->configure.step = CONFIGURE_LEAVING;
-	return smart->protocol->set_mode(smart, MODE_DISPLAY);
+	return set_mode(smart, MODE_DISPLAY);
 }
 
 /*
@@ -130,38 +157,32 @@ static bool write_marker(struct smart *smart, uint32_t marker)
 	       transfer_only_once(smart);
 }
 
-/* A graph's first point is what its slot holds when the page appears. */
-static bool start_graphs(struct smart *smart)
-{
-	for (struct slot *slot = smart->slots; slot < smart->slots + smart->slot_count; slot++) {
-		uint64_t bit = SLOT_BIT(slot->number);
-
-		if (!slot->item || slot->item->type->id != ITEM_GRAPH ||
-		    touch_is_pressed(smart->touch, slot) || smart->configure.graphs_started & bit)
-			continue;
-		smart->configure.graphs_started |= bit;
-		slot->sample_count = 0;
-		if (shadow_write(smart, &slot->value, screen_raw(smart->screen, slot->item), NULL))
-			return true;
-	}
-	return false;
-}
-
-static bool write_page(struct smart *smart)
+static bool write_geometry(struct smart *smart)
 {
 	struct configure *configure = &smart->configure;
 	const struct page *page = smart->view.page;
 
-	if (!smart_is_due(smart, configure->resume_at))
-		return true;
 	if (!page)
-		return walk(smart, write_object) || leave(smart);
+		return walk(smart, write_object);
 	if (configure->forced || page->stored < 0)
 		configure->page_loaded = false;
 	configure->forced = false;
 	return (!configure->page_loaded && write_marker(smart, MARKER)) ||
-	       walk(smart, write_object) || touch_restore_presses(smart->touch) ||
-	       start_graphs(smart) || leave(smart);
+	       walk(smart, write_object);
+}
+
+/* The values go before the page shows, so that it never shows those of the page before. */
+static bool write_page(struct smart *smart)
+{
+	touch_release_buttons(smart->touch);
+	if (!smart_is_due(smart, smart->configure.resume_at))
+		return true;
+	if (touch_find_held_buttons(smart->touch) || write_geometry(smart)) {
+		paint_start_over(smart);
+		return true;
+	}
+	touch_adopt_view(smart->touch);
+	return paint_round(smart) || !smart_is_due(smart, smart->configure.show_at) || leave(smart);
 }
 
 /* Finds out whether the view needs configure mode, and enters it if so. */
@@ -187,7 +208,8 @@ void configure_take_over(struct smart *smart)
 {
 	if (!configure_has_layout(smart))
 		return;
-	smart->configure.step = CONFIGURE_WRITING;
+	touch_before_page_hides(smart->touch);
+	start_writing(smart);
 	smart->configure.dirty = true;
 }
 

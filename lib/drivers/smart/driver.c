@@ -96,6 +96,8 @@ static void follow_view(struct smart *smart)
 	}
 	for (size_t i = 0; page && i < page->item_count; i++)
 		assign_slot(smart, &page->items[i]);
+	if (smart->configure.step != CONFIGURE_NONE)
+		paint_start_over(smart);
 	paint_all_later(smart);
 }
 
@@ -193,15 +195,9 @@ void smart_become_ready(struct smart *smart)
 
 void smart_describe(const struct smart *smart, json_t *details, json_t *counters)
 {
-	static const char *const routes[] = {
-		[ROUTE_PUSHED] = "sdo",
-		[ROUTE_BY_PDO] = "pdo",
-		[ROUTE_POLLED] = "poll",
-	};
-
 	if (smart->ready)
 		json_object_set_new(details, "touch",
-				    json_string(routes[touch_route(smart->touch)]));
+				    json_string(touch_route_name(touch_route(smart->touch))));
 	panel_add_counter(counters, "touches", smart->counters.touches);
 	panel_add_counter(counters, "reboots", smart->counters.reboots);
 	panel_add_counter(counters, "replays", smart->counters.replays);

@@ -24,6 +24,16 @@ void paint_all_later(struct smart *smart)
 	smart->painter.pending = UINT64_MAX;
 }
 
+void paint_start_over(struct smart *smart)
+{
+	smart->painter.round = UINT64_MAX;
+}
+
+static bool is_hidden(const struct smart *smart)
+{
+	return smart->configure.step != CONFIGURE_NONE;
+}
+
 static void drop_sample(struct slot *slot)
 {
 	memmove(slot->samples, slot->samples + 1, --slot->sample_count * sizeof(*slot->samples));
@@ -107,6 +117,9 @@ static bool put_value(struct smart *smart, struct slot *slot, uint16_t raw, tran
 
 static bool paint_samples(struct smart *smart, struct slot *slot)
 {
+	/* A graph's first point is what its slot holds when the page appears. */
+	if (is_hidden(smart))
+		slot->sample_count = 0;
 	while (slot->sample_count > 0) {
 		uint16_t raw = slot->samples[0];
 		bool last = ++smart->painter.samples_sent >= MAX_SAMPLES;
@@ -122,7 +135,9 @@ static bool write_group(struct smart *smart, const struct slot *slot)
 {
 	const struct smart_protocol *protocol = smart->protocol;
 
-	return protocol->write_group && !(smart->painter.missed & SLOT_BIT(slot->number)) &&
+	/* PDOs do not work in configure mode. */
+	return protocol->write_group && !is_hidden(smart) &&
+	       !(smart->painter.missed & SLOT_BIT(slot->number)) &&
 	       protocol->write_group(smart, slot);
 }
 
@@ -163,7 +178,7 @@ static bool paint_slot(struct smart *smart, struct slot *slot)
 	return paint_value(smart, slot);
 }
 
-static bool continue_round(struct smart *smart)
+bool paint_round(struct smart *smart)
 {
 	struct painter *painter = &smart->painter;
 
@@ -239,7 +254,7 @@ bool paint_task(struct smart *smart)
 	struct painter *painter = &smart->painter;
 
 	while (painter->in_round || begin_round(smart)) {
-		if (continue_round(smart) || paint_backlight(smart) || confirm_groups(smart))
+		if (paint_round(smart) || paint_backlight(smart) || confirm_groups(smart))
 			return true;
 		painter->in_round = false;
 		if (smart->painter.unconfirmed || painter->backlight_waits)

@@ -149,32 +149,12 @@ static bool check_one_more(struct smart *smart)
 	return false;
 }
 
-static void on_touch_read(struct smart *smart, const struct transfer_result *result)
-{
-	struct slot *slot = transfer_slot(smart, result);
-
-	smart->readback.step++;
-	if (result->outcome != TRANSFER_DONE || touch_finger_value(smart->touch, slot) >= 0 ||
-	    shadow_is(&slot->value, transfer_number(result)))
-		return;
-	paint_slot_again(smart, slot);
-}
-
-/* A touch whose frame was lost has moved the item, and only the touch object shows that. */
 static bool check_lost_touch(struct smart *smart)
 {
-	struct readback *readback = &smart->readback;
-
-	for (int tried = 0; tried < MAX_SLOTS; tried++) {
-		readback->next_touch_slot = (readback->next_touch_slot + 1) % MAX_SLOTS;
-
-		const struct slot *slot = &smart->slots[readback->next_touch_slot];
-
-		if (touch_may_be_missed(smart->touch, slot))
-			return transfer_read(smart, OBJECT_SLOT(slot->number, SUB_TOUCH),
-					     on_touch_read);
-	}
-	return false;
+	if (!touch_look_for_missed(smart->touch))
+		return false;
+	smart->readback.step++;
+	return true;
 }
 
 static void on_marker_read(struct smart *smart, const struct transfer_result *result)
@@ -225,7 +205,7 @@ bool readback_task(struct smart *smart)
 			return true;
 	}
 	paint_check_clocks(smart);
-	touch_review(smart->touch);
+	touch_choose_route(smart->touch);
 	readback->due = smart->now + READBACK_INTERVAL;
 	readback->step = CHECK_MARKER;
 	readback->suspects_checked = 0;

@@ -1,6 +1,10 @@
 /* Reading the reboot marker. smart.h says what it is. */
 #include "drivers/smart/smart.h"
 
+/* A slower answer may be from before a reboot. But we stop asking a display that is always slow. */
+#define PROMPT_ANSWER MSEC(50)
+#define MAX_SLOW_ANSWERS 3
+
 bool is_reboot_marker(uint32_t number)
 {
 	return number == MARKER || number == MARKER_STORED_PAGE;
@@ -20,13 +24,22 @@ bool reboot_marker_on_read(struct smart *smart, const struct transfer_result *re
 
 static void on_checked(struct smart *smart, const struct transfer_result *result)
 {
-	if (reboot_marker_on_read(smart, result))
-		smart->marker.seen_by = smart->transfer.sequence;
+	struct reboot_marker *marker = &smart->marker;
+	bool is_slow = timers_now(smart->timers) > marker->asked_at + PROMPT_ANSWER;
+
+	if (!reboot_marker_on_read(smart, result) ||
+	    (is_slow && ++marker->slow_answers < MAX_SLOW_ANSWERS))
+		return;
+	marker->slow_answers = 0;
+	marker->seen_by = smart->transfer.sequence;
 }
 
 bool reboot_marker_check(struct smart *smart)
 {
-	return smart->marker.shadow.state != SHADOW_REFUSED &&
-	       smart->marker.seen_by != smart->transfer.sequence &&
-	       transfer_read(smart, OBJECT_MARKER, on_checked) && transfer_only_once(smart);
+	struct reboot_marker *marker = &smart->marker;
+
+	if (marker->shadow.state == SHADOW_REFUSED || marker->seen_by == smart->transfer.sequence)
+		return false;
+	marker->asked_at = smart->now;
+	return transfer_read(smart, OBJECT_MARKER, on_checked) && transfer_only_once(smart);
 }

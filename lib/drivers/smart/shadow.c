@@ -24,6 +24,11 @@ bool shadow_is(const struct shadow *shadow, uint32_t number)
 	return holds(shadow, bytes, shadow->size);
 }
 
+uint32_t shadow_number(const struct shadow *shadow)
+{
+	return le_get(shadow->bytes, shadow->size);
+}
+
 void shadow_set(struct shadow *shadow, uint32_t number)
 {
 	le_put(shadow->bytes, shadow->size, number);

@@ -24,6 +24,8 @@ struct shadow {
 void shadow_init(struct shadow *shadow, struct object_address address, size_t size);
 /* True if there is no use in writing `number`: the display has it, or has refused it. */
 bool shadow_is(const struct shadow *shadow, uint32_t number);
+/* What was last read or written. */
+uint32_t shadow_number(const struct shadow *shadow);
 /* Notes that the display has `number`. */
 void shadow_set(struct shadow *shadow, uint32_t number);
 

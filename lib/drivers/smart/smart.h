@@ -44,6 +44,11 @@ struct smart_protocol {
 
 	/* The rest may be NULL. */
 
+	/*
+	 * A touch has come by `route`, which is not the present one; with ROUTE_POLLED, a touch has
+	 * failed to come. Needed if touches can come in any other way than by polling.
+	 */
+	void (*learn_route)(struct smart *smart, enum touch_route route);
 	/* False if the line is someone else's for now. The protocol calls smart_run() later. */
 	bool (*take_turn)(struct smart *smart);
 	/* The display may have rebooted, though the marker is there. It stays online meanwhile. */
@@ -89,11 +94,11 @@ enum configure_step {
 
 struct configure {
 	enum configure_step step;
-	bool dirty;		 /* the view may differ from what the display has */
-	bool forced;		 /* enter configure mode even if everything reads back right */
-	bool page_loaded;	 /* the slots are as the stored page left them */
-	uint64_t graphs_started; /* slots whose graph has its first point */
-	usec_t resume_at;
+	bool dirty;	  /* the view may differ from what the display has */
+	bool forced;	  /* enter configure mode even if everything reads back right */
+	bool page_loaded; /* the slots are as the stored page left them */
+	usec_t resume_at; /* of writing */
+	usec_t show_at;	  /* the earliest time for leaving configure mode */
 	struct shadow page;
 	struct shadow background;
 };
@@ -128,7 +133,6 @@ struct readback {
 	usec_t due;
 	int step;
 	size_t next_object;
-	int next_touch_slot;
 	unsigned int suspects_checked;
 	struct shadow *shadow; /* the one that is being read */
 };
@@ -144,6 +148,8 @@ struct readback {
 struct reboot_marker {
 	struct shadow shadow; /* SHADOW_REFUSED if we have to do without */
 	usec_t seen_at;
+	usec_t asked_at;	   /* by reboot_marker_check() */
+	unsigned int slow_answers; /* to that, in a row */
 	uint64_t seen_by; /* `sequence` of the transfer that reboot_marker_check() last made */
 	/* When we last wrote something that would hide a reboot which had just happened. */
 	usec_t blind_at;
@@ -211,7 +217,7 @@ void smart_forget_slots(struct smart *smart);
 bool is_reboot_marker(uint32_t number);
 /* Takes the result of reading it. If it is gone, deals with the reboot and returns false. */
 bool reboot_marker_on_read(struct smart *smart, const struct transfer_result *result);
-/* Starts reading it, unless the last transfer did just that. */
+/* Starts reading it, unless the last transfer did just that, and got a prompt answer. */
 bool reboot_marker_check(struct smart *smart);
 
 /* configure.c */
@@ -230,6 +236,10 @@ void paint_slot_later(struct smart *smart, const struct slot *slot);
 /* Even if the shadow says that the display has the value. */
 void paint_slot_again(struct smart *smart, struct slot *slot);
 void paint_all_later(struct smart *smart);
+/* Puts every slot into the present round. */
+void paint_start_over(struct smart *smart);
+/* Goes on with that round. A step of a task. */
+bool paint_round(struct smart *smart);
 void paint_add_sample(struct smart *smart, struct slot *slot);
 void paint_check_clocks(struct smart *smart);
 

@@ -8,6 +8,7 @@
 #define PROBE_INTERVAL SECONDS(2)
 /* A little more than the factory's heartbeat period. */
 #define HEARTBEAT_TIMEOUT MSEC(2500)
+#define PAGE_APPEARS_WITHIN MSEC(100)
 #define MAX_MARKER_LOSSES 10
 /* Losses of the marker that are further apart than this are not counted together. */
 #define MARKER_LOSS_WINDOW SECONDS(120)
@@ -21,6 +22,8 @@ static void enter(struct can_display *display, enum handshake_phase phase, usec_
 	handshake->start_sent = false;
 	handshake->resume_at = timers_now(display->smart.timers) + delay;
 	display->smart.ready = phase == PHASE_READY;
+	if (phase == PHASE_INITIALISING)
+		host_node_forget(display);
 	smart_run_soon(&display->smart);
 }
 
@@ -70,12 +73,12 @@ void handshake_on_marker_lost(struct smart *smart)
 	on_reboot(display);
 }
 
-/* This sets the host node again, in case a reboot has reset it. 2020 firmware has none. */
+/* A reboot would have reset the host node. On 2020 firmware nothing else is worth doing again. */
 void handshake_initialise_again(struct smart *smart)
 {
 	struct can_display *display = can_display_of(smart);
 
-	if (!is_2020_firmware(display))
+	if (!is_2020_firmware(display) || display->host_node.own)
 		enter(display, PHASE_INITIALISING, 0);
 }
 
@@ -178,6 +181,18 @@ static bool write_marker(struct smart *smart)
 	       shadow_write(smart, marker, MARKER, on_marker_written);
 }
 
+/*
+ * 2020 firmware cannot be asked whether a daemon that was killed has left it in configure mode. If
+ * so its page appears now, and the echoes of that must have passed before we listen for touches.
+ */
+static void start_2020_firmware(struct can_display *display)
+{
+	nmt_send(display, NMT_START);
+	if (display->handshake.nmt_state != NMT_OPERATIONAL)
+		display->handshake.resume_at =
+			timers_now(display->smart.timers) + PAGE_APPEARS_WITHIN;
+}
+
 static void on_mode_read(struct smart *smart, const struct transfer_result *result)
 {
 	struct can_display *display = can_display_of(smart);
@@ -192,9 +207,8 @@ static void on_mode_read(struct smart *smart, const struct transfer_result *resu
 		return;
 	}
 	smart->has_mode_object = exists;
-	/* A daemon that was killed while configuring has left the screen black. */
 	if (!exists)
-		nmt_send(display, NMT_START);
+		start_2020_firmware(display);
 	else if (mode == MODE_CONFIGURE)
 		configure_take_over(smart);
 	next_step(smart);
@@ -233,6 +247,9 @@ static void on_string_read(struct smart *smart, const struct transfer_result *re
 		 *handshake->name ? handshake->name : "a display",
 		 *handshake->firmware ? handshake->firmware : "unknown",
 		 is_2020_firmware(display) ? "2020" : "current", smart->slot_count);
+	/* It may not be the display that was here before. */
+	route_recall(display);
+	touch_choose_route(smart->touch);
 }
 
 bool handshake_identify(struct smart *smart)
@@ -249,53 +266,11 @@ static bool identify_if_new(struct smart *smart)
 	return !*can_display_of(smart)->handshake.firmware && handshake_identify(smart);
 }
 
-static void on_sdo_client_set(struct smart *smart, const struct transfer_result *result)
-{
-	struct can_display *display = can_display_of(smart);
-
-	if (result->outcome != TRANSFER_DONE) {
-		display->host_node_unset = true;
-		log_warning("%s: the display refused host node %d (%s), so touches are polled",
-			    smart->config->name, display->settings->host_node, result->reason);
-	}
-	next_step(smart);
-}
-
-static bool set_sdo_client(struct smart *smart, int sub, size_t size, uint32_t base)
-{
-	const struct can_display *display = can_display_of(smart);
-	uint32_t host_node = (uint32_t)display->settings->host_node;
-
-	return host_node && !is_2020_firmware(display) && !display->host_node_unset &&
-	       transfer_write(smart, OBJECT_SDO_CLIENT(sub), size, base + host_node,
-			      on_sdo_client_set);
-}
-
-static bool set_request_cob_id(struct smart *smart)
-{
-	struct can_display *display = can_display_of(smart);
-
-	/* If another device has the id, the display must not be told to write its touches there. */
-	display->host_node_unset = smart->now < display->host_node_taken_until;
-	return set_sdo_client(smart, 1, 4, COB_SDO_REQUEST);
-}
-
-static bool set_reply_cob_id(struct smart *smart)
-{
-	return set_sdo_client(smart, 2, 4, COB_SDO_REPLY);
-}
-
-static bool set_host_node(struct smart *smart)
-{
-	return set_sdo_client(smart, 3, 1, 0);
-}
-
 static void initialise(struct can_display *display)
 {
 	/* Each returns false if it has nothing to do. */
 	static bool (*const steps[])(struct smart *smart) = {
-		write_marker,  find_generation, set_request_cob_id, set_reply_cob_id,
-		set_host_node, count_slots,	identify_if_new,
+		write_marker, find_generation, host_node_set, count_slots, identify_if_new,
 	};
 	struct handshake *handshake = &display->handshake;
 
@@ -306,6 +281,7 @@ static void initialise(struct can_display *display)
 	enter(display, PHASE_READY, 0);
 	handshake->silence_logged = false;
 	handshake->preoperational_beats = 0;
+	route_recall(display);
 	smart_become_ready(&display->smart);
 }
 

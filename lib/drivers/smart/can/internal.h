@@ -45,6 +45,13 @@ struct rpdo {
 	bool given_up;
 };
 
+struct host_node {
+	struct shadow objects[3];
+	int own;	    /* the one that the display had in place of ours; 0 if none was seen */
+	bool unset;	    /* it was refused, or the id was taken */
+	usec_t taken_until; /* another device was heard using that id */
+};
+
 struct can_display {
 	struct smart smart;
 	const struct can_config *settings;
@@ -58,8 +65,8 @@ struct can_display {
 
 	struct handshake handshake;
 	struct rpdo rpdo;
-	bool host_node_unset;	      /* it was refused, or the id was taken */
-	usec_t host_node_taken_until; /* another device was heard using that id */
+	struct host_node host_node;
+	enum touch_route proven_route; /* ROUTE_POLLED if there is none */
 
 	uint64_t pdo_count;
 	uint64_t emergency_count;
@@ -70,7 +77,7 @@ static inline struct can_display *can_display_of(const struct smart *smart)
 	return CONTAINER_OF(smart, struct can_display, smart);
 }
 
-/* It reports touches by PDO, and takes NMT commands in place of a mode. */
+/* It takes NMT commands in place of a mode. */
 static inline bool is_2020_firmware(const struct can_display *display)
 {
 	return !display->smart.has_mode_object;
@@ -117,4 +124,19 @@ void pdo_receive(struct can_display *display, const struct can_msg *msg);
 /* sdo_server.c */
 /* Takes a frame that has the id of the display's host node. */
 void sdo_server_receive(struct can_display *display, const struct can_msg *msg);
-enum touch_route sdo_server_touch_route(const struct smart *smart);
+
+/* host_node.c */
+/* Call it as initialising starts. */
+void host_node_forget(struct can_display *display);
+/* A step of initialising, which is repeated until it returns false. */
+bool host_node_set(struct smart *smart);
+void host_node_on_taken(struct can_display *display);
+bool host_node_is_taken(const struct can_display *display);
+/* False if writes to that id cannot be this display's touches. */
+bool host_node_is_ours(const struct can_display *display);
+
+/* route.c */
+/* Looks up what was proved of this display, which must have been identified. */
+void route_recall(struct can_display *display);
+void route_learn(struct smart *smart, enum touch_route route);
+enum touch_route route_choose(const struct smart *smart);

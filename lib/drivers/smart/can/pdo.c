@@ -1,6 +1,6 @@
 /*
  * PDOs, each of which carries a group of four slots. With "values": "pdo" we send values in them,
- * and read those back, since a PDO is not acknowledged. 2020 firmware sends its touches in them.
+ * and read those back, since a PDO is not acknowledged. Some firmware sends its touches in them.
  */
 #include "drivers/smart/can/internal.h"
 #include "util/log.h"
@@ -117,14 +117,14 @@ void pdo_receive(struct can_display *display, const struct can_msg *msg)
 	struct smart *smart = &display->smart;
 	int function = msg->id & ~COB_NODE_MASK;
 
-	if (!smart->ready || touch_route(smart->touch) != ROUTE_BY_PDO)
+	if (!smart->ready || display->settings->poll_touches)
 		return;
 	for (int number = 0; number < BASIC_SLOTS; number++) {
 		int offset = number % SLOTS_PER_PDO * 2;
 
 		if (function == COB_TPDO + number / SLOTS_PER_PDO * COB_PDO_STEP &&
 		    offset + 2 <= msg->length)
-			touch_on_observed(smart->touch, &smart->slots[number],
-					  (uint16_t)le_get(&msg->data[offset], 2));
+			touch_on_pdo(smart->touch, &smart->slots[number],
+				     (uint16_t)le_get(&msg->data[offset], 2));
 	}
 }

@@ -80,10 +80,29 @@ static bool take_late_abort(struct can_display *display, const struct can_msg *m
 	return transfer_refuse_late(&display->smart, &refusal);
 }
 
+/*
+ * A late answer to a read of the marker may be from before a reboot. The answer to the next try
+ * comes right behind it, and tells the truth, though the transfer has ended by then.
+ */
+static bool says_marker_is_gone(const struct can_display *display, const struct can_msg *msg)
+{
+	const struct smart *smart = &display->smart;
+
+	return smart->ready && smart->marker.shadow.state != SHADOW_REFUSED && msg->length == 8 &&
+	       (msg->data[0] & SDO_COMMAND_MASK) == SDO_UPLOAD_REPLY &&
+	       msg->data[0] & SDO_EXPEDITED &&
+	       sdo_frame_address(msg).index == OBJECT_MARKER.index &&
+	       !is_reboot_marker(le_get(&msg->data[4], 2));
+}
+
 static void on_sdo_reply(struct can_display *display, const struct can_msg *msg)
 {
 	if (take_late_abort(display, msg)) {
 		display->sdo.counters.aborts++;
+		return;
+	}
+	if (says_marker_is_gone(display, msg)) {
+		handshake_on_marker_lost(&display->smart);
 		return;
 	}
 	display->answered = true;
@@ -166,7 +185,8 @@ static const struct smart_protocol canopen = {
 	.connect = handshake_task,
 	.on_marker_lost = handshake_on_marker_lost,
 	.set_mode = nmt_set_mode,
-	.touch_route = sdo_server_touch_route,
+	.touch_route = route_choose,
+	.learn_route = route_learn,
 	.take_turn = bus_take_turn,
 	.initialise_again = handshake_initialise_again,
 	.write_group = pdo_write_group,

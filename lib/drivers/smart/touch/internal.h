@@ -2,6 +2,7 @@
 #pragma once
 
 #include "drivers/smart/smart.h"
+#include "drivers/smart/touch/recent.h"
 
 #define MAX_PENDING_TOUCHES 32
 #define NOT_KNOWN (-1)
@@ -9,6 +10,8 @@
 /* What reads of the touch object have said since a press was pushed. */
 enum press_check {
 	PRESS_UNREAD,
+	PRESS_NOT_KEPT, /* it read 0 at once, or we have written to it, so a 0 there means nothing
+			 */
 	PRESS_READ_DOWN,
 	PRESS_READ_UP, /* once, after having read down */
 };
@@ -16,21 +19,29 @@ enum press_check {
 struct touch_slot {
 	struct slot *slot;
 
-	/* The screen lags behind the view, and a touch belongs to the item that is on the screen.
-	 */
+	/* The item that touches belong to. It lags behind the view, as the screen does. */
 	char owner[MAX_NAME_LENGTH + 1];
 	enum item_touch owner_kind;
+	bool owner_is_hidden; /* still, by configure mode, so a touch cannot be meant for it */
 
 	char pressed[MAX_NAME_LENGTH + 1]; /* the button that is down, or empty */
-	usec_t pressed_at;
 	usec_t press_check_at;
 	enum press_check press_check;
+	usec_t late_release_until; /* 0 unless we have released a button that was still down */
+	usec_t polled_at;
+	usec_t pushed_at;
+	usec_t observed_at; /* of a touch that was seen as a change, until it is pushed too */
 
 	bool moved; /* a finger has left the item at `moved_to` */
 	uint16_t moved_to;
 	usec_t moved_at;
 
-	/* Where a touch is a change of the touch object. Both numbers may be NOT_KNOWN. */
+	int32_t written; /* the last value that we wrote, or NOT_KNOWN */
+	bool touched_since_write;
+	usec_t echo_until;
+	uint16_t undecided; /* an earlier value that was reported since, by an echo or a finger */
+
+	/* The touch object. Both numbers may be NOT_KNOWN. */
 	int32_t seen; /* what it held last */
 	int32_t sent; /* what we have just written, so that a change to this is no touch */
 	bool read_since_value_sent;
@@ -51,18 +62,28 @@ struct touch {
 	struct smart *smart;
 	enum touch_route route;
 	struct touch_slot slots[MAX_SLOTS];
-	usec_t owner_changed_at; /* of any slot */
+	usec_t owner_changed_at; /* of any slot, as far as a finger can tell */
+	usec_t page_shown_at;
 
 	/* pending.c */
 	struct pending_touch pending[MAX_PENDING_TOUCHES];
 	size_t pending_count;
 	size_t confirming_count; /* those that came before the marker's read began */
 
+	/* press.c */
+	uint64_t presses;	  /* SLOT_BIT()s of the buttons that are down */
+	uint64_t unknown_presses; /* slots that we have not watched since the display came online */
+
+	/* echo.c */
+	struct recent written;
+	uint64_t undecided; /* SLOT_BIT()s */
+
 	/* pushed.c */
-	uint64_t presses;     /* SLOT_BIT()s of the buttons that may still be down */
+	int missed_slot;      /* the last that was read for a missed touch */
 	usec_t backlog_until; /* touches pushed until then were made on the page before */
 
 	/* poll.c */
+	struct recent observed; /* touches seen as a change, which may yet be pushed as well */
 	bool polled_last;
 	usec_t poll_at;
 	usec_t slow_poll_at;
@@ -88,19 +109,60 @@ static inline bool touch_read(struct touch *touch, const struct touch_slot *inpu
 	return transfer_read(touch->smart, OBJECT_SLOT(input->slot->number, SUB_TOUCH), then);
 }
 
+static inline bool keeps_finger_value(const struct touch_slot *input)
+{
+	return input->owner_kind == TOUCH_LATCHING || input->owner_kind == TOUCH_DRAGGED;
+}
+
+/* True if the present transfer, or else the last, is about the slot. */
+static inline bool touch_is_addressed(const struct touch *touch, const struct touch_slot *input)
+{
+	return touch->smart->transfer.address.index == FIRST_SLOT_INDEX + input->slot->number;
+}
+
+static inline bool touch_is_being_written(const struct touch *touch, const struct touch_slot *input)
+{
+	const struct transfer *transfer = &touch->smart->transfer;
+
+	return touch_is_addressed(touch, input) && transfer->busy && transfer->writing;
+}
+
 /* touch.c */
+/* A touch has shown that the route is this one; with ROUTE_POLLED, that it is not what we thought.
+ */
+void touch_learn_route(struct touch *touch, enum touch_route route);
+/* Notes what the touch object holds. */
+void touch_set_seen(struct touch *touch, struct touch_slot *input, uint16_t raw);
+/* Starts reading that, if it is not known. */
+bool touch_read_baseline(struct touch *touch, const struct touch_slot *input);
 /* Tells the screen that a finger has left `raw` in the slot. */
 void touch_report(struct touch *touch, struct touch_slot *input, uint16_t raw);
-/* True if a button is down in the slot, but the screen shows another item there by now. */
-bool touch_button_has_left(const struct touch_slot *input);
+
+/* press.c */
+void press_begin(struct touch *touch, struct touch_slot *input);
+void press_end(struct touch *touch, struct touch_slot *input);
+void press_before_page_hides(struct touch *touch, struct touch_slot *input);
+void press_on_page_shown(struct touch *touch, struct touch_slot *input);
+void press_on_polled(struct touch *touch, struct touch_slot *input);
+/* Call it for every touch. True if this one is the release of a button that is gone. */
+bool press_take_late_release(struct touch *touch, struct touch_slot *input, uint16_t raw);
+
+/* echo.c */
+/* The display is about to draw `raw` because of us. */
+void echo_expect(struct touch *touch, struct touch_slot *input, uint16_t raw);
+/* Call it for every report. True if this one is no touch, or not yet known to be one. */
+bool echo_absorbs(struct touch *touch, struct touch_slot *input, uint16_t raw, bool pushed);
+/* A step of a task. */
+bool echo_decide(struct touch *touch);
 
 /* pending.c */
 void pending_add(struct touch *touch, struct touch_slot *input, uint16_t raw);
 /* Reports the touch at once if the reboot marker was read lately. */
 void pending_add_or_report(struct touch *touch, struct touch_slot *input, uint16_t raw);
 
-/* pushed.c */
+/* pushed.c. Steps of a task. */
 bool pushed_check_presses(struct touch *touch);
+bool pushed_read_baselines(struct touch *touch);
 
 /* poll.c */
 /* Takes the result of reading a touch object. */

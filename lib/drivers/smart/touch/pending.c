@@ -14,26 +14,35 @@
 #define MARKER_TRUSTED_FOR (READBACK_INTERVAL + MSEC(500))
 
 /*
- * A 0 that comes while the page is only just appearing cannot be meant for it. It is the release
- * of a button on the old page, whose press we missed.
+ * A touch was made on the old page if the new one is still hidden. So was a 0 that comes while the
+ * new one is only just appearing: it is the release of a button, whose press we may have missed.
  */
-static bool is_stray_release(const struct touch *touch, const struct touch_slot *input,
-			     uint16_t raw)
+static bool drop_if_from_old_page(struct touch *touch, struct touch_slot *input, uint16_t raw)
 {
-	return raw == 0 && touch->smart->configure.step == CONFIGURE_LEAVING && !*input->pressed &&
-	       touch->pending_count == 0;
+	bool is_stray_release = raw == 0 && touch->smart->configure.step == CONFIGURE_LEAVING &&
+				!*input->pressed && touch->pending_count == 0;
+
+	if (!press_take_late_release(touch, input, raw) && !input->owner_is_hidden &&
+	    !is_stray_release)
+		return false;
+	/* The firmware may have drawn it on the item that is there now. */
+	paint_slot_again(touch->smart, input->slot);
+	smart_run_soon(touch->smart);
+	return true;
 }
 
-void pending_add(struct touch *touch, struct touch_slot *input, uint16_t raw)
+static void enqueue(struct touch *touch, struct touch_slot *input, uint16_t raw)
 {
-	if (is_stray_release(touch, input, raw)) {
-		input->slot->value.state = SHADOW_UNKNOWN;
-		return;
-	}
 	/* If the queue is full, the newest replaces the last. */
 	touch->pending_count = MIN(touch->pending_count + 1, MAX_PENDING_TOUCHES);
 	touch->pending[touch->pending_count - 1] = (struct pending_touch){ input, raw };
 	smart_run_soon(touch->smart);
+}
+
+void pending_add(struct touch *touch, struct touch_slot *input, uint16_t raw)
+{
+	if (!drop_if_from_old_page(touch, input, raw))
+		enqueue(touch, input, raw);
 }
 
 static bool is_marker_trusted(const struct smart *smart)
@@ -46,11 +55,12 @@ static bool is_marker_trusted(const struct smart *smart)
 
 void pending_add_or_report(struct touch *touch, struct touch_slot *input, uint16_t raw)
 {
-	if (is_marker_trusted(touch->smart) && touch->pending_count == 0 &&
-	    !is_stray_release(touch, input, raw))
+	if (drop_if_from_old_page(touch, input, raw))
+		return;
+	if (is_marker_trusted(touch->smart) && touch->pending_count == 0)
 		touch_report(touch, input, raw);
 	else
-		pending_add(touch, input, raw);
+		enqueue(touch, input, raw);
 }
 
 static void report_oldest(struct touch *touch, size_t count)

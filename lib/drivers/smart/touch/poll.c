@@ -4,6 +4,10 @@
 #define POLL_INTERVAL MSEC(40)
 /* Where PDOs bring the changes, one slot is read this often, in case a PDO is lost. */
 #define SLOW_POLL_INTERVAL MSEC(500)
+/* A poll can find a touch before the display has sent it, which it then does within this time. */
+#define REPORT_LAG MSEC(500)
+/* A CANopen stack may send all its PDOs once as the page appears, and never again. */
+#define START_PDOS_WITHIN MSEC(200)
 
 static bool is_watched(const struct touch *touch, int number)
 {
@@ -18,37 +22,59 @@ bool poll_was_crossed(const struct touch *touch)
 	return touch->crossed_transfer == touch->smart->transfer.sequence;
 }
 
-void touch_on_observed(struct touch *touch, const struct slot *slot, uint16_t raw)
+/* The touch object holds `raw`. Returns true if that is a touch. */
+static bool observe(struct touch *touch, struct touch_slot *input, uint16_t raw)
 {
-	struct touch_slot *input = &touch->slots[slot->number];
-	const struct transfer *transfer = &touch->smart->transfer;
-	bool same_slot = transfer->address.index == FIRST_SLOT_INDEX + slot->number;
-	bool being_written = same_slot && transfer->busy && transfer->writing;
+	int number = input->slot->number;
 	bool changed = input->seen != NOT_KNOWN && input->seen != raw;
 	bool from_our_write = input->sent == raw && !(*input->pressed && raw == 0);
+	usec_t now = timers_now(touch->smart->timers);
 
-	if (input->seen != raw && same_slot)
-		touch->crossed_transfer = transfer->sequence;
-	input->seen = raw;
+	touch_set_seen(touch, input, raw);
 	/* Until our write has ended it may be retried, and so change the touch object once more. */
-	if ((changed || from_our_write) && !being_written)
+	if ((changed || from_our_write) && !touch_is_being_written(touch, input))
 		input->sent = NOT_KNOWN;
 	/* A write that seemed lost has arrived after all, and its value may be out of date. */
 	if (changed && from_our_write)
-		paint_slot_later(touch->smart, slot);
-	if (changed && !from_our_write && is_watched(touch, slot->number))
-		pending_add(touch, input, raw);
+		paint_slot_later(touch->smart, input->slot);
+	if (!changed || echo_absorbs(touch, input, raw, false) || from_our_write ||
+	    !is_watched(touch, number))
+		return false;
+	input->observed_at = now;
+	recent_add(&touch->observed,
+		   (struct recent_number){ now + REPORT_LAG, raw, (uint8_t)number });
+	pending_add(touch, input, raw);
+	return true;
+}
+
+void touch_on_pdo(struct touch *touch, const struct slot *slot, uint16_t raw)
+{
+	usec_t now = timers_now(touch->smart->timers);
+
+	if (touch->route == ROUTE_PUSHED)
+		return;
+
+	bool was_polled = touch->route == ROUTE_POLLED &&
+			  recent_find(&touch->observed, slot->number, raw, now);
+	bool is_touch = was_polled || observe(touch, &touch->slots[slot->number], raw);
+
+	if (is_touch && now > touch->page_shown_at + START_PDOS_WITHIN)
+		touch_learn_route(touch, ROUTE_BY_PDO);
 }
 
 void poll_on_read(struct smart *smart, const struct transfer_result *result)
 {
 	struct touch *touch = smart->touch;
+	struct touch_slot *input = touch_slot_of(smart, result);
 
 	/* A PDO that came during the read may be newer than its result. */
-	if (result->outcome == TRANSFER_DONE && !poll_was_crossed(touch) &&
-	    touch->route != ROUTE_PUSHED)
-		touch_on_observed(touch, transfer_slot(smart, result),
-				  (uint16_t)transfer_number(result));
+	if (result->outcome != TRANSFER_DONE || poll_was_crossed(touch) ||
+	    touch->route == ROUTE_PUSHED)
+		return;
+	press_on_polled(touch, input);
+	if (observe(touch, input, (uint16_t)transfer_number(result)) &&
+	    input->slot->number < BASIC_SLOTS)
+		touch_learn_route(touch, ROUTE_POLLED);
 }
 
 static bool poll_slot(struct touch *touch, int number)
@@ -95,13 +121,15 @@ static bool poll_slowly(struct touch *touch)
 bool touch_poll_task(struct touch *touch)
 {
 	const struct painter *painter = &touch->smart->painter;
+	bool is_painting = painter->in_round || painter->pending;
 
-	if (pushed_check_presses(touch))
+	if (echo_decide(touch))
 		return true;
 	if (touch->route == ROUTE_PUSHED)
-		return false;
+		return pushed_check_presses(touch) || paint_task(touch->smart) ||
+		       pushed_read_baselines(touch);
 	/* Polls and writes take turns. */
-	if (touch->polled_last && (painter->in_round || painter->pending)) {
+	if (touch->polled_last && is_painting) {
 		touch->polled_last = false;
 		if (paint_task(touch->smart))
 			return true;

@@ -24,8 +24,7 @@ static void on_preset(struct smart *smart, const struct transfer_result *result)
 		input->seen = (int32_t)transfer_number(result);
 		input->sent = NOT_KNOWN;
 	}
-	/* The preset may have overwritten a touch that moved the item, so the value goes out too.
-	 */
+	/* It may have overwritten a touch that moved the item, so the value goes out too. */
 	input->slot->value.state = SHADOW_UNKNOWN;
 }
 
@@ -33,6 +32,7 @@ static bool send_preset(struct touch *touch, struct touch_slot *input, uint16_t 
 {
 	input->sent = raw;
 	input->preset_unsure = true;
+	echo_expect(touch, input, raw);
 	return transfer_write(touch->smart, OBJECT_SLOT(input->slot->number, SUB_TOUCH), 2, raw,
 			      on_preset);
 }
@@ -43,6 +43,9 @@ static void on_preset_checked(struct smart *smart, const struct transfer_result 
 
 	input->preset_unsure = poll_was_crossed(smart->touch);
 	poll_on_read(smart, result);
+	/* The touch that crossed the preset was pushed, and the polls have ended. */
+	if (smart->touch->route == ROUTE_PUSHED)
+		input->seen = NOT_KNOWN;
 	/*
 	 * A preset that has not arrived by now never will. If we went on expecting it, a finger
 	 * that left the same number would be ignored.
@@ -65,15 +68,6 @@ static void on_read_while_pressed(struct smart *smart, const struct transfer_res
 	poll_on_read(smart, result);
 }
 
-static void on_baseline(struct smart *smart, const struct transfer_result *result)
-{
-	struct touch_slot *input = touch_slot_of(smart, result);
-
-	if (input->seen == NOT_KNOWN)
-		input->seen =
-			result->outcome == TRANSFER_DONE ? (uint16_t)transfer_number(result) : 0;
-}
-
 bool touch_preset(struct touch *touch, const struct slot *slot, uint16_t raw)
 {
 	struct touch_slot *input = &touch->slots[slot->number];
@@ -90,23 +84,11 @@ bool touch_preset(struct touch *touch, const struct slot *slot, uint16_t raw)
 	if (input->owner_kind == TOUCH_MOMENTARY)
 		raw = 0;
 	if (touch->preset_refusals >= MAX_PRESET_REFUSALS)
-		return input->seen == NOT_KNOWN && touch_read(touch, input, on_baseline);
+		return touch_read_baseline(touch, input);
 	if (input->seen == raw)
 		return false;
 	/* A repeated reply to the last preset could be taken for this one's, so read in between. */
 	if (touch->smart->transfer.then == on_preset)
 		return touch_read(touch, input, poll_on_read);
 	return send_preset(touch, input, raw);
-}
-
-/* A button that is still down gets its 1 back, so that its release is a change. */
-bool touch_restore_presses(struct touch *touch)
-{
-	if (touch->route == ROUTE_PUSHED || touch->preset_refusals >= MAX_PRESET_REFUSALS)
-		return false;
-	for (int i = 0; i < touch->smart->slot_count; i++) {
-		if (*touch->slots[i].pressed && touch->slots[i].seen == NOT_KNOWN)
-			return send_preset(touch, &touch->slots[i], 1);
-	}
-	return false;
 }

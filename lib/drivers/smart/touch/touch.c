@@ -4,11 +4,6 @@
 
 #include "drivers/smart/touch/internal.h"
 
-/* A button that has left the screen is taken to be up after this long. */
-#define LONGEST_PRESS SECONDS(30)
-/* A press is first read back this soon, while the finger is still down. */
-#define FIRST_PRESS_CHECK MSEC(30)
-
 struct touch *touch_new(struct smart *smart)
 {
 	struct touch *touch = xcalloc(1, sizeof(*touch));
@@ -27,9 +22,13 @@ void touch_reset(struct touch *touch)
 {
 	for (size_t i = 0; i < MAX_SLOTS; i++)
 		touch->slots[i] = (struct touch_slot){ .slot = &touch->smart->slots[i],
+						       .written = NOT_KNOWN,
 						       .seen = NOT_KNOWN,
 						       .sent = NOT_KNOWN };
 	touch->pending_count = 0;
+	touch->presses = 0;
+	touch->unknown_presses = UINT64_MAX;
+	touch->undecided = 0;
 }
 
 void touch_start(struct touch *touch)
@@ -43,6 +42,17 @@ enum touch_route touch_route(const struct touch *touch)
 	return touch->route;
 }
 
+const char *touch_route_name(enum touch_route route)
+{
+	static const char *const names[ROUTE_COUNT] = {
+		[ROUTE_POLLED] = "poll",
+		[ROUTE_BY_PDO] = "pdo",
+		[ROUTE_PUSHED] = "sdo",
+	};
+
+	return names[route];
+}
+
 void touch_forget_objects(struct touch *touch)
 {
 	for (size_t i = 0; i < MAX_SLOTS; i++)
@@ -53,13 +63,48 @@ void touch_choose_route(struct touch *touch)
 {
 	struct smart *smart = touch->smart;
 	enum touch_route route = smart->protocol->touch_route(smart);
+	bool stops_pushing = touch->route == ROUTE_PUSHED && route != ROUTE_PUSHED;
 
-	if (route == touch->route)
-		return;
 	touch->route = route;
-	touch_forget_objects(touch);
+	if (!stops_pushing)
+		return;
+	/* The touch objects need their presets now, and a release has to be a change. */
+	for (struct touch_slot *input = touch->slots; input < touch->slots + MAX_SLOTS; input++)
+		input->seen = *input->pressed ? 1 : NOT_KNOWN;
 	paint_all_later(smart);
 	smart_run_soon(smart);
+}
+
+void touch_learn_route(struct touch *touch, enum touch_route route)
+{
+	const struct configure *configure = &touch->smart->configure;
+
+	/* What comes before our page shows was queued under other settings, and proves nothing. */
+	if (route == touch->route || configure->dirty || configure->step != CONFIGURE_NONE)
+		return;
+	touch->smart->protocol->learn_route(touch->smart, route);
+	touch_choose_route(touch);
+}
+
+void touch_set_seen(struct touch *touch, struct touch_slot *input, uint16_t raw)
+{
+	if (input->seen != raw && touch_is_addressed(touch, input))
+		touch->crossed_transfer = touch->smart->transfer.sequence;
+	input->seen = raw;
+}
+
+static void on_baseline(struct smart *smart, const struct transfer_result *result)
+{
+	struct touch_slot *input = touch_slot_of(smart, result);
+
+	if (input->seen == NOT_KNOWN)
+		input->seen =
+			result->outcome == TRANSFER_DONE ? (uint16_t)transfer_number(result) : 0;
+}
+
+bool touch_read_baseline(struct touch *touch, const struct touch_slot *input)
+{
+	return input->seen == NOT_KNOWN && touch_read(touch, input, on_baseline);
 }
 
 /* Where only changes are seen, a touch can go unnoticed and leave the item moved on the screen. */
@@ -69,64 +114,63 @@ static void distrust_value(const struct touch *touch, struct touch_slot *input)
 		input->slot->value.state = SHADOW_UNKNOWN;
 }
 
+static void adopt_item(struct touch *touch, struct touch_slot *input, bool hidden)
+{
+	const struct item *item = input->slot->item;
+	const char *name = item ? item->name : "";
+	enum item_touch kind = item ? item->type->touch : TOUCH_NEVER;
+
+	if (kind == input->owner_kind && strcmp(name, input->owner) == 0)
+		return;
+	/* A touch on the old item that no poll has found must not count for the new one. */
+	distrust_value(touch, input);
+	if (!*input->pressed)
+		input->seen = NOT_KNOWN;
+	touch->undecided &= ~SLOT_BIT(input->slot->number);
+	snprintf(input->owner, sizeof(input->owner), "%s", name);
+	input->owner_kind = kind;
+	input->owner_is_hidden = hidden;
+	input->moved_at = 0;
+	touch->owner_changed_at = timers_now(touch->smart->timers);
+}
+
 void touch_adopt_view(struct touch *touch)
 {
+	bool hidden = touch->smart->configure.step != CONFIGURE_NONE;
+
 	for (struct touch_slot *input = touch->slots; input < touch->slots + MAX_SLOTS; input++) {
-		const struct item *item = input->slot->item;
-		const char *name = item ? item->name : "";
-		enum item_touch kind = item ? item->type->touch : TOUCH_NEVER;
+		adopt_item(touch, input, hidden);
+		/* Every item will be drawn from its value object. */
+		input->moved &= !hidden;
+	}
+	touch->unknown_presses = 0;
+}
 
-		if (kind == input->owner_kind && strcmp(name, input->owner) == 0)
-			continue;
-		/* A touch on the old item that no poll has found must not count for the new one. */
-		distrust_value(touch, input);
-		if (!*input->pressed)
-			input->seen = NOT_KNOWN;
-		snprintf(input->owner, sizeof(input->owner), "%s", name);
-		input->owner_kind = kind;
-		input->moved_at = 0;
-		touch->owner_changed_at = timers_now(touch->smart->timers);
+void touch_before_page_hides(struct touch *touch)
+{
+	for (struct touch_slot *input = touch->slots; input < touch->slots + MAX_SLOTS; input++)
+		press_before_page_hides(touch, input);
+}
+
+void touch_before_page_shows(struct touch *touch)
+{
+	for (struct touch_slot *input = touch->slots; input < touch->slots + MAX_SLOTS; input++) {
+		if (input->owner_is_hidden)
+			touch->owner_changed_at = timers_now(touch->smart->timers);
+		input->owner_is_hidden = false;
+		echo_expect(touch, input, (uint16_t)shadow_number(&input->slot->value));
 	}
 }
 
-void touch_on_redrawn(struct touch *touch)
+void touch_on_page_shown(struct touch *touch)
 {
-	for (size_t i = 0; i < MAX_SLOTS; i++) {
-		touch->slots[i].moved = false;
-		touch->slots[i].press_check = PRESS_UNREAD;
+	touch->page_shown_at = timers_now(touch->smart->timers);
+	for (struct touch_slot *input = touch->slots; input < touch->slots + MAX_SLOTS; input++) {
+		press_on_page_shown(touch, input);
+		/* It may have taken several tries. */
+		if (!input->touched_since_write)
+			echo_expect(touch, input, (uint16_t)input->written);
 	}
-}
-
-bool touch_button_has_left(const struct touch_slot *input)
-{
-	return *input->pressed &&
-	       (input->owner_kind != TOUCH_MOMENTARY || strcmp(input->pressed, input->owner) != 0);
-}
-
-static bool keeps_finger_value(const struct touch_slot *input)
-{
-	return input->owner_kind == TOUCH_LATCHING || input->owner_kind == TOUCH_DRAGGED;
-}
-
-static void press(struct touch *touch, struct touch_slot *input)
-{
-	memcpy(input->pressed, input->owner, sizeof(input->pressed));
-	input->pressed_at = timers_now(touch->smart->timers);
-	input->press_check_at = input->pressed_at + FIRST_PRESS_CHECK;
-	input->press_check = PRESS_UNREAD;
-	touch->presses |= SLOT_BIT(input->slot->number);
-}
-
-static void release(struct touch *touch, struct touch_slot *input)
-{
-	char name[sizeof(input->pressed)];
-
-	/* The firmware may have drawn the release on the item that is there now. */
-	if (touch_button_has_left(input))
-		input->slot->value.state = SHADOW_UNKNOWN;
-	memcpy(name, input->pressed, sizeof(name));
-	input->pressed[0] = '\0';
-	screen_report_touch(touch->smart->screen, name, 0);
 }
 
 void touch_report(struct touch *touch, struct touch_slot *input, uint16_t raw)
@@ -137,32 +181,18 @@ void touch_report(struct touch *touch, struct touch_slot *input, uint16_t raw)
 	smart->counters.touches++;
 	paint_slot_later(smart, input->slot);
 	smart_run_soon(smart);
-	if (is_release || touch_button_has_left(input))
-		release(touch, input);
+	if (is_release || (*input->pressed && strcmp(input->pressed, input->owner) != 0))
+		press_end(touch, input);
 	if (is_release)
 		return;
 	if (input->owner_kind == TOUCH_MOMENTARY && raw) {
-		press(touch, input);
+		press_begin(touch, input);
 	} else if (keeps_finger_value(input)) {
 		input->moved = true;
 		input->moved_to = raw;
 		input->moved_at = timers_now(smart->timers);
 	}
 	screen_report_touch(smart->screen, *input->owner ? input->owner : NULL, raw);
-}
-
-void touch_review(struct touch *touch)
-{
-	touch_choose_route(touch);
-	for (struct touch_slot *input = touch->slots; input < touch->slots + MAX_SLOTS; input++) {
-		if (!touch_button_has_left(input))
-			continue;
-		paint_slot_later(touch->smart, input->slot);
-		/* A release and a new touch between two reads leave the touch object as it was. */
-		distrust_value(touch, input);
-		if (touch->smart->now > input->pressed_at + LONGEST_PRESS)
-			release(touch, input);
-	}
 }
 
 const char *touch_owner(const struct touch *touch, const struct slot *slot)
@@ -206,11 +236,7 @@ void touch_on_value_sent(struct touch *touch, const struct slot *slot, uint16_t 
 	struct touch_slot *input = &touch->slots[slot->number];
 
 	input->read_since_value_sent = false;
-	input->press_check = PRESS_UNREAD;
+	input->press_check = PRESS_NOT_KEPT;
 	input->sent = raw;
-}
-
-bool touch_may_be_missed(const struct touch *touch, const struct slot *slot)
-{
-	return touch->route == ROUTE_PUSHED && keeps_finger_value(&touch->slots[slot->number]);
+	echo_expect(touch, input, raw);
 }

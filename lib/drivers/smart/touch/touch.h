@@ -2,9 +2,9 @@
  * Touches on a Smart Display. The rest of the driver knows of them only through this header.
  *
  * A finger leaves a number in its slot's touch object (sub-index 8), which is apart from the value
- * object that we write (sub-index 7). Current firmware pushes each touch to us. Otherwise we watch
- * the touch object, and a touch is a change of it. Whether it also changes when we write the value
- * is not known, so the code has to be right either way.
+ * object that we write (sub-index 7). Some firmware pushes each touch to us. Until it has done so
+ * we watch the touch object, and a touch is a change of it. Whether it also changes when we write
+ * the value is not known, so the code has to be right either way.
  */
 #pragma once
 
@@ -18,10 +18,14 @@ struct smart;
 struct touch;
 
 enum touch_route {
-	ROUTE_PUSHED, /* the display writes each touch to us */
-	ROUTE_BY_PDO, /* it sends the first ten touch objects when they change */
 	ROUTE_POLLED,
+	ROUTE_BY_PDO, /* the display sends the first ten touch objects when they change */
+	ROUTE_PUSHED, /* it writes each touch to us */
+	ROUTE_COUNT,
 };
+
+/* "poll", "pdo" or "sdo". They are shown to users, and saved. */
+const char *touch_route_name(enum touch_route route);
 
 struct touch *touch_new(struct smart *smart);
 void touch_free(struct touch *touch);
@@ -33,12 +37,12 @@ void touch_start(struct touch *touch);
 /* Asks the protocol for the route, and changes to it. */
 void touch_choose_route(struct touch *touch);
 enum touch_route touch_route(const struct touch *touch);
-/* Call it now and then, for what times out. */
-void touch_review(struct touch *touch);
 
 /* The tasks. */
 bool touch_pending_task(struct touch *touch);
 bool touch_poll_task(struct touch *touch);
+/* A step of the read-back: reads one slot, in case a touch on it was not pushed. */
+bool touch_look_for_missed(struct touch *touch);
 
 /* From the protocol. */
 
@@ -46,19 +50,24 @@ bool touch_poll_task(struct touch *touch);
 void touch_on_pushed(struct touch *touch, const struct slot *slot, uint16_t raw);
 /* It has given up waiting for our answer to one, which we may never have received. */
 void touch_on_push_aborted(struct touch *touch, const struct slot *slot);
-/* The touch object holds `raw`, which is a touch if that is a change. */
-void touch_on_observed(struct touch *touch, const struct slot *slot, uint16_t raw);
+/* A PDO says that the touch object holds `raw`, which is a touch if that is a change. */
+void touch_on_pdo(struct touch *touch, const struct slot *slot, uint16_t raw);
 
 /* For configuring. */
 
-/* The view's items are on the screen from now on. */
+/* The display is about to be told to enter configure mode, or was found in it. */
+void touch_before_page_hides(struct touch *touch);
+/* Configure mode has taken the buttons away. Their actions run, and may change the view. */
+void touch_release_buttons(struct touch *touch);
+/* A step of a task, before geometry is written: looks for buttons pressed without our knowing. */
+bool touch_find_held_buttons(struct touch *touch);
+/* Touches belong to the view's items from now on, or in configure mode once the page shows. */
 void touch_adopt_view(struct touch *touch);
 /* A stored page is being loaded, which overwrites the touch objects. */
 void touch_forget_objects(struct touch *touch);
-/* Writes to the touch objects what loading a page took from them. A step of a task. */
-bool touch_restore_presses(struct touch *touch);
-/* The display has drawn every item from its value object. */
-void touch_on_redrawn(struct touch *touch);
+/* The display is about to be told to show the page; and it has done so. */
+void touch_before_page_shows(struct touch *touch);
+void touch_on_page_shown(struct touch *touch);
 
 /* For painting. */
 
@@ -78,5 +87,3 @@ bool touch_check_preset(struct touch *touch, const struct slot *slot);
 bool touch_preset(struct touch *touch, const struct slot *slot, uint16_t raw);
 /* A write of `raw` to the value object has started. */
 void touch_on_value_sent(struct touch *touch, const struct slot *slot, uint16_t raw);
-/* True if a finger can change the item for good, and only a frame that may be lost tells us. */
-bool touch_may_be_missed(const struct touch *touch, const struct slot *slot);

@@ -1,0 +1,109 @@
+/*
+ * Echoes: firmware may report a slider that we have set as if a finger had moved it there.
+ *
+ * A report of the value that we wrote last is taken for an echo. A report of an earlier one may be
+ * either. If it is an echo, that of the last value is still to come, so we wait and see.
+ */
+#include "drivers/smart/touch/internal.h"
+
+/* An echo comes with the display's next frame, unless it has to queue behind other reports. */
+#define ECHO_WINDOW MSEC(300)
+/* A finger's report can overtake an echo, which then follows this closely. */
+#define BEHIND_FINGER MSEC(100)
+/* Lost requests can keep us from polling for this long. */
+#define LONGEST_STALL SECONDS(3)
+
+void echo_expect(struct touch *touch, struct touch_slot *input, uint16_t raw)
+{
+	if (!keeps_finger_value(input))
+		return;
+	input->written = raw;
+	input->touched_since_write = false;
+	input->echo_until = timers_now(touch->smart->timers) + ECHO_WINDOW;
+	touch->undecided &= ~SLOT_BIT(input->slot->number);
+	recent_add(&touch->written,
+		   (struct recent_number){ input->echo_until, raw, (uint8_t)input->slot->number });
+}
+
+/* Until a write has ended, a retry may reach the display at any time. */
+static bool is_echo_due(const struct touch *touch, const struct touch_slot *input)
+{
+	return timers_now(touch->smart->timers) < input->echo_until ||
+	       touch_is_being_written(touch, input) ||
+	       touch->smart->configure.step == CONFIGURE_LEAVING;
+}
+
+/* A poll can find the echo of the last write that arrived, long after it was made. */
+static bool is_old_echo(const struct touch *touch, const struct touch_slot *input, uint16_t raw)
+{
+	const struct slot *slot = input->slot;
+	usec_t lately = timers_now(touch->smart->timers) - LONGEST_STALL;
+
+	if (input->touched_since_write)
+		return false;
+	return slot->value.state == SHADOW_KNOWN
+		       ? shadow_is(&slot->value, raw)
+		       : recent_find(&touch->written, slot->number, raw, lately) != 0;
+}
+
+/* Every second tap on a toggle leaves the value that we wrote, so there the wait ends at once. */
+static void on_finger(struct touch *touch, struct touch_slot *input)
+{
+	usec_t grace = input->owner_kind == TOUCH_DRAGGED ? BEHIND_FINGER : 0;
+
+	input->touched_since_write = true;
+	if (!touch_is_being_written(touch, input))
+		input->echo_until =
+			MIN(input->echo_until, timers_now(touch->smart->timers) + grace);
+}
+
+bool echo_absorbs(struct touch *touch, struct touch_slot *input, uint16_t raw, bool pushed)
+{
+	usec_t now = timers_now(touch->smart->timers);
+	int number = input->slot->number;
+
+	if (!keeps_finger_value(input))
+		return false;
+	touch->undecided &= ~SLOT_BIT(number);
+	if ((raw == input->written && is_echo_due(touch, input)) ||
+	    (!pushed && is_old_echo(touch, input, raw)))
+		return true;
+	if (now >= input->echo_until || !recent_find(&touch->written, number, raw, now)) {
+		on_finger(touch, input);
+		return false;
+	}
+	touch->undecided |= SLOT_BIT(number);
+	input->undecided = raw;
+	smart_run_soon(touch->smart);
+	return true;
+}
+
+/* The last echo may have been lost on its way, but then the touch object has it. */
+static void on_read(struct smart *smart, const struct transfer_result *result)
+{
+	struct touch *touch = smart->touch;
+	struct touch_slot *input = touch_slot_of(smart, result);
+
+	if (!(touch->undecided & SLOT_BIT(input->slot->number)))
+		return;
+	touch->undecided &= ~SLOT_BIT(input->slot->number);
+	if (result->outcome != TRANSFER_DONE || transfer_number(result) != input->undecided ||
+	    is_old_echo(touch, input, input->undecided)) {
+		paint_slot_again(smart, input->slot);
+		return;
+	}
+	on_finger(touch, input);
+	touch_set_seen(touch, input, input->undecided);
+	pending_add(touch, input, input->undecided);
+}
+
+bool echo_decide(struct touch *touch)
+{
+	for (uint64_t rest = touch->undecided; rest; rest &= rest - 1) {
+		const struct touch_slot *input = &touch->slots[__builtin_ctzll(rest)];
+
+		if (smart_is_due(touch->smart, input->echo_until))
+			return touch_read(touch, input, on_read);
+	}
+	return false;
+}
