@@ -240,45 +240,49 @@ static void test_writing_the_reboot_marker_covers_up_no_reboot(void **state UNUS
 	}
 }
 
-/* The start screen ends, and takes the marker with it, while a read of that is being answered. */
-static void test_a_late_answer_from_before_a_reboot_proves_nothing(void **state UNUSED)
-{
-	for (int late_ms = 100; late_ms < 1800; late_ms += 100) {
-		struct rig *rig = new_quick_starter(SIM_2020, SLIDER);
-		struct sim_one_shot late = { SIM_FAULT_LATE, 0x1017, 0, .delay_ms = late_ms };
+static const struct can_msg marker_answer = { 0x5FB, 8, { 0x4B, 0x17, 0x10, 0, 0xEC, 0x03 } };
 
-		sim_display_options(rig->display)->start_screen_ms = 3000;
-		sim_display_reboot(rig->display, true);
-		rig_wait(rig, MSEC(2850));
-		rig_inject(rig, (struct can_msg){ 0x77B, 1, { 5 } });
-		rig_wait(rig, MSEC(140));
-		sim_display_fault_once(rig->display, &late);
-		rig_inject(rig, (struct can_msg){ 0x77B, 1, { 0x7F } });
-		rig_wait(rig, MSEC(20));
-		assert_true(sim_display_press(rig->display, STORED_TOGGLE));
-		rig_wait(rig, SECONDS(10));
-		assert_events(rig, "");
-		assert_int_equal(rig_slot(rig, 0)->item.type, WIDGET_SLIDER);
-		rig_free(rig);
-	}
-}
-
-/* The marker is read and then written, and the answer to the read is slow. */
-static void test_a_slow_answer_lets_no_write_cover_up_a_reboot(void **state UNUSED)
+/* Leaving a stored page reads the marker. The answer is held up, and the display reboots. */
+static struct rig *reboot_while_the_marker_is_read(void)
 {
-	struct rig *rig = new_quick_starter(SIM_CURRENT, TURNING_TO("{'stored': 2}"));
+	struct rig *rig = new_quick_starter(
+		SIM_2020,
+		TURNING_TO(
+			"{'stored': 2, 'items': [{'name': 'pump', 'type': 'toggle', 'slot': 1}]}"));
+	struct sim_one_shot held_up = { SIM_FAULT_LOSE_REPLY, 0x1017, 0, .writes = false };
 
 	assert_true(rig_run(rig, screen_set_page, "next"));
 	rig_wait(rig, MSEC(500));
-	sim_display_fault_once(rig->display, &(struct sim_one_shot){ SIM_FAULT_LOSE_REPLY, 0x1017,
-								     0, .writes = false });
 	assert_true(rig_run(rig, screen_set_page, "previous"));
+	rig_wait(rig, MSEC(10));
+	sim_display_fault_once(rig->display, &held_up);
 	rig_wait_for_frame(rig, "67B#401710");
 	rig_wait(rig, MSEC(10));
 	sim_display_reboot(rig->display, false);
 	rig_wait(rig, MSEC(700));
-	rig_inject(rig, (struct can_msg){ 0x5FB, 8, { 0x4B, 0x17, 0x10, 0, 0xEC, 0x03 } });
+	return rig;
+}
+
+static void test_a_slow_answer_lets_no_write_cover_up_a_reboot(void **state UNUSED)
+{
+	struct rig *rig = reboot_while_the_marker_is_read();
+
+	rig_inject(rig, marker_answer);
 	rig_wait(rig, SECONDS(10));
+	assert_int_equal(rig_slot(rig, 0)->item.type, WIDGET_BUTTON);
+	rig_free(rig);
+}
+
+/* It comes after its time-out, and seems to answer the read that is to confirm a touch. */
+static void test_a_late_answer_from_before_a_reboot_confirms_no_touch(void **state UNUSED)
+{
+	struct rig *rig = reboot_while_the_marker_is_read();
+
+	assert_true(sim_display_press(rig->display, STORED_TOGGLE));
+	rig_wait_for_frame(rig, "67B#401710");
+	rig_inject(rig, marker_answer);
+	rig_wait(rig, SECONDS(10));
+	assert_events(rig, "");
 	assert_int_equal(rig_slot(rig, 0)->item.type, WIDGET_BUTTON);
 	rig_free(rig);
 }
@@ -351,8 +355,8 @@ int main(void)
 		cmocka_unit_test(test_a_mark_that_never_arrived_hides_no_touch),
 		cmocka_unit_test(test_a_beep_is_not_repeated_to_a_display_that_has_rebooted),
 		cmocka_unit_test(test_writing_the_reboot_marker_covers_up_no_reboot),
-		cmocka_unit_test(test_a_late_answer_from_before_a_reboot_proves_nothing),
 		cmocka_unit_test(test_a_slow_answer_lets_no_write_cover_up_a_reboot),
+		cmocka_unit_test(test_a_late_answer_from_before_a_reboot_confirms_no_touch),
 		cmocka_unit_test(test_a_repeated_reply_is_not_taken_for_configure_mode),
 		cmocka_unit_test(test_a_release_and_a_quick_tap_count_at_most_once),
 		cmocka_unit_test(test_a_release_that_was_lost_unseen_is_found),
