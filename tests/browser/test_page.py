@@ -282,6 +282,12 @@ def test_a_picture_fills_its_true_box(
     assert size_of(slot(page, 0).locator("> *").first) == [side - 1 for side in size]
 
 
+def test_styles_of_one_pixel_are_drawn_without_an_error(show: Show, page: Page) -> None:
+    items = [{"type": name, "x": 2 * number} for number, name in enumerate(TYPES)]
+    show(*items, model="tft-7", styles={name: [{"width": 1, "height": 1}] for name in TYPES})
+    expect(page.locator(".reach[width='1'][height='1']")).to_have_count(len(TYPES))
+
+
 def test_text_has_its_true_size_and_colour(show: Show, page: Page) -> None:
     show(
         {"type": "text", "value": "Hello"},

@@ -37,11 +37,11 @@ const blueWithDiscs = (state) =>
 const SEEN = {
 	"tft-4.3 1": {
 		draw: blueWithDiscs,
-		note: "Background 1 is blue, with two pale discs and a dial. The shades and places here are a guess.",
+		note: "Winstar's background 1 is blue, with two pale discs and a dial, placed here by guess.",
 	},
 	"tft-3.5 0": {
 		draw: (state) => group("background", plain(state, "#0d0f13")),
-		note: "Background 0 is nearly black. Its painted “10:35” and “SYSTEM” bar are not drawn.",
+		note: "Winstar's background 0 is nearly black. Its “10:35” and “SYSTEM” bar are not drawn.",
 	},
 };
 

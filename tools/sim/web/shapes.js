@@ -10,8 +10,9 @@ export function svg(tag, attributes = {}, ...children) {
 export const group = (kind, ...children) => svg("g", { class: kind }, ...children);
 export const disc = (kind, cx, cy, r) => svg("circle", { class: kind, cx, cy, r });
 export const line = (kind, width, d) => svg("path", { class: kind, "stroke-width": width, d });
-export const box = (kind, x, y, width, height, rx = 0) =>
-	svg("rect", { class: kind, x, y, width, height, rx });
+// A style may be too small for the margins of its drawing.
+export const box = (kind, x, y, w, h, rx = 0) =>
+	svg("rect", { class: kind, x, y, width: Math.max(w, 0), height: Math.max(h, 0), rx });
 
 // `y` is the middle of the line.
 export const label = (text, x, y, size, more = {}) =>

@@ -25,7 +25,7 @@ function ticks(cx, cy, r, sweep) {
 // A wide one is half a dial. It has no figures, as the wire does not say what the scale means.
 function gauge({ share }, [w, h]) {
 	const round = h > 0.8 * w;
-	const outer = round ? Math.min(w, h) / 2 - 1 : Math.min(w * 0.45, h * 0.78);
+	const outer = round ? Math.min(w, h) / 2 - 0.5 : Math.min(w * 0.45, h * 0.78);
 	const [cx, cy] = [w / 2, round ? h / 2 : h / 2 + outer * 0.46];
 	const [r, thickness, sweep] = [
 		outer * (round ? 0.84 : 0.94),
