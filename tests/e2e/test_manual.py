@@ -24,7 +24,8 @@ def read(name):
 
 
 def prose(name):
-    return re.sub(r"```.*?```", "", read(name), flags=re.DOTALL)
+    """Return a page without its blocks of code, whether fenced or indented."""
+    return re.sub(r"```.*?```|\n(\n {4}[^\n]*)+", "", read(name), flags=re.DOTALL)
 
 
 def links(name):
