@@ -357,6 +357,9 @@ static void on_screen_event(struct screen_observer *observer, const struct scree
 		post(topics, SUBJECT_INFO);
 		post(topics, SUBJECT_STATUS);
 		break;
+	case SCREEN_LEARNT:
+		post(topics, SUBJECT_INFO);
+		break;
 	case SCREEN_TOUCH:
 		send_touch(topics, event);
 		break;

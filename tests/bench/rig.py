@@ -101,7 +101,17 @@ class Rig:
             for _ in self.displays:
                 while statuses.receive().payload != b"online":
                     pass
+        if bridge == DAEMON:
+            self._prove_touch_routes()
         time.sleep(START_SCREEN_MS / 1000)  # for so long, the daemon checks each touch with a read
+
+    def _prove_touch_routes(self) -> None:
+        """The daemon polls each display until that has sent a touch."""
+        with Client(self.broker).subscribe("smartdisplay/+/item/+/event") as events:
+            for display in self.displays:
+                display.tap(BUTTON_SLOT)
+                while b"release" not in events.receive().payload:
+                    pass
 
     def _add(self, link: int, setup: Setup) -> list[Display]:
         self.sim.add_link(paced=setup.paced, answers="nothing")

@@ -19,6 +19,7 @@ FRAME_TIME = 122 / 250_000
 SDO_LIMIT = 1 / (2 * FRAME_TIME)
 PDO_LIMIT = 4 / FRAME_TIME
 # Type, x, y, style and value of each item; the host node; the background; configure mode and back.
+# They outlast the 50 ms that configure mode must, so this replay has no deliberate pause.
 REPLAY_WRITES = 64 * 5 + 3 + 1 + 2
 # Memory is flat if it grows by less than a byte for every ten updates.
 FLAT = 0.1

@@ -1,5 +1,6 @@
 """The daemon against a display built on python-canopen's SDO server, client and NMT slave."""
 
+import json
 import os
 import select
 import threading
@@ -128,6 +129,29 @@ def test_current_firmware(start, network, probe):
     probe.wait(f"{HALL}/item/lamp/state", "ON")
     with pytest.raises(canopen.SdoAbortedError, match="0x06010000"):
         host.upload(0x2001, 8)
+
+
+@pytest.mark.parametrize("route", ["sdo", "pdo", "poll"])
+def test_each_way_of_reporting_a_touch(start, network, probe, route):
+    node = start(current_dictionary(), ITEMS)
+    host = network.add_node(1, canopen.ObjectDictionary()).sdo
+    host.RESPONSE_TIMEOUT = TIMEOUT
+    taps = []
+
+    def tap():
+        value = 1 - len(taps) % 2
+        taps.append(bool(value))
+        node.sdo[0x2001][8].raw = value
+        if route == "sdo":
+            host.download(0x2001, 8, bytes([value, 0]))
+        if route == "pdo":
+            network.send_message(0x180 + NODE, bytes([0, 0, value, 0, 0, 0, 0, 0]))
+        wait_equal(lambda: [e.json["value"] for e in probe.seen(f"{HALL}/item/lamp/event")], taps)
+        return json.loads(probe.latest(f"{HALL}/info"))["touch"]
+
+    # A PDO proves nothing while the page has only just appeared.
+    wait_equal(tap, route)
+    assert [tap(), tap()] == [route, route]
 
 
 def test_a_reboot_that_nothing_announces(start, probe):

@@ -18,6 +18,14 @@ from harness.wait import wait_equal, wait_for
 
 HALL = "smartdisplay/hall"
 Item = dict[str, Any]
+UNKIND = {"echoes": True, "drops_release": True, "frame": 33, "tpdos_at_start": True}
+# The simulator's options.
+FIRMWARES: dict[str, dict[str, object]] = {
+    "current": {},
+    "2020": {"generation": 2020},
+    "pdo": {"touches": "pdo", **UNKIND},
+    "read": {"touches": "read", **UNKIND},
+}
 
 
 def make_pages(has_text: bool) -> list[dict[str, Any]]:
@@ -88,7 +96,7 @@ class History:
 class Stage:
     def __init__(self, processes: Processes, sim: Simulator, firmware: str) -> None:
         self.sim = sim
-        self.hall = sim.add("hall", generation=firmware, heartbeat=100)
+        self.hall = sim.add("hall", heartbeat=100, **FIRMWARES[firmware])
         sim.start()
         self.broker = Broker(processes).start()
         self.probe = Probe(self.broker, [f"{HALL}/#"])

@@ -4,9 +4,8 @@ import math
 
 import pytest
 
+from faults.stage import FIRMWARES
 from faults.storm import FAULTS, Campaign
-
-FIRMWARES = ("current", "2020")
 
 
 @pytest.mark.timeout(0)  # every wait in it has a limit, and its length is the caller's choice

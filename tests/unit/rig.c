@@ -215,7 +215,6 @@ struct rig *rig_new_online(enum sim_generation generation, const char *settings,
 
 	rig_settle(rig);
 	smart->protocol->learn_route(smart, generation == SIM_2020 ? ROUTE_BY_PDO : ROUTE_PUSHED);
-	touch_choose_route(smart->touch);
 	/* Until its echoes can no longer come, a touch may be taken for one. */
 	rig_wait(rig, MSEC(400));
 	buffer_clear(&rig->frames);

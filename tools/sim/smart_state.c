@@ -63,6 +63,7 @@ static json_t *counters_to_json(const struct sim_counters *counters)
 		{ "beeps", counters->beeps },
 		{ "flash_writes", counters->flash_writes },
 		{ "blanks", counters->blanks },
+		{ "missed_pages", counters->missed_pages },
 		{ "reads", counters->reads },
 		{ "writes", counters->writes },
 		{ "geometry_writes", counters->geometry_writes },

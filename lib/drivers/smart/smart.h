@@ -46,7 +46,7 @@ struct smart_protocol {
 
 	/*
 	 * A touch has come by `route`, which is not the present one; with ROUTE_POLLED, a touch has
-	 * failed to come. Needed if touches can come in any other way than by polling.
+	 * failed to come. Calls touch_choose_route(). Needed unless touches are always polled.
 	 */
 	void (*learn_route)(struct smart *smart, enum touch_route route);
 	/* False if the line is someone else's for now. The protocol calls smart_run() later. */

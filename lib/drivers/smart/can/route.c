@@ -57,6 +57,7 @@ void route_learn(struct smart *smart, enum touch_route route)
 		log_info("%s: touches arrive by %s", smart->config->name,
 			 route == ROUTE_PUSHED ? "SDO" : "PDO");
 	display->proven_route = route;
+	touch_choose_route(smart->touch);
 	screen_learn(smart->screen,
 		     json_pack("{ss si so}", TOUCH, touch_route_name(route), OWN_HOST_NODE,
 			       display->host_node.own, BASE, describe_firmware(display)));

@@ -6,7 +6,6 @@
 #define SLOW_POLL_INTERVAL MSEC(500)
 /* A poll can find a touch before the display has sent it, which it then does within this time. */
 #define REPORT_LAG MSEC(500)
-/* A CANopen stack may send all its PDOs once as the page appears, and never again. */
 #define START_PDOS_WITHIN MSEC(200)
 
 static bool is_watched(const struct touch *touch, int number)
@@ -47,18 +46,23 @@ static bool observe(struct touch *touch, struct touch_slot *input, uint16_t raw)
 	return true;
 }
 
+/*
+ * A CANopen stack may send all its PDOs once as the page appears, and never again. So a PDO proves
+ * the route only if its touch was surely made after that.
+ */
 void touch_on_pdo(struct touch *touch, const struct slot *slot, uint16_t raw)
 {
+	struct touch_slot *input = &touch->slots[slot->number];
 	usec_t now = timers_now(touch->smart->timers);
+	bool is_proof;
 
 	if (touch->route == ROUTE_PUSHED)
 		return;
-
-	bool was_polled = touch->route == ROUTE_POLLED &&
-			  recent_find(&touch->observed, slot->number, raw, now);
-	bool is_touch = was_polled || observe(touch, &touch->slots[slot->number], raw);
-
-	if (is_touch && now > touch->page_shown_at + START_PDOS_WITHIN)
+	if (touch->route == ROUTE_POLLED && recent_find(&touch->observed, slot->number, raw, now))
+		is_proof = now > touch->page_shown_at + START_PDOS_WITHIN;
+	else
+		is_proof = observe(touch, input, raw) && input->polled_at >= touch->page_shown_at;
+	if (is_proof)
 		touch_learn_route(touch, ROUTE_BY_PDO);
 }
 

@@ -80,10 +80,8 @@ void touch_learn_route(struct touch *touch, enum touch_route route)
 	const struct configure *configure = &touch->smart->configure;
 
 	/* What comes before our page shows was queued under other settings, and proves nothing. */
-	if (route == touch->route || configure->dirty || configure->step != CONFIGURE_NONE)
-		return;
-	touch->smart->protocol->learn_route(touch->smart, route);
-	touch_choose_route(touch);
+	if (route != touch->route && !configure->dirty && configure->step == CONFIGURE_NONE)
+		touch->smart->protocol->learn_route(touch->smart, route);
 }
 
 void touch_set_seen(struct touch *touch, struct touch_slot *input, uint16_t raw)
