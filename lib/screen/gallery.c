@@ -18,7 +18,7 @@ bool screen_start_gallery(struct screen *screen, const struct gallery_request *r
 	struct gallery_plan plan;
 
 	if (!gallery_plan_make(screen->config, request, &plan, error) ||
-	    !screen_check_page_to_return_to(screen, error) || !screen_check_online(screen, error)) {
+	    !screen_check_online(screen, error)) {
 		free(plan.pages);
 		return false;
 	}

@@ -68,7 +68,6 @@ struct screen {
 void screen_emit(struct screen *screen, const struct screen_event *event);
 void screen_announce(struct screen *screen, enum screen_event_kind kind);
 bool screen_check_online(const struct screen *screen, struct error *error);
-bool screen_check_page_to_return_to(const struct screen *screen, struct error *error);
 /* Announces the view if it has changed. */
 void screen_update_view(struct screen *screen);
 

@@ -84,8 +84,9 @@ static void show_first(struct screen *screen)
 
 static bool check_room(const struct screen *screen, struct error *error)
 {
-	if (!screen_check_page_to_return_to(screen, error))
-		return false;
+	if (!screen->page)
+		return error_set(error, ERROR_NOT_SUPPORTED,
+				 "a display without \"pages\" has no page to return to");
 	if (screen->notification_count == MAX_NOTIFICATIONS)
 		return error_set(error, ERROR_BUSY, "%d notifications are waiting already",
 				 MAX_NOTIFICATIONS);

@@ -56,6 +56,8 @@ bool screen_take_beep(struct screen *screen, struct beep *beep);
 json_t *screen_learnt(const struct screen *screen);
 /* Replaces that, and takes over the reference. */
 void screen_learn(struct screen *screen, json_t *facts);
+/* Likewise, but replaces only the keys of `facts`. One that is null is removed. */
+void screen_learn_more(struct screen *screen, json_t *facts);
 
 /* The panel shows everything up to `revision`. The first report puts the display online. */
 void screen_report_shown(struct screen *screen, uint64_t revision);

@@ -149,12 +149,6 @@ bool screen_check_online(const struct screen *screen, struct error *error)
 	       error_set(error, ERROR_OFFLINE, "%s is offline", screen->config->name);
 }
 
-bool screen_check_page_to_return_to(const struct screen *screen, struct error *error)
-{
-	return screen->page || error_set(error, ERROR_NOT_SUPPORTED,
-					 "a display without \"pages\" has no page to return to");
-}
-
 uint64_t screen_revision(const struct screen *screen)
 {
 	return screen->revision;
@@ -186,6 +180,22 @@ void screen_learn(struct screen *screen, json_t *facts)
 	screen->learnt = facts;
 	if (before != facts && !json_equal(before, facts))
 		screen_announce(screen, SCREEN_LEARNT);
+}
+
+void screen_learn_more(struct screen *screen, json_t *facts)
+{
+	json_t *all = json_is_object(screen->learnt) ? json_copy(screen->learnt) : json_object();
+	const char *key;
+	json_t *value;
+
+	json_object_foreach(facts, key, value) {
+		if (json_is_null(value))
+			json_object_del(all, key);
+		else
+			json_object_set(all, key, value);
+	}
+	json_decref(facts);
+	screen_learn(screen, all);
 }
 
 void screen_report_shown(struct screen *screen, uint64_t revision)

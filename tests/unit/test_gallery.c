@@ -195,6 +195,80 @@ static void test_a_forgotten_gallery_ends(void **state UNUSED)
 	rig_free(rig);
 }
 
+static void end_it(struct rig *rig)
+{
+	screen_end_gallery(rig->screen);
+}
+
+static void kill_daemon(struct rig *rig)
+{
+	rig_restart(rig, NULL);
+}
+
+static void reboot_display(struct rig *rig)
+{
+	sim_display_reboot(rig->display, true);
+}
+
+static void check_own_page(enum sim_generation generation, const char *pages,
+			   void (*end)(struct rig *rig))
+{
+	struct rig *rig =
+		rig_new_online(generation, "'pages': [{'stored': 3, 'background': 6}]", "");
+	const struct sim_screen *shown = sim_display_screen(rig->display);
+
+	rig_restart(rig, pages);
+	rig_settle(rig);
+	start(rig, "button");
+	assert_int_equal(shown->background, 0);
+	/* The driver learns the route of touches from this, and must not forget the page. */
+	assert_true(sim_display_press(rig->display, FIRST_SAMPLE));
+	rig_wait(rig, MSEC(200));
+	assert_true(sim_display_release(rig->display, FIRST_SAMPLE));
+	rig_wait(rig, SECONDS(1));
+	end(rig);
+	rig_wait(rig, SECONDS(15));
+	assert_int_equal(shown->background, 6);
+	assert_int_equal(rig_slot(rig, 0)->item.type, WIDGET_GAUGE);
+	assert_int_equal(rig_slot(rig, 0)->item.style, 3);
+	assert_null(json_object_get(screen_learnt(rig->screen), "own_page"));
+	rig_free(rig);
+}
+
+static void test_what_was_left_to_the_display_comes_back(void **state UNUSED)
+{
+	void (*const endings[])(struct rig *rig) = { end_it, kill_daemon, reboot_display };
+
+	for (size_t i = 0; i < 2 * ARRAY_SIZE(endings); i++) {
+		enum sim_generation generation = i % 2 ? SIM_2020 : SIM_CURRENT;
+
+		check_own_page(generation, "'pages': []", endings[i / 2]);
+		check_own_page(generation, "'pages': [{'stored': 3}]", endings[i / 2]);
+	}
+}
+
+static void test_a_stored_page_has_its_background_after_a_notification(void **state UNUSED)
+{
+	struct rig *rig = rig_new_online(
+		SIM_CURRENT, "'theme': {'background': 4}, 'pages': [{'stored': 1}, {'stored': 2}]",
+		"");
+	const struct sim_screen *shown = sim_display_screen(rig->display);
+
+	sim_display_stored_page(rig->display, 2)->background = 7;
+	assert_true(rig_run(rig, screen_notify, "Door"));
+	rig_settle(rig);
+	assert_int_equal(shown->background, 4);
+	rig_wait(rig, SECONDS(6));
+	assert_int_equal(shown->background, 0);
+
+	assert_true(rig_run(rig, screen_notify, "Door"));
+	rig_settle(rig);
+	assert_true(rig_run(rig, screen_set_page, "next"));
+	rig_wait(rig, SECONDS(6));
+	assert_int_equal(shown->background, 7);
+	rig_free(rig);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -206,6 +280,8 @@ int main(void)
 		cmocka_unit_test(test_a_notification_interrupts_it_and_a_new_layout_does_not),
 		cmocka_unit_test(test_a_page_that_stays_costs_no_flash),
 		cmocka_unit_test(test_a_forgotten_gallery_ends),
+		cmocka_unit_test(test_what_was_left_to_the_display_comes_back),
+		cmocka_unit_test(test_a_stored_page_has_its_background_after_a_notification),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

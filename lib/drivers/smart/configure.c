@@ -168,7 +168,7 @@ static bool write_geometry(struct smart *smart)
 		configure->page_loaded = false;
 	configure->forced = false;
 	return (!configure->page_loaded && write_marker(smart, MARKER)) ||
-	       walk(smart, write_object);
+	       own_page_restore_background(smart) || walk(smart, write_object);
 }
 
 /* The values go before the page shows, so that it never shows those of the page before. */

@@ -17,8 +17,8 @@ static void ask_tasks(struct smart *smart)
 	const struct smart_protocol *protocol = smart->protocol;
 
 	if ((!smart->ready && protocol->connect(smart)) || touch_pending_task(smart->touch) ||
-	    readback_task(smart) || configure_task(smart) || buzzer_task(smart) ||
-	    touch_poll_task(smart->touch) || paint_task(smart))
+	    readback_task(smart) || own_page_task(smart) || configure_task(smart) ||
+	    buzzer_task(smart) || touch_poll_task(smart->touch) || paint_task(smart))
 		return;
 	if (protocol->idle)
 		protocol->idle(smart);
@@ -83,6 +83,10 @@ static void assign_slot(struct smart *smart, const struct item *item)
 static void follow_view(struct smart *smart)
 {
 	struct screen_view view = screen_view(smart->screen);
+
+	if (!view.page)
+		view.page = own_page_to_restore(smart);
+
 	const struct page *page = view.page;
 	bool same_page = page == smart->view.page;
 
@@ -117,6 +121,7 @@ static void on_screen_event(struct screen_observer *observer, const struct scree
 			paint_add_sample(smart, slot);
 		break;
 	case SCREEN_LAYOUT:
+	case SCREEN_LEARNT:
 	case SCREEN_VIEW:
 		follow_view(smart);
 		break;

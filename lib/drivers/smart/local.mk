@@ -4,6 +4,7 @@ libcore_a_SOURCES += \
 	lib/drivers/smart/driver.c \
 	lib/drivers/smart/encode.c lib/drivers/smart/encode.h \
 	lib/drivers/smart/objects.h \
+	lib/drivers/smart/own_page.c \
 	lib/drivers/smart/paint.c \
 	lib/drivers/smart/readback.c \
 	lib/drivers/smart/reboot_marker.c \

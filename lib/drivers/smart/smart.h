@@ -182,6 +182,10 @@ struct smart {
 	struct slot slots[MAX_SLOTS];
 	struct reboot_marker marker;
 	struct configure configure;
+	struct {
+		bool reading;
+		struct page page; /* stands in for the layout's, if that has none */
+	} own_page;
 	struct painter painter;
 	struct buzzer buzzer;
 	struct readback readback;
@@ -229,6 +233,13 @@ void configure_take_over(struct smart *smart);
 /* `result` is NULL if the mode was set in a way that has no reply. */
 void configure_on_entered(struct smart *smart, const struct transfer_result *result);
 void configure_on_left(struct smart *smart, const struct transfer_result *result);
+
+/* own_page.c */
+bool own_page_task(struct smart *smart);
+/* For a view with no page: the stored page that an overlay has covered, or NULL. */
+const struct page *own_page_to_restore(struct smart *smart);
+/* Call it before the page is loaded, which may then bring a background of its own. */
+bool own_page_restore_background(struct smart *smart);
 
 /* paint.c */
 bool paint_task(struct smart *smart);

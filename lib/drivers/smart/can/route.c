@@ -58,9 +58,9 @@ void route_learn(struct smart *smart, enum touch_route route)
 			 route == ROUTE_PUSHED ? "SDO" : "PDO");
 	display->proven_route = route;
 	touch_choose_route(smart->touch);
-	screen_learn(smart->screen,
-		     json_pack("{ss si so}", TOUCH, touch_route_name(route), OWN_HOST_NODE,
-			       display->host_node.own, BASE, describe_firmware(display)));
+	screen_learn_more(smart->screen,
+			  json_pack("{ss si so}", TOUCH, touch_route_name(route), OWN_HOST_NODE,
+				    display->host_node.own, BASE, describe_firmware(display)));
 }
 
 enum touch_route route_choose(const struct smart *smart)
