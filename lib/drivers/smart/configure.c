@@ -168,7 +168,8 @@ static bool write_geometry(struct smart *smart)
 		configure->page_loaded = false;
 	configure->forced = false;
 	return (!configure->page_loaded && write_marker(smart, MARKER)) ||
-	       own_page_restore_background(smart) || walk(smart, write_object);
+	       own_page_restore_background(smart) || walk(smart, write_object) ||
+	       (configure->page_loaded && write_marker(smart, MARKER_STORED_PAGE));
 }
 
 /* The values go before the page shows, so that it never shows those of the page before. */
@@ -195,8 +196,7 @@ static bool review(struct smart *smart)
 		return walk(smart, compare);
 	if (configure->forced || (view->page->stored >= 0 && !configure->page_loaded))
 		return enter(smart);
-	return walk(smart, compare) ||
-	       (configure->page_loaded && write_marker(smart, MARKER_STORED_PAGE));
+	return walk(smart, compare);
 }
 
 bool configure_has_layout(const struct smart *smart)

@@ -13,8 +13,11 @@
 
 static void send_to_host(struct sim_display *display, struct can_msg *msg)
 {
+	const struct sim_options *options = &display->options;
+
 	msg->id = display->objects.client[1] & 0x7FF;
-	wire_send(display, msg);
+	if (!options->own_host_only || msg->id == COB_SDO_REQUEST + options->host_node)
+		wire_send(display, msg);
 }
 
 static void send_first(struct sim_display *display)
@@ -114,11 +117,9 @@ static void send_reports(void *context)
 static void report(struct sim_display *display, int slot, int value)
 {
 	const struct sim_options *options = &display->options;
-	bool has_host = !options->own_host_only ||
-			display->objects.client[3] == (uint32_t)options->host_node;
 
 	display->objects.slots[slot].number[SUB_TOUCH] = value;
-	if (sends_by(display, SIM_BY_SDO) && has_host)
+	if (sends_by(display, SIM_BY_SDO))
 		queue_touch(display, slot, value);
 	if (options->report_delay_ms == 0)
 		send_reports(display);

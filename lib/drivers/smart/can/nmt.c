@@ -75,6 +75,7 @@ void nmt_supervise(struct can_display *display, int state)
 		readback_soon(smart);
 	} else {
 		*beats = 0;
+		touch_before_page_shows(smart->touch);
 		nmt_send(display, NMT_START);
 		smart_replay(smart);
 		smart_run_soon(smart);

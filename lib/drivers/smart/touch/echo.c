@@ -39,7 +39,7 @@ static bool is_old_echo(const struct touch *touch, const struct touch_slot *inpu
 	const struct slot *slot = input->slot;
 	usec_t lately = timers_now(touch->smart->timers) - LONGEST_STALL;
 
-	if (input->touched_since_write)
+	if (input->touched_since_write || touch_is_being_written(touch, input))
 		return false;
 	return slot->value.state == SHADOW_KNOWN
 		       ? shadow_is(&slot->value, raw)
@@ -68,7 +68,8 @@ bool echo_absorbs(struct touch *touch, struct touch_slot *input, uint16_t raw, b
 	if ((raw == input->written && is_echo_due(touch, input)) ||
 	    (!pushed && is_old_echo(touch, input, raw)))
 		return true;
-	if (now >= input->echo_until || !recent_find(&touch->written, number, raw, now)) {
+	if (now >= input->echo_until || !recent_find(&touch->written, number, raw, now) ||
+	    (raw == 0 && now <= input->late_release_until)) {
 		on_finger(touch, input);
 		return false;
 	}

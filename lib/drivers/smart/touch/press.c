@@ -81,9 +81,6 @@ void press_before_page_hides(struct touch *touch, struct touch_slot *input)
 {
 	if (input->late_release_until >= timers_now(touch->smart->timers))
 		input->late_release_until = USEC_NEVER;
-	/* A press that no poll has found may never be released, so the button gets a preset. */
-	if (input->owner_kind == TOUCH_MOMENTARY)
-		input->seen = NOT_KNOWN;
 }
 
 void press_on_page_shown(struct touch *touch, struct touch_slot *input)

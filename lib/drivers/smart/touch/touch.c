@@ -146,8 +146,16 @@ void touch_adopt_view(struct touch *touch)
 
 void touch_before_page_hides(struct touch *touch)
 {
-	for (struct touch_slot *input = touch->slots; input < touch->slots + MAX_SLOTS; input++)
+	for (struct touch_slot *input = touch->slots; input < touch->slots + MAX_SLOTS; input++) {
 		press_before_page_hides(touch, input);
+		/*
+		 * A preset wipes out a touch that no poll has found yet. Such a press might never
+		 * be released, and after such a drag the redrawn slider's echo would pass for a
+		 * finger.
+		 */
+		if (input->owner_kind == TOUCH_MOMENTARY || input->owner_kind == TOUCH_DRAGGED)
+			input->seen = NOT_KNOWN;
+	}
 }
 
 void touch_before_page_shows(struct touch *touch)
