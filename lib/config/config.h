@@ -61,8 +61,8 @@ struct display_config {
 	struct theme theme;
 	struct notification_layout notification;
 	struct layout *layout; /* never NULL, but may have no pages */
-	/* Only while it is read: a setting was wrong, so sizes and styles are not to be trusted. */
-	bool has_errors;
+	/* Only while it is read: its size, its styles or one of the driver's keys had an error. */
+	bool looks_in_doubt;
 };
 
 struct config {

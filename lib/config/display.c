@@ -98,12 +98,13 @@ static void choose_model(const struct reader *reader, const struct unknown_model
 	allow_keys(reader, config->driver);
 }
 
-/* Returns false if the display's link is in doubt. */
-static bool read_driver_keys(const struct reader *reader, struct display_config *config)
+/* Returns false if `read` met an error. */
+static bool read_part(const struct reader *reader, struct display_config *config,
+		      void (*read)(const struct reader *display, struct display_config *config))
 {
 	size_t errors = reader_error_count(reader);
 
-	config->driver->read_display(reader, config);
+	read(reader, config);
 	return reader_error_count(reader) == errors;
 }
 
@@ -111,7 +112,6 @@ struct display_config *display_config_read(const struct registry *registry,
 					   const struct reader *displays, const char *name)
 {
 	struct display_config *config = xcalloc(1, sizeof(*config));
-	size_t errors = reader_error_count(displays);
 	struct reader reader = reader_child(displays, name);
 	struct unknown_model unknown;
 
@@ -121,16 +121,17 @@ struct display_config *display_config_read(const struct registry *registry,
 	read_name(displays, name, config);
 	choose_model(&reader, &unknown, config);
 	read_common_keys(&reader, config);
-	styles_read(&reader, config);
 
 	bool has_model = !model_is_unknown(config->model);
-	bool has_link = read_driver_keys(&reader, config);
+	bool has_styles = read_part(&reader, config, styles_read);
+	bool has_driver_keys = read_part(&reader, config, config->driver->read_display);
 
 	if (has_model)
 		notification_layout_read(&reader, config);
-	config->has_errors = reader_error_count(displays) > errors;
+	config->looks_in_doubt = !has_model || !has_styles || !has_driver_keys ||
+				 !reader_keys_ok(&reader, KEYS("width", "height"));
 	config->layout = pages_read(&reader, config, true);
-	if (has_model && has_link)
+	if (has_model && has_driver_keys)
 		return config;
 	display_config_free(config);
 	return NULL;

@@ -236,7 +236,7 @@ bool item_read(const struct reader *reader, const struct display_config *config,
 	if (!model_allows_type(config->model, item->type))
 		return false;
 	look_read(reader, config, item);
-	if (item_has_place(item) && !config->has_errors)
+	if (item_has_place(item) && !config->looks_in_doubt)
 		warn_of_unlisted(reader, config, item);
 	return takes_values;
 }

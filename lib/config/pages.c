@@ -86,6 +86,7 @@ static void add_item(const struct reader *reader, struct draft *draft, struct pa
 {
 	struct layout *layout = draft->layout;
 	struct item *item = &layout->items[layout->item_count];
+	size_t errors = reader_error_count(reader);
 
 	item->page = page;
 	item->index = layout->item_count++;
@@ -103,6 +104,8 @@ static void add_item(const struct reader *reader, struct draft *draft, struct pa
 	if (!takes_values || !reader_keys_ok(reader, KEYS("name")))
 		add_bad_name(draft, item->name);
 	check_slot(reader, draft->config, item);
+	/* It may not be where it was meant to be, so it is left out of placement_check(). */
+	item->look.hidden |= reader_error_count(reader) > errors;
 }
 
 static void read_page_name(const struct reader *reader, struct draft *draft, struct page *page)
@@ -137,7 +140,6 @@ static void add_page(const struct reader *reader, struct draft *draft)
 {
 	struct layout *layout = draft->layout;
 	struct page *page = &layout->pages[layout->page_count];
-	size_t errors = reader_error_count(reader);
 
 	read_page_name(reader, draft, page);
 	read_page_keys(reader, draft->config->model, page);
@@ -148,7 +150,7 @@ static void add_page(const struct reader *reader, struct draft *draft)
 
 		add_item(&item, draft, page);
 	}
-	if (reader_error_count(reader) == errors && !draft->config->has_errors)
+	if (reader_keys_ok(reader, KEYS("stored")) && !draft->config->looks_in_doubt)
 		placement_check(reader, draft->config, page);
 }
 

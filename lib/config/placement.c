@@ -5,26 +5,27 @@
 /* Of one page. 64 items in one spot make 2016 pairs. */
 #define MAX_WARNINGS 20
 
-struct survey {
+struct placement {
 	const struct reader *page;
 	struct canvas canvas;
 	struct extent extents[MAX_SLOTS];
 	size_t warnings;
 };
 
-static bool has_estimated_text(const struct survey *survey, const struct extent *extent)
+static bool has_estimated_text(const struct placement *placement, const struct extent *extent)
 {
-	return survey->canvas.styles && extent->text_width > 0;
+	return placement->canvas.styles && extent->text_width > 0;
 }
 
 /* Such as `160x160 at 420,200`. */
-static void add_box(struct buffer *out, const struct survey *survey, const struct extent *extent)
+static void add_box(struct buffer *out, const struct placement *placement,
+		    const struct extent *extent)
 {
 	struct rect box = extent->box;
 
 	buffer_printf(out, "%s%dx%d at %d,%d",
-		      extent->estimated || has_estimated_text(survey, extent) ? "an estimated "
-									      : "",
+		      extent->estimated || has_estimated_text(placement, extent) ? "an estimated "
+										 : "",
 		      box.width, box.height, box.x, box.y);
 }
 
@@ -38,65 +39,66 @@ static void add_text_width(struct buffer *out, const struct extent *extent)
 	buffer_add_text(out, item->look.character_width == 1 ? " characters" : " pixels");
 }
 
-static void warn(struct survey *survey, const struct extent *extent, const struct buffer *text)
+static void warn(struct placement *placement, const struct extent *extent,
+		 const struct buffer *text)
 {
 	struct reader item =
-		reader_element(survey->page, "items", (size_t)(extent - survey->extents));
+		reader_element(placement->page, "items", (size_t)(extent - placement->extents));
 
-	if (++survey->warnings <= MAX_WARNINGS)
+	if (++placement->warnings <= MAX_WARNINGS)
 		reader_warn(&item, NULL, "%s", buffer_text(text));
 }
 
 /* True if a shorter text would stay clear of `obstacle`, which is to its right. */
-static bool runs_into(const struct survey *survey, const struct extent *extent,
+static bool runs_into(const struct placement *placement, const struct extent *extent,
 		      struct rect obstacle)
 {
-	return has_estimated_text(survey, extent) && !extent_cuts_text(extent) &&
+	return has_estimated_text(placement, extent) && !extent_cuts_text(extent) &&
 	       obstacle.x >= extent->box.x + extent->box.height / 2 &&
 	       obstacle.x < rect_right(extent->box) &&
 	       rect_intersect(extent->box, obstacle).height >
 		       MIN(extent->box.height, obstacle.height) / 2;
 }
 
-static void check_screen(struct survey *survey, const struct extent *extent)
+static void check_screen(struct placement *placement, const struct extent *extent)
 {
-	const struct canvas *canvas = &survey->canvas;
+	const struct canvas *canvas = &placement->canvas;
 	struct rect screen = { 0, 0, canvas->width, canvas->height };
 	struct rect beyond = { canvas->width, 0, 1, canvas->height };
 	AUTO_BUFFER text = { 0 };
 
 	if (!extent_leaves_screen(canvas, extent))
 		return;
-	if (runs_into(survey, extent, beyond)) {
+	if (runs_into(placement, extent, beyond)) {
 		add_text_width(&text, extent);
 		buffer_printf(&text, ", and after %d it runs", beyond.x - extent->box.x);
 	} else if (rect_overlaps(extent->box, screen)) {
 		buffer_add_text(&text, "with ");
-		add_box(&text, survey, extent);
+		add_box(&text, placement, extent);
 		buffer_add_text(&text, " it runs");
 	} else {
 		buffer_printf(&text, "at %d,%d it is", extent->item->x, extent->item->y);
 	}
 	buffer_printf(&text, " off the screen, which is %dx%d", screen.width, screen.height);
-	warn(survey, extent, &text);
+	warn(placement, extent, &text);
 }
 
-static void check_text(struct survey *survey, const struct extent *extent)
+static void check_text(struct placement *placement, const struct extent *extent)
 {
 	AUTO_BUFFER text = { 0 };
 
 	if (!extent_cuts_text(extent))
 		return;
 	add_text_width(&text, extent);
-	if (survey->canvas.styles)
+	if (placement->canvas.styles)
 		buffer_printf(&text, ", and the box of style %d has %s%d", extent->item->style,
 			      extent->estimated ? "an estimated " : "", extent->text_room);
 	else
 		buffer_printf(&text, ", and has room for %d", extent->text_room);
-	warn(survey, extent, &text);
+	warn(placement, extent, &text);
 }
 
-static void warn_of_long_text(struct survey *survey, const struct extent *extent,
+static void warn_of_long_text(struct placement *placement, const struct extent *extent,
 			      const struct extent *next)
 {
 	AUTO_BUFFER text = { 0 };
@@ -104,48 +106,49 @@ static void warn_of_long_text(struct survey *survey, const struct extent *extent
 	add_text_width(&text, extent);
 	buffer_printf(&text, ", and after %d it overlaps \"%s\"", next->box.x - extent->box.x,
 		      next->item->name);
-	warn(survey, extent, &text);
+	warn(placement, extent, &text);
 }
 
-static void check_pair(struct survey *survey, const struct extent *earlier,
+static void check_pair(struct placement *placement, const struct extent *earlier,
 		       const struct extent *later)
 {
 	AUTO_BUFFER text = { 0 };
 
-	if (!extents_collide(&survey->canvas, earlier, later))
+	if (!extents_collide(&placement->canvas, earlier, later))
 		return;
-	if (survey->warnings >= MAX_WARNINGS) {
-		survey->warnings++;
-	} else if (runs_into(survey, earlier, later->box)) {
-		warn_of_long_text(survey, earlier, later);
-	} else if (runs_into(survey, later, earlier->box)) {
-		warn_of_long_text(survey, later, earlier);
+	if (placement->warnings >= MAX_WARNINGS) {
+		placement->warnings++;
+	} else if (runs_into(placement, earlier, later->box)) {
+		warn_of_long_text(placement, earlier, later);
+	} else if (runs_into(placement, later, earlier->box)) {
+		warn_of_long_text(placement, later, earlier);
 	} else {
 		buffer_add_text(&text, "with ");
-		add_box(&text, survey, later);
+		add_box(&text, placement, later);
 		buffer_printf(&text, " it overlaps \"%s\", ", earlier->item->name);
-		add_box(&text, survey, earlier);
-		warn(survey, later, &text);
+		add_box(&text, placement, earlier);
+		warn(placement, later, &text);
 	}
 }
 
 void placement_check(const struct reader *reader, const struct display_config *config,
 		     const struct page *page)
 {
-	struct survey survey = { .page = reader, .canvas = display_config_canvas(config) };
+	struct placement placement = { .page = reader, .canvas = display_config_canvas(config) };
 
 	for (size_t i = 0; i < page->item_count; i++) {
-		survey.extents[i] = item_extent(&survey.canvas, &page->items[i]);
-		check_screen(&survey, &survey.extents[i]);
-		check_text(&survey, &survey.extents[i]);
+		placement.extents[i] = item_extent(&placement.canvas, &page->items[i]);
+		check_screen(&placement, &placement.extents[i]);
+		check_text(&placement, &placement.extents[i]);
 	}
 	/* Neighbours in the list first, so that the warnings that fit name many items. */
 	for (size_t apart = 1; apart < page->item_count; apart++) {
 		for (size_t i = apart; i < page->item_count; i++)
-			check_pair(&survey, &survey.extents[i - apart], &survey.extents[i]);
+			check_pair(&placement, &placement.extents[i - apart],
+				   &placement.extents[i]);
 	}
-	if (survey.warnings > MAX_WARNINGS)
+	if (placement.warnings > MAX_WARNINGS)
 		reader_warn(reader, NULL,
 			    "left out %zu more warnings about the places of its items",
-			    survey.warnings - MAX_WARNINGS);
+			    placement.warnings - MAX_WARNINGS);
 }

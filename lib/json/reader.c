@@ -111,8 +111,7 @@ static bool is_excused(const struct reader *reader, const char *key)
 
 	const struct bad_key *bad = find_bad(reader, key);
 
-	return bad ? bad->unreadable
-		   : find_bad(reader, NULL) && !json_object_get(reader->object, key);
+	return bad ? bad->unreadable : find_bad(reader, NULL) && !reader_get(reader, key);
 }
 
 struct blame {

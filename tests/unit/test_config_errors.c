@@ -148,9 +148,26 @@ static void test_an_error_causes_no_other(void **state UNUSED)
 			   "[{'name': 'a', 'type': 'picture'}]}]"),
 		      KEYS("an oled-3.55 cannot show a picture"));
 	assert_errors(HALL("'model': 'tft-5', 'can': {}"), KEYS("needs either"));
+	assert_errors(HALL("'model': 'tft-5', 'can': {'interface': null}"), KEYS("needs either"));
 	assert_errors(HALL("'model': 'wep012832a'"), KEYS("needs either"));
 	assert_errors(HALL("'model': 'wf57m', 'spi': {}"), KEYS("clock mode"));
 	assert_errors("{'displays': {'a': null}}", KEYS("\"model\" is missing"));
+}
+
+static void test_only_what_has_no_error_is_warned_of(void **state UNUSED)
+{
+	assert_errors(HALL(TFT
+			   "'backlight': -1, 'pages': [{'items': [{'name': 'a', 'type': 'button'},"
+			   "{'name': 'b', 'type': 'button', 'x': ''},\n{'name': 'c', 'type': "
+			   "'button'}]}]"),
+		      KEYS("backlight", "x: must"));
+	assert_string_equal(buffer_text(&rig_log),
+			    "line 2: displays.hall.pages[0].items[2](c): with "
+			    "127x36 at 0,0 it overlaps \"a\", 127x36 at 0,0\n");
+	assert_errors(HALL(TFT "'width': '', 'pages': [{'items': [{'name': 'a', 'type': 'button', "
+			       "'x': 500}]}]"),
+		      KEYS("width"));
+	assert_string_equal(buffer_text(&rig_log), "");
 }
 
 static void assert_one_error(json_t *root, const char *key)
@@ -290,6 +307,7 @@ int main(void)
 		cmocka_unit_test(test_errors_come_in_the_order_of_their_lines),
 		cmocka_unit_test(test_an_error_hides_no_other),
 		cmocka_unit_test(test_an_error_causes_no_other),
+		cmocka_unit_test(test_only_what_has_no_error_is_warned_of),
 		cmocka_unit_test(test_any_one_mistake_is_one_error),
 		cmocka_unit_test(test_the_errors_are_bounded),
 		cmocka_unit_test(test_a_missing_bracket_is_no_missing_comma),
