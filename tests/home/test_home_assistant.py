@@ -153,11 +153,18 @@ def test_touches_reach_entities_triggers_and_automations(ha, wall, hall):
     hall.press(LEAVE)
     ha.expect("input_boolean.away", "on")
     wait_equal(wall.shown_texts, ["Goodbye"])
+    # The message covers the button, which releases it.
+    wait_equal(lambda: ha.attributes("event.hall_leave")["event_type"], "release")
+    hall.release(LEAVE)
+    assert ha.state("test.presses") == "1"
+    hall.wait_slot(AWAY, type="indicator", value=1)
+
+    ha.call("automation.turn_off", "automation.hall_panel_the_leave_button_turns_on_away")
+    hall.press(LEAVE)
     ha.expect("test.long_presses", "1")
     hall.release(LEAVE)
     wait_equal(lambda: ha.attributes("event.hall_leave")["event_type"], "release")
-    assert ha.state("test.presses") == "1"
-    hall.wait_slot(AWAY, type="indicator", value=1)
+    assert ha.state("test.presses") == "2"
 
 
 def test_sources_are_shown_and_read_only(ha, wall, hall):
