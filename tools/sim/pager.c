@@ -10,7 +10,7 @@
 #define CALL_TIMEOUT SECONDS(2)
 
 /* One round of calls. It is the worker's while that is busy. Each object is by display name. */
-struct round {
+struct pager_round {
 	sd_bus *bus; /* stays open between rounds */
 	json_t *devices;
 	json_t *turns;
@@ -21,7 +21,7 @@ struct pager {
 	struct sim *sim;
 	struct worker *worker;
 	struct timer poll;
-	struct round round;
+	struct pager_round round;
 	json_t *turns;	 /* the pages to ask for in the next round */
 	json_t *results; /* of the last round */
 };
@@ -36,7 +36,7 @@ static const char *string_at(json_t *object, const char *key)
 	return json_string_value(json_object_get(object, key));
 }
 
-static bool open_bus(struct round *round)
+static bool open_bus(struct pager_round *round)
 {
 	if (round->bus && sd_bus_is_open(round->bus) > 0)
 		return true;
@@ -82,7 +82,7 @@ static bool is_wired_to(json_t *statistics, json_t *device)
 	return json_equal(link ? link : json_object_get(statistics, "device"), device);
 }
 
-static json_t *visit(struct round *round, const char *display, json_t *device)
+static json_t *visit(struct pager_round *round, const char *display, json_t *device)
 {
 	CLEANUP(sd_bus_error_free) sd_bus_error error = SD_BUS_ERROR_NULL;
 	const char *page = string_at(round->turns, display);
@@ -108,7 +108,7 @@ static json_t *visit(struct round *round, const char *display, json_t *device)
 
 static void run_round(void *context)
 {
-	struct round *round = &((struct pager *)context)->round;
+	struct pager_round *round = &((struct pager *)context)->round;
 	const char *display;
 	json_t *device;
 
