@@ -21,12 +21,10 @@ include host/local.mk
 include daemon/local.mk
 include tools/sim/local.mk
 include tools/ctl/local.mk
-include tools/ctl/import.mk
 include systemd/local.mk
 include config/local.mk
 include tests/local.mk
 include tests/unit/local.mk
-include tests/unit/samples.mk
 include tests/fuzz/local.mk
 
 # Each folder may use only those below it. The programs are relinked after any change.

@@ -108,9 +108,10 @@ def test_the_deb_has_what_a_service_needs(deb, unpacked):
     succeed(unpacked / "usr/bin/smartdisplayd", "--check", "-c", config)
 
 
-def test_only_the_importer_needs_liblzma(unpacked):
-    assert "liblzma" in succeed("readelf", "-d", unpacked / "usr/bin/smartdisplayctl")
-    assert "liblzma" not in succeed("readelf", "-d", unpacked / "usr/bin/smartdisplayd")
+@pytest.mark.parametrize("library", ["liblzma", "libarchive"])
+def test_only_the_importer_needs_the_unpackers(unpacked, library):
+    assert library in succeed("readelf", "-d", unpacked / "usr/bin/smartdisplayctl")
+    assert library not in succeed("readelf", "-d", unpacked / "usr/bin/smartdisplayd")
 
 
 @pytest.mark.parametrize("name", MANUALS)

@@ -13,6 +13,7 @@ core_tests = \
 	tests/unit/test-protocol \
 	tests/unit/test-races \
 	tests/unit/test-recovery \
+	tests/unit/test-samples \
 	tests/unit/test-screen \
 	tests/unit/test-sdo-client \
 	tests/unit/test-shared-bus \
@@ -42,6 +43,8 @@ tests_unit_test_races_SOURCES = tests/unit/test_races.c
 tests_unit_test_races_LDADD = $(rig_libs)
 tests_unit_test_recovery_SOURCES = tests/unit/test_recovery.c
 tests_unit_test_recovery_LDADD = $(rig_libs)
+tests_unit_test_samples_SOURCES = tests/unit/test_samples.c
+tests_unit_test_samples_LDADD = $(WGB_LIBS) $(HOST_LIBS) $(CMOCKA_LIBS)
 tests_unit_test_screen_SOURCES = tests/unit/test_screen.c
 tests_unit_test_screen_LDADD = $(rig_libs)
 tests_unit_test_sdo_client_SOURCES = tests/unit/test_sdo_client.c

@@ -14,8 +14,9 @@ smartdisplayctl_SOURCES = \
 	tools/ctl/main.c \
 	tools/ctl/monitor.c \
 	tools/ctl/output.c tools/ctl/output.h \
+	tools/ctl/print_config.c tools/ctl/print_config.h \
 	tools/ctl/styles.c tools/ctl/styles.h
-smartdisplayctl_LDADD = libwgb.a $(HOST_LIBS) $(SYSTEMD_LIBS) $(LZMA_LIBS)
+smartdisplayctl_LDADD = $(WGB_LIBS) $(HOST_LIBS) $(SYSTEMD_LIBS)
 
 # bash looks for a completion under the command's name.
 nodist_bashcompletion_DATA = tools/ctl/smartdisplayctl
