@@ -24,18 +24,26 @@ struct daemon {
 	struct dbus_server *dbus;
 };
 
-static struct config *read_config(const char *path, struct error *error)
+/* Logs every error. The first comes after `outcome`, and is also left in `first`. */
+static struct config *read_config(const char *path, const char *outcome, struct error *first)
 {
 	AUTO_BUFFER text = { 0 };
+	AUTO_ERROR_LIST errors = { 0 };
 
-	if (!file_read(path, MAX_FILE_BYTES, &text, error))
+	if (!file_read(path, MAX_FILE_BYTES, &text, first)) {
+		log_error("%s%s", outcome, first->text);
 		return NULL;
+	}
 
 	struct config *config =
-		config_parse(&builtin_registry, buffer_text(&text), text.length, error);
+		config_parse_all(&builtin_registry, buffer_text(&text), text.length, &errors);
 
+	for (size_t i = 0; i < errors.count; i++) {
+		error_prefix(&errors.at[i], "%s", path);
+		log_error("%s%s", i == 0 ? outcome : "", errors.at[i].text);
+	}
 	if (!config)
-		error_prefix(error, "%s", path);
+		*first = errors.at[0];
 	return config;
 }
 
@@ -85,13 +93,12 @@ static void reload(struct daemon *daemon)
 
 	service_reloading(daemon->service);
 
-	struct config *config = read_config(daemon->options.config_path, &error);
+	struct config *config = read_config(daemon->options.config_path,
+					    "not reloaded, and running as before: ", &error);
 
 	if (config) {
 		apply(daemon, config);
 		log_info("reloaded %s", daemon->options.config_path);
-	} else {
-		log_error("not reloaded, and running as before: %s", error.text);
 	}
 	service_reloaded(daemon->service, config ? NULL : &error);
 }
@@ -175,12 +182,10 @@ int main(int argc, char **argv)
 	signal(SIGHUP, SIG_IGN); /* until there is something to reload */
 	service_start_logging(daemon.options.verbose);
 
-	struct config *config = read_config(daemon.options.config_path, &error);
+	struct config *config = read_config(daemon.options.config_path, "", &error);
 
-	if (!config) {
-		log_error("%s", error.text);
+	if (!config)
 		return EX_CONFIG;
-	}
 	if (daemon.options.check_only) {
 		report_valid(daemon.options.config_path, config);
 		config_free(config);

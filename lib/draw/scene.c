@@ -2,6 +2,8 @@
 
 #include <stdio.h>
 
+#include "layout/geometry.h"
+
 #define FULL_SCALE 100
 
 struct scene scene_now(const struct screen *screen, struct timers *timers)
@@ -23,21 +25,6 @@ void scene_redraw_at(struct scene *scene, usec_t time)
 	scene->redraw_at = MIN(scene->redraw_at, time);
 }
 
-static int room_to_the_right(const struct scene *scene, const struct item *item)
-{
-	int end = scene->bounds.width;
-
-	for (size_t i = 0; i < scene_item_count(scene); i++) {
-		const struct item *other = &scene->view.page->items[i];
-
-		if (!other->look.hidden && other->x > item->x &&
-		    other->y < item->y + item->look.height &&
-		    item->y < other->y + other->look.height)
-			end = MIN(end, other->x);
-	}
-	return end - item->x;
-}
-
 struct rect scene_box(const struct scene *scene, const struct item *item, int gap)
 {
 	struct rect box = { item->x, item->y, item->look.width, item->look.height };
@@ -45,7 +32,7 @@ struct rect scene_box(const struct scene *scene, const struct item *item, int ga
 	if (item->look.hidden)
 		return (struct rect){ 0 };
 	if (box.width == 0)
-		box.width = room_to_the_right(scene, item) - gap;
+		box.width = item_drawn_width(item, scene->bounds.width) - gap;
 	return rect_intersect(box, scene->bounds);
 }
 

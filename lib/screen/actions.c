@@ -10,6 +10,7 @@
 #include "util/words.h"
 
 #define VALUE_FIELD "{value}"
+#define MAX_UNKNOWN_ITEMS 16 /* that are reported for one "set" */
 
 static json_t *expand_text(const char *text, const struct value *value)
 {
@@ -53,6 +54,7 @@ static void check_page(const struct reader *reader, const struct action_scope *s
 
 static void check_set(const struct reader *reader, const struct action_scope *scope, json_t *values)
 {
+	int unknown = 0;
 	const char *name;
 	json_t *input;
 
@@ -65,7 +67,10 @@ static void check_set(const struct reader *reader, const struct action_scope *sc
 
 		if (!target) {
 			reader_fail(reader, "set", "%s", error.text);
-			return;
+			/* Each costs a search for the nearest name. */
+			if (++unknown == MAX_UNKNOWN_ITEMS)
+				return;
+			continue;
 		}
 
 		struct value value = convert_nothing(target);

@@ -19,6 +19,25 @@ WARNINGS = [
     r"line 7: .*\(title\): \"Welcome home\" is too wide: it needs an estimated",
     r"line 8: NaN is not JSON",
 ]
+BROKEN = """{ "mqtt": { "port": 0, "username": "me", "password": "hunter2" }, "dbus": "off",
+  "displays": {
+    "hall": { "model": "tft-4.3", "can": { "slcan": "/nonexistent" }, "backlihgt": 50,
+      "pages": [ { "items": [
+        { "name": "lamp", "type": "togle" },
+        { "name": "go", "type": "button", "x": "left",
+          "on_press": [ { "set": { "lamp": "ON", "fan": 1, "pump": 1 } },
+                        { "page": "nowhere" } ] } ] } ] },
+    "shed": { "model": "tft-5" } } }"""
+ERRORS = [
+    r"config.json: line 1: mqtt.port: must be",
+    r"config.json: line 3: displays.hall.backlihgt: unknown key",
+    r"config.json: line 5: .*\(lamp\).type: \"togle\" is not one of",
+    r"config.json: line 6: .*\(go\).x: must be",
+    r"config.json: line 7: .* no item \"fan\"",
+    r"config.json: line 7: .* no item \"pump\"",
+    r"config.json: line 8: .* no page \"nowhere\"",
+    r"config.json: line 9: displays.shed: \"can\" is missing",
+]
 
 
 def messages(log, level):
@@ -61,3 +80,16 @@ def test_a_layout_sent_at_run_time_is_taken_with_its_warnings(site, bus_client):
     site.hall.wait_slot(2, x=420)
     site.daemon.wait_log(r'warning: hall: pages\[0\]\.items\[1\]\(stop\): .* overlaps "run"')
     site.daemon.wait_log("warning: line 1: NaN is not JSON")
+
+
+def test_a_check_a_start_and_a_reload_give_every_error(daemon):
+    result = daemon.check(BROKEN)
+    assert result.returncode == daemon.start(wait=False).process.wait() == 78
+    logs = [result.stderr, daemon.log]
+    daemon.start({"displays": {}})
+    daemon.reload(BROKEN)
+    daemon.stop()
+    assert "not reloaded, and running as before" in daemon.log
+    for log in (*logs, daemon.log):
+        assert_match(messages(log, "error"), ERRORS)
+        assert "hunter2" not in log

@@ -38,10 +38,9 @@ static void limit_memory(void)
 }
 
 /* Gives the verdict and the warnings of smartdisplayd --check. */
-static bool check(const json_t *json, struct error *error)
+static bool check(json_t *json, struct error *error)
 {
-	AUTO_FREE char *text = json_dumps(json, JSON_PLAIN);
-	struct config *config = config_parse(&builtin_registry, text, strlen(text), error);
+	struct config *config = config_from_json(&builtin_registry, json, error);
 
 	if (!config)
 		return false;
