@@ -48,13 +48,17 @@ static const struct item_type *read_type(const struct reader *reader,
 	return choice < 0 ? NULL : item_type_by_name(names[choice]);
 }
 
-/* A style's own range is also the default scale, so that 80 points at the 80 on its dial. */
+/*
+ * A range in "styles" is the default for the item's, and for its scale too, so that 80 points at
+ * the 80 on the dial. One in the model's table is only warned of: the display may have another.
+ */
 static void read_limits(const struct reader *reader, const struct display_config *config,
 			struct item *item)
 {
 	bool style_is_known = item->page->stored < 0 || reader_has(reader, "style");
 	struct style style = style_get(&config->styles, item->type, item->style);
-	bool follows_style = style_is_known && style.high && !reader_has(reader, "range");
+	bool follows_style =
+		style_is_known && style.range_is_configured && !reader_has(reader, "range");
 
 	item->raw_min = follows_style ? style.low : 0;
 	item->raw_max = follows_style ? style.high : item->type->highest;
@@ -184,6 +188,20 @@ static void warn_of_unlisted(const struct reader *reader, const struct display_c
 	styles_check_number(reader, "style", config, item->type, item->style);
 }
 
+static void warn_of_unused_range(const struct reader *reader, const struct display_config *config,
+				 const struct item *item)
+{
+	struct style style = style_get(&config->styles, item->type, item->style);
+	bool is_scaled = item->min != item->raw_min || item->max != item->raw_max;
+
+	if (is_scaled && style.high && !style.range_is_configured && !reader_has(reader, "range"))
+		reader_warn(reader, NULL,
+			    "style %d runs from %d to %d in Winstar's project, and \"max\" would "
+			    "reach only %d; give \"range\": [%d, %d]",
+			    item->style, style.low, style.high, item->raw_max, style.low,
+			    style.high);
+}
+
 static void read_common_keys(const struct reader *reader, struct item *item)
 {
 	item->label = reader_string(reader, "label", NULL);
@@ -238,5 +256,7 @@ bool item_read(const struct reader *reader, const struct display_config *config,
 	look_read(reader, config, item);
 	if (item_has_place(item) && !config->looks_in_doubt)
 		warn_of_unlisted(reader, config, item);
+	if (takes_values && !config->looks_in_doubt)
+		warn_of_unused_range(reader, config, item);
 	return takes_values;
 }

@@ -28,7 +28,7 @@ void look_read_box(const struct reader *reader, struct box_defaults defaults, st
 {
 	struct item_look *look = &item->look;
 
-	look->width = reader_int(reader, "width", 1, LONGEST_SIDE, 0);
+	look->width = reader_int(reader, "width", 1, MAX_SIDE, 0);
 	look->height = reader_int(reader, "height", 1, defaults.max_height, defaults.height);
 	look->show_label =
 		reader_bool(reader, "show_label", defaults.show_label) && item->label != NULL;

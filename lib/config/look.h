@@ -5,7 +5,6 @@
 #include "json/reader.h"
 
 #define BOX_KEYS "width", "height", "align", "show_label"
-#define LONGEST_SIDE 4095
 
 struct box_defaults {
 	int height;

@@ -20,7 +20,7 @@ static size_t list_widgets(const char *names[ITEM_TYPE_COUNT])
 
 static void read_font(const struct reader *reader, struct style *style)
 {
-	int size = reader_int(reader, "size", 1, LONGEST_SIDE, style->size);
+	int size = reader_int(reader, "size", 1, MAX_SIDE, style->size);
 
 	/* The table's box was made for the table's font. */
 	if (size != style->size) {
@@ -43,12 +43,13 @@ static void read_style(const struct reader *reader, const struct item_type *type
 		read_font(reader, style);
 	else
 		reader_refuse(reader, KEYS("size", "color", "align"), type->name);
-	style->width = reader_int(reader, "width", 1, LONGEST_SIDE, style->width);
-	style->height = reader_int(reader, "height", 1, LONGEST_SIDE, style->height);
+	style->width = reader_int(reader, "width", 1, MAX_SIDE, style->width);
+	style->height = reader_int(reader, "height", 1, MAX_SIDE, style->height);
 	if (type->holds == HOLDS_SCALED || type->holds == HOLDS_WHOLE)
 		range_read(reader, &style->low, &style->high);
 	else
 		reader_refuse(reader, KEYS("range"), type->name);
+	style->range_is_configured |= reader_has(reader, "range");
 	if (reader_has(reader, "size") ||
 	    (reader_has(reader, "width") && reader_has(reader, "height")))
 		style->origin = STYLE_CONFIGURED;

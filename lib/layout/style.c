@@ -8,6 +8,9 @@
 #define UNKNOWN_FONT_SIZE 24
 /* From here on, most scripts have square characters. */
 #define FIRST_WIDE_CHARACTER 0x2E80
+/* These sit on the letter before them. */
+#define FIRST_ACCENT 0x300
+#define LAST_ACCENT 0x36F
 
 static struct style estimate(const struct style_list *list, const struct item_type *type)
 {
@@ -19,6 +22,7 @@ static struct style estimate(const struct style_list *list, const struct item_ty
 		style = (struct style){ .size = UNKNOWN_FONT_SIZE, .color = NO_COLOR };
 	style.origin = STYLE_ESTIMATED;
 	style.low = style.high = 0;
+	style.range_is_configured = false;
 	return style;
 }
 
@@ -33,17 +37,30 @@ struct style style_get(const struct style_table *table, const struct item_type *
 	return style;
 }
 
+/* The ASCII character that is about as wide, for one that is not square. */
+static char stand_in(uint32_t character)
+{
+	bool is_capital = (character >= 0xC0 && character <= 0xDE) ||	/* accented */
+			  (character >= 0x391 && character <= 0x3A9) || /* Greek */
+			  (character >= 0x400 && character <= 0x42F);	/* Cyrillic */
+
+	if (character < 0x80)
+		return (char)character;
+	return is_capital ? 'O' : 'n';
+}
+
 int style_text_width(const struct style_table *table, const struct style *style, const char *text)
 {
 	int width = 0;
 
 	while (*text) {
 		uint32_t character = utf8_next(&text);
-		/* Other letters are taken to be as wide as an average one. */
-		char ascii = (char)(character < 0x80 ? character : 'n');
+		char ascii = stand_in(character);
 
-		width += character >= FIRST_WIDE_CHARACTER ? style->size
-							   : arial_width(&ascii, 1, style->size);
+		if (character >= FIRST_WIDE_CHARACTER)
+			width += style->size;
+		else if (character < FIRST_ACCENT || character > LAST_ACCENT)
+			width += arial_width(&ascii, 1, style->size);
 	}
 	return (width * table->font_width + 99) / 100;
 }

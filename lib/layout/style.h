@@ -29,6 +29,7 @@ struct style {
 	/* The numbers that the display takes for the two ends; both 0 for the type's usual ones. */
 	int low;
 	int high;
+	bool range_is_configured; /* by the display's "styles" */
 };
 
 struct style_list {

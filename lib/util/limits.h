@@ -11,6 +11,7 @@
 #define MAX_PAGES 256
 #define MAX_ITEMS 4096 /* in one display */
 #define MAX_SLOTS 64
+#define MAX_SIDE 4095  /* of an item or a font, in pixels */
 #define MAX_STYLES 256 /* of one type */
 #define MAX_ACTIONS 16 /* for one kind of touch on one item */
 #define MAX_NAME_LENGTH 32
@@ -19,4 +20,4 @@
 #define MAX_REFRESH_SECONDS 86400
 #define MAX_BEEPS 8
 #define MAX_NOTIFICATIONS 8
-#define MAX_NOTIFICATION_LINES 8
+#define MAX_NOTIFICATION_LINES 10

@@ -1,6 +1,7 @@
 /* A project's pages and controls, as pages and items. */
 #include <string.h>
 
+#include "util/words.h"
 #include "util/log.h"
 #include "wgb/internal.h"
 
@@ -74,8 +75,8 @@ static void scale_item(json_t *item, const struct item_type *type, struct range 
 	set_int(item, "min", range.min);
 	set_int(item, "max", range.max);
 	if (range.kind == RANGE_NEGATIVE)
-		log_warning("%s: a %s is sent no value below 0, so check its \"range\"", name,
-			    type->name);
+		log_warning("%s: %s %s is sent no value below 0, so check its \"range\"", name,
+			    article(type->name), type->name);
 	else if (range.min != 0 || range.max != type->highest)
 		json_object_set_new(item, "range", json_pack("[ii]", range.min, range.max));
 }

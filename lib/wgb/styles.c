@@ -1,9 +1,9 @@
 /* A project's boxes, fonts and ranges, as a display's "styles". */
+#include "util/limits.h"
 #include "util/log.h"
 #include "wgb/internal.h"
 
 /* The largest size that "styles" takes. */
-#define MAX_SIDE 4095
 
 /* Where "propertySetting" has the attributes of a type's styles. */
 struct attribute_keys {

@@ -29,12 +29,6 @@ static const struct {
 	{ "tft-7", ITEM_TEXT, 2 },
 	{ "tft-7", ITEM_TEXT, 5 },
 	{ "tft-7", ITEM_NUMBER, 1 },
-	/* The table gives these clocks the font of clock 0, which the projects do not. */
-	{ "tft-3.5", ITEM_CLOCK, 1 },
-	{ "tft-7", ITEM_CLOCK, 1 },
-	{ "tft-10.1", ITEM_CLOCK, 1 },
-	{ "tft-10.1", ITEM_CLOCK, 2 },
-	{ "tft-10.1", ITEM_CLOCK, 3 },
 };
 
 static bool is_exception(const struct panel_model *model, enum item_type_id type, size_t number)

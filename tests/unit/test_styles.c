@@ -146,8 +146,13 @@ static void test_the_range_of_a_style_is_the_default(void **state UNUSED)
 		int min, max, raw_min, raw_max;
 	} examples[] = {
 		{ ITEM("'type': 'gauge'"), 0, 100, 0, 100 },
-		{ ITEM("'type': 'gauge', 'style': 6"), 0, 160, 0, 160 },
-		{ ITEM("'type': 'gauge', 'style': 6, 'max': 5000"), 0, 5000, 0, 160 },
+		/* The model's table changes no item, so a released configuration means what it
+		   meant. */
+		{ ITEM("'type': 'gauge', 'style': 6"), 0, 100, 0, 100 },
+		{ ITEM("'type': 'gauge', 'style': 6, 'max': 5000"), 0, 5000, 0, 100 },
+		{ "'styles': {'gauge': [{'range': [0, 160]}]}," ITEM(
+			  "'type': 'gauge', 'max': 5000"),
+		  0, 5000, 0, 160 },
 		{ ITEM("'type': 'gauge', 'style': 6, 'range': [0, 80]"), 0, 100, 0, 80 },
 		{ "'styles': {'gauge': [{'range': [20, 60]}]}," ITEM("'type': 'gauge'"), 20, 60, 20,
 		  60 },
@@ -159,8 +164,9 @@ static void test_the_range_of_a_style_is_the_default(void **state UNUSED)
 		{ "'styles': {'gauge': [{'range': [20, 60]}]}, 'pages': [{'stored': 1, 'items': "
 		  "[{'name': 'a', 'type': 'gauge'}]}]",
 		  0, 100, 0, 100 },
-		{ "'pages': [{'stored': 1, 'items': [{'name': 'a', 'type': 'gauge', 'style': 6}]}]",
-		  0, 160, 0, 160 },
+		{ "'styles': {'gauge': [{'range': [20, 60]}]}, 'pages': [{'stored': 1, 'items': "
+		  "[{'name': 'a', 'type': 'gauge', 'style': 0}]}]",
+		  20, 60, 20, 60 },
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(examples); i++) {
@@ -172,6 +178,37 @@ static void test_the_range_of_a_style_is_the_default(void **state UNUSED)
 		assert_int_equal(item->raw_min, examples[i].raw_min);
 		assert_int_equal(item->raw_max, examples[i].raw_max);
 	}
+}
+
+static void test_a_range_in_the_table_that_is_not_used_is_warned_of(void **state UNUSED)
+{
+	static const struct {
+		const char *settings;
+		bool warned;
+	} examples[] = {
+		{ ITEM("'type': 'gauge', 'style': 6, 'max': 5000"), true },
+		{ ITEM("'type': 'gauge', 'style': 6, 'max': 5000, 'range': [0, 100]"), false },
+		{ ITEM("'type': 'gauge', 'style': 6"), false },
+		{ ITEM("'type': 'gauge', 'max': 5000"), false },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(examples); i++) {
+		rig_capture_log();
+		config_free(parse_valid(examples[i].settings));
+		assert_int_equal(strstr(buffer_text(&rig_log), "give \"range\": [0, 160]") != NULL,
+				 examples[i].warned);
+	}
+}
+
+static void test_capitals_and_accents_beyond_ascii_have_their_widths(void **state UNUSED)
+{
+	const struct style_table table = { .font_width = 100 };
+	const struct style style = { .size = 24 };
+
+	assert_int_equal(style_text_width(&table, &style, "ÖДΩ"),
+			 style_text_width(&table, &style, "OOO"));
+	assert_int_equal(style_text_width(&table, &style, "u\u0308"),
+			 style_text_width(&table, &style, "u"));
 }
 
 static void test_a_mistake_is_one_error(void **state UNUSED)
@@ -213,6 +250,8 @@ int main(void)
 		cmocka_unit_test(test_toggles_follow_buttons_unless_they_have_their_own),
 		cmocka_unit_test(test_a_theme_overrides_only_what_it_gives),
 		cmocka_unit_test(test_the_range_of_a_style_is_the_default),
+		cmocka_unit_test(test_a_range_in_the_table_that_is_not_used_is_warned_of),
+		cmocka_unit_test(test_capitals_and_accents_beyond_ascii_have_their_widths),
 		cmocka_unit_test(test_a_mistake_is_one_error),
 	};
 

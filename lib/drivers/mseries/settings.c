@@ -78,7 +78,7 @@ static void read_look(const struct reader *reader, const struct display_config *
 
 	int height = appearance_line_height(&look->appearance) + (id == ITEM_BUTTON ? 6 : 0);
 
-	look_read_box(reader, (struct box_defaults){ height, LONGEST_SIDE, true }, item);
+	look_read_box(reader, (struct box_defaults){ height, MAX_SIDE, true }, item);
 	if (!config->looks_in_doubt &&
 	    reader_keys_ok(reader, KEYS("font_size", "show_label", "switch")))
 		check_text_fits(reader, item);

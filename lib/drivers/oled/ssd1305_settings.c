@@ -91,7 +91,7 @@ static void read_look(const struct reader *reader, const struct display_config *
 	int height = item->type->id == ITEM_GRAPH ? MAX(config->height - item->y, 1)
 						  : text_size_height(look->size);
 
-	look_read_box(reader, (struct box_defaults){ height, LONGEST_SIDE, false }, item);
+	look_read_box(reader, (struct box_defaults){ height, MAX_SIDE, false }, item);
 }
 
 const struct driver ssd1305_driver = {

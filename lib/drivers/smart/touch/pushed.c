@@ -118,6 +118,9 @@ void touch_on_pushed(struct touch *touch, const struct slot *slot, uint16_t raw)
 	}
 	touch_learn_route(touch, ROUTE_PUSHED);
 	touch_set_seen(touch, input, raw);
+	/* If polls still run, a preset may have overwritten that by now. */
+	if (touch->route != ROUTE_PUSHED)
+		input->seen = NOT_KNOWN;
 	if (now < touch->observed.last_expires)
 		recent_forget(&touch->observed, slot->number, USEC_NEVER);
 	input->pushed_at = now;
