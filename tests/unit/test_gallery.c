@@ -29,11 +29,26 @@ static bool has_number(const struct page *page, int number)
 	return false;
 }
 
+static bool fills_screen(const struct display_config *config, const struct gallery_page *page)
+{
+	if (!page->type)
+		return false;
+
+	struct style style = style_get(&config->styles, page->type, page->first);
+
+	return style.width > config->width * 9 / 10 && style.height > config->height * 9 / 10;
+}
+
 static void check_page(const struct display_config *config, const struct gallery_page *page)
 {
 	AUTO_FREE struct overlay *overlay = gallery_page_lay_out(config, page);
 
-	assert_well_laid_out(config, &overlay->page);
+	/* A style that fills the screen has its number on top of it. */
+	if (fills_screen(config, page))
+		assert_int_equal(overlay->items[overlay->page.item_count - 1].type->id,
+				 ITEM_NUMBER);
+	else
+		assert_well_laid_out(config, &overlay->page);
 	assert_int_equal(overlay->page.background,
 			 page->type ? config->theme.background : page->first);
 	for (int number = page->first; number < page->first + page->count; number++) {

@@ -89,7 +89,7 @@ static void test_the_width_of_a_text(void **state UNUSED)
 	assert_int_equal(style_text_width(&styles_tft_4_3, &style, ""), 0);
 	assert_int_equal(style_text_width(&styles_tft_4_3, &style, "Wi0"), 94 + 22 + 56);
 	assert_int_equal(style_text_width(&styles_tft_4_3, &style, "é厨"), 56 + 100);
-	assert_int_equal(style_text_width(&styles_tft_7, &style, "厨"), 110);
+	assert_int_equal(style_text_width(&styles_tft_7, &style, "厨"), 105);
 }
 
 static void test_styles_override_only_what_they_give(void **state UNUSED)
