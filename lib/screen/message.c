@@ -27,17 +27,21 @@ bool message_fits_width(const struct display_config *config, const struct style 
 	return style_text_width(&config->styles, style, line) * (100 + SPARE_WIDTH) <= width * 100;
 }
 
-static bool fits(const struct wrapper *wrapper, const char *line)
+static bool fits_within(const struct wrapper *wrapper, const char *line, int width)
 {
 	const struct display_config *config = wrapper->config;
-	const struct notification_layout *area = wrapper->area;
 
-	if (utf8_length(line) > (size_t)area->line_length)
+	if (utf8_length(line) > (size_t)wrapper->area->line_length)
 		return false;
-	if (!area->width)
+	if (!width)
 		return true;
 	return strlen(line) <= (size_t)config->model->text_length * BYTES_PER_CHARACTER &&
-	       message_fits_width(config, &wrapper->style, line, area->width);
+	       message_fits_width(config, &wrapper->style, line, width);
+}
+
+static bool fits(const struct wrapper *wrapper, const char *line)
+{
+	return fits_within(wrapper, line, wrapper->area->width);
 }
 
 /* How far `text` can go on one line, with `ending` after it. */
@@ -72,7 +76,13 @@ static const char *line_end(const struct wrapper *wrapper, const char *text)
 		if (!*space || strchr(BLANKS, *space))
 			return space;
 	}
-	return end;
+
+	/* A word may have the spare width, rather than be split. */
+	size_t length = strcspn(text, BLANKS);
+	AUTO_FREE char *word = xasprintf("%.*s", (int)length, text);
+	int whole_width = wrapper->area->width * (100 + SPARE_WIDTH) / 100;
+
+	return fits_within(wrapper, word, whole_width) ? text + length : end;
 }
 
 static void add_trimmed(struct buffer *line, const char *text, const char *end)

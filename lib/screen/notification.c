@@ -62,8 +62,9 @@ static struct notification *notification_new(const struct display_config *config
 	notification->seconds = request->seconds;
 	notification->beep = request->beep;
 	if (cut)
-		log_warning("%s: a notification was cut to the %d lines that there is room for",
-			    config->name, config->notification.lines);
+		log_warning("%s: a notification was cut to the %d line%s that there is room for",
+			    config->name, config->notification.lines,
+			    config->notification.lines == 1 ? "" : "s");
 	return notification;
 }
 

@@ -206,6 +206,14 @@ static void test_the_page_gets_its_background_back(void **state UNUSED)
 	rig_free(rig);
 }
 
+static void test_a_word_that_fits_its_box_is_not_split(void **state UNUSED)
+{
+	AUTO_SHOWN shown = show("tft-10.1", "", "Temperature warning");
+
+	assert_int_equal(shown.count, 2);
+	assert_string_equal(line(&shown, 0), "Temperature");
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -218,6 +226,7 @@ int main(void)
 		cmocka_unit_test(test_an_area_too_small_for_a_word_still_shows_the_cut),
 		cmocka_unit_test(test_a_line_fits_the_text_object_in_any_encoding),
 		cmocka_unit_test(test_the_page_gets_its_background_back),
+		cmocka_unit_test(test_a_word_that_fits_its_box_is_not_split),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
