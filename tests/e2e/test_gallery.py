@@ -137,7 +137,7 @@ def change_display(site, bus):
 @pytest.mark.parametrize(
     ("mishap", "status", "cause"),
     [
-        (kill_daemon, 3, "smartdisplayd has stopped"),
+        (kill_daemon, 3, "smartdisplayd has left the bus"),
         (change_display, 1, "the daemon was reloaded"),
         (lambda site, _: site.hall.reboot(), 7, "the display went offline"),
         (lambda _, bus: bus.process.kill(), 3, "lost the bus"),

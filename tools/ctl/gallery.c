@@ -127,7 +127,8 @@ static int on_daemon_gone(sd_bus_message *signal, void *context, sd_bus_error *u
 
 	if (!sd_bus_message_get_destination(signal))
 		client_fail(&tour->client, STATUS_NO_DAEMON,
-			    "smartdisplayd has stopped; it puts the layout back when it starts");
+			    "smartdisplayd has left the bus; if it has stopped, the layout returns "
+			    "when it starts");
 	return 0;
 }
 
