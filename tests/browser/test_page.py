@@ -328,7 +328,7 @@ def test_a_styles_range_places_the_needle_and_the_finger(
     show: Show, page: Page, sim: Simulator
 ) -> None:
     show(
-        {"type": "gauge", "style": 6, "max": 100, "value": 50},
+        {"type": "gauge", "style": 6, "range": [0, 160], "value": 50},
         {"type": "slider", "x": 280},
         styles={"slider": [{"range": [0, 1000]}]},
     )

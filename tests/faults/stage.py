@@ -205,6 +205,7 @@ class Stage:
     def _screen(self) -> dict[str, Any]:
         screen = self.hall.screen()
         for item in screen["items"]:
+            del item["look"]
             if "text" in item:
                 del item["value"]
         return screen
