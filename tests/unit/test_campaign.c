@@ -455,6 +455,7 @@ static struct rig *random_rig(struct campaign *campaign)
 	options.tpdos_at_start = pick(campaign, 4) == 0;
 	options.drops_release = pick(campaign, 2);
 	options.echoes = pick(campaign, 2);
+	options.clears_touches = pick(campaign, 4) == 0;
 
 	const char *link = links[pick(campaign, ARRAY_SIZE(links))];
 

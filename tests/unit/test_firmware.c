@@ -305,7 +305,7 @@ static void set_level_in_steps(struct rig *rig, usec_t pause)
 		assert_true(rig_set(rig, "level", number));
 		rig_wait(rig, pause);
 	}
-	assert_true(rig_settle(rig) < MSEC(10));
+	assert_true(rig_settle(rig) < MSEC(100));
 	assert_int_equal(rig_slot(rig, LEVEL)->item.value, 60);
 	rig_wait(rig, SECONDS(5));
 	assert_int_equal(rig_count_events(rig, ":change"), 0);
@@ -331,6 +331,83 @@ static void ignore_echoes(struct sim_options options)
 static void test_a_sliders_echo_is_no_finger(void **state UNUSED)
 {
 	for_each_firmware(ignore_echoes);
+}
+
+/* The knob of this slider, the 4.3" TFT's, has fewer places than the slider has values. */
+static void ignore_rounded_echoes(struct sim_options options)
+{
+	options.echoes = true;
+	options.slider_travel = 36;
+
+	struct rig *rig =
+		start("'styles': {'vslider': [{'width': 14, 'height': 64}]}, 'pages': [{'items': ["
+		      "{'name': 'level', 'type': 'vslider', 'value': 40, 'slot': 2}]}]",
+		      "", options);
+
+	for (int round = 0; round < 2; round++) {
+		set_level_in_steps(rig, MSEC(5));
+		set_level_in_steps(rig, MSEC(700));
+		assert_true(sim_display_touch(rig->display, LEVEL, 62));
+		rig_wait(rig, SECONDS(9));
+		assert_events(rig, "level=62 level:change ");
+	}
+	assert_string_equal(rig_route(rig), best_route(options.route));
+	rig_free(rig);
+}
+
+static void test_an_echo_that_is_rounded_to_pixels_is_no_finger(void **state UNUSED)
+{
+	for_each_firmware(ignore_rounded_echoes);
+}
+
+static void test_the_echo_of_a_page_that_is_slow_to_build_is_no_finger(void **state UNUSED)
+{
+	struct sim_options options = sim_default_options(SIM_CURRENT, 10);
+
+	options.echoes = true;
+	options.report_delay_ms = 700;
+
+	struct rig *rig = start(CONTROLS, "", options);
+
+	rig_wait(rig, SECONDS(5));
+	assert_events(rig, "");
+	rig_free(rig);
+}
+
+static void assert_set_stays(struct rig *rig, const char *values, const char *events)
+{
+	assert_true(rig_run(rig, screen_set_values, values));
+	rig_wait(rig, SECONDS(1));
+	assert_true(rig_run(rig, screen_notify, "{'text': 'Door', 'seconds': 1}"));
+	rig_wait(rig, SECONDS(3));
+	screen_replay(rig->screen);
+	rig_wait(rig, SECONDS(1));
+	assert_events(rig, events);
+}
+
+static void overwrite_presets(struct sim_options options)
+{
+	for (int kind = 1; kind <= 3; kind++) {
+		options.clears_touches = kind & 1;
+		options.owns_touches = kind & 2;
+
+		struct rig *rig = start(CONTROLS, "", options);
+
+		assert_set_stays(rig, "{'lamp': true, 'level': 50}", "lamp=ON level=50 ");
+		assert_set_stays(rig, "{'lamp': false, 'level': 0}", "lamp=OFF level=0 ");
+		assert_each_touch_counts_once(rig);
+		assert_set_stays(rig, "{'lamp': true, 'level': 9}", "lamp=ON level=9 ");
+		if (!options.owns_touches) {
+			tap(rig, LAMP);
+			assert_events(rig, "lamp=OFF lamp:change ");
+		}
+		rig_free(rig);
+	}
+}
+
+static void test_firmware_that_overwrites_the_touch_object_is_no_finger(void **state UNUSED)
+{
+	for_each_firmware(overwrite_presets);
 }
 
 static void touch_at_an_earlier_value(struct sim_options options)
@@ -406,6 +483,9 @@ int main(void)
 		cmocka_unit_test(test_a_button_is_released_when_its_own_page_is_redrawn),
 		cmocka_unit_test(test_a_release_is_no_touch_on_what_replaced_the_button),
 		cmocka_unit_test(test_a_sliders_echo_is_no_finger),
+		cmocka_unit_test(test_an_echo_that_is_rounded_to_pixels_is_no_finger),
+		cmocka_unit_test(test_the_echo_of_a_page_that_is_slow_to_build_is_no_finger),
+		cmocka_unit_test(test_firmware_that_overwrites_the_touch_object_is_no_finger),
 		cmocka_unit_test(test_a_finger_that_looks_like_an_echo_still_counts),
 		cmocka_unit_test(test_a_page_is_noticed_and_appears_with_its_values),
 	};

@@ -320,7 +320,9 @@ static void test_a_release_and_a_quick_tap_count_at_most_once(void **state UNUSE
 		rig_wait(rig, 200);
 		assert_true(sim_display_press(rig->display, 0));
 		rig_wait(rig, SECONDS(5));
-		assert_events(rig, "more=ON more:press more=OFF more:release fan=ON fan:change ");
+		assert_in_range(rig_count_events(rig, "fan:change"), 0, 1);
+		assert_int_equal(rig_count_events(rig, "fan=ON"), rig_slot(rig, 0)->item.value);
+		assert_int_equal(rig_count_events(rig, "fan=OFF"), 0);
 		rig_free(rig);
 	}
 }

@@ -180,6 +180,8 @@ static void after_slot_write(struct sim_display *display, int slot, uint8_t sub,
 	if (sub == SUB_VALUE) {
 		dictionary_set_value(display, slot, objects->number[SUB_VALUE]);
 		touch_send_tpdos(display);
+	} else if (sub == SUB_TOUCH) {
+		touch_overwrite(display, slot, before);
 	} else if (sub == SUB_TEXT) {
 		objects->text_written = timers_now(display->timers);
 		shown_show_text(display, slot);

@@ -65,7 +65,10 @@ struct sim_options {
 	bool own_host_only;  /* takes writes to 0x1280, but then sends no touch */
 	bool tpdos_at_start; /* sends each TPDO once as a page appears, whatever the route */
 	bool drops_release;  /* of a button that configure mode has taken away */
-	bool echoes; /* reports a slider that the host has set, or that appears, as a touch */
+	bool echoes;	   /* reports a slider that the host has set, or that appears, as a touch */
+	int slider_travel; /* pixels, to which an echo of 0 to 100 is rounded; 0 for no rounding */
+	bool clears_touches;  /* sets every :8 to 0 a frame after a page has appeared */
+	bool owns_touches;    /* a frame after the host has written :8, puts back what it held */
 	bool value_follows;   /* :8 follows a write to :7 */
 	bool waits_for_start; /* stays pre-operational after the start screen */
 	bool fixed_host_node; /* refuses writes to 0x1280 */

@@ -89,8 +89,12 @@ struct touches {
 	size_t count;
 	struct timer timeout;
 	struct timer delay; /* runs while reports wait for `report_delay_ms` */
-	struct timer echo;
-	uint64_t echoes; /* sliders that are to be reported as if touched */
+	struct timer frame; /* the GUI's next, at which it does these three things */
+	bool page_is_new;
+	uint64_t overwritten; /* slots whose :8 is put back to `own` */
+	uint64_t echoes;      /* sliders that are to be reported as if touched */
+	uint64_t touched;     /* since the page appeared */
+	uint16_t own[SIM_MAX_SLOTS];
 	uint64_t held;	 /* one bit a slot */
 	uint64_t lifted; /* released while the screen was blank */
 	struct can_msg last_tpdo[PDO_COUNT];
@@ -155,6 +159,8 @@ void touch_init(struct sim_display *display);
 void touch_power_up(struct sim_display *display);
 void touch_suspend(struct sim_display *display);
 void touch_resume(struct sim_display *display);
+/* The host has written :8, which held `before`. */
+void touch_overwrite(struct sim_display *display, int slot, uint32_t before);
 /* The host has set the value. */
 void touch_echo(struct sim_display *display, int slot);
 void touch_receive_reply(struct sim_display *display, const struct can_msg *msg);

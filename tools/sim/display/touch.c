@@ -130,6 +130,8 @@ static void report(struct sim_display *display, int slot, int value)
 static void report_finger(struct sim_display *display, int slot, int value)
 {
 	display->touches.echoes &= ~SLOT_BIT(slot);
+	display->touches.overwritten &= ~SLOT_BIT(slot);
+	display->touches.touched |= SLOT_BIT(slot);
 	if (display->events.touched)
 		display->events.touched(display->context, slot, value);
 	report(display, slot, value);
@@ -190,16 +192,38 @@ bool sim_display_release(struct sim_display *display, int slot)
 	return true;
 }
 
-static void send_echoes(void *context)
+static int echo_of(const struct sim_display *display, int slot)
+{
+	int value = display->screen.slots[slot].item.value;
+	int travel = display->options.slider_travel;
+
+	return travel ? ((value * travel + 50) / 100 * 100 + travel / 2) / travel : value;
+}
+
+static void on_frame(void *context)
 {
 	struct sim_display *display = context;
+	struct touches *touches = &display->touches;
 
 	for (int slot = 0; slot < display->options.slots; slot++) {
-		if (display->touches.echoes & SLOT_BIT(slot) &&
-		    touch_kind(display, slot) == TOUCH_DRAGGED)
-			report(display, slot, display->screen.slots[slot].item.value);
+		uint32_t *object = &display->objects.slots[slot].number[SUB_TOUCH];
+
+		if (touches->overwritten & SLOT_BIT(slot))
+			*object = touches->own[slot];
+		if (touches->page_is_new && !(touches->touched & SLOT_BIT(slot)))
+			*object = 0;
+		if (touches->echoes & SLOT_BIT(slot) && touch_kind(display, slot) == TOUCH_DRAGGED)
+			report(display, slot, echo_of(display, slot));
 	}
-	display->touches.echoes = 0;
+	touches->echoes = touches->overwritten = 0;
+	touches->page_is_new = false;
+	touch_send_tpdos(display);
+}
+
+static void await_frame(struct sim_display *display)
+{
+	if (!timer_is_running(&display->touches.frame))
+		timer_start(&display->touches.frame, MSEC(display->options.frame_ms));
 }
 
 void touch_echo(struct sim_display *display, int slot)
@@ -207,8 +231,16 @@ void touch_echo(struct sim_display *display, int slot)
 	if (!display->options.echoes || touch_kind(display, slot) != TOUCH_DRAGGED)
 		return;
 	display->touches.echoes |= SLOT_BIT(slot);
-	if (!timer_is_running(&display->touches.echo))
-		timer_start(&display->touches.echo, MSEC(display->options.frame_ms));
+	await_frame(display);
+}
+
+void touch_overwrite(struct sim_display *display, int slot, uint32_t before)
+{
+	if (!display->options.owns_touches || display->touches.overwritten & SLOT_BIT(slot))
+		return;
+	display->touches.overwritten |= SLOT_BIT(slot);
+	display->touches.own[slot] = (uint16_t)before;
+	await_frame(display);
 }
 
 void touch_suspend(struct sim_display *display)
@@ -221,6 +253,10 @@ void touch_resume(struct sim_display *display)
 {
 	uint64_t lifted = display->touches.lifted;
 
+	display->touches.touched = 0;
+	display->touches.page_is_new = display->options.clears_touches;
+	if (display->touches.page_is_new)
+		await_frame(display);
 	if (display->options.tpdos_at_start)
 		send_tpdos(display, true);
 	display->touches.held |= lifted;
@@ -238,14 +274,14 @@ void touch_init(struct sim_display *display)
 	display->touches = (struct touches){ 0 };
 	timer_init(&display->touches.timeout, display->timers, on_timeout, display);
 	timer_init(&display->touches.delay, display->timers, send_reports, display);
-	timer_init(&display->touches.echo, display->timers, send_echoes, display);
+	timer_init(&display->touches.frame, display->timers, on_frame, display);
 }
 
 void touch_power_up(struct sim_display *display)
 {
 	timer_stop(&display->touches.timeout);
 	timer_stop(&display->touches.delay);
-	timer_stop(&display->touches.echo);
+	timer_stop(&display->touches.frame);
 	touch_init(display);
 }
 

@@ -8,10 +8,43 @@
 
 /* An echo comes with the display's next frame, unless it has to queue behind other reports. */
 #define ECHO_WINDOW MSEC(300)
+/* A display may be slow to build a page. */
+#define PAGE_ECHO_WINDOW SECONDS(1)
 /* A finger's report can overtake an echo, which then follows this closely. */
 #define BEHIND_FINGER MSEC(100)
 /* Lost requests can keep us from polling for this long. */
 #define LONGEST_STALL SECONDS(3)
+
+/*
+ * The echo is worked out from the knob's position, in whole pixels, of which there may be fewer
+ * than values. The knob is taken to travel two thirds of the slider's length.
+ */
+static int rounding_of(const struct touch *touch, const struct touch_slot *input)
+{
+	const struct item *item = input->slot->item;
+
+	if (!item || item->type->touch != TOUCH_DRAGGED)
+		return 0;
+
+	struct style style = style_get(&touch->smart->config->styles, item->type, item->style);
+	int travel = MAX(MAX(style.width, style.height) * 2 / 3, 1);
+	int range = item->raw_max - item->raw_min;
+
+	return travel >= range ? 0 : (range + travel - 1) / travel;
+}
+
+bool echo_is_of(const struct touch *touch, const struct touch_slot *input, uint16_t raw,
+		int32_t written)
+{
+	return written != NOT_KNOWN && abs(raw - written) <= rounding_of(touch, input);
+}
+
+static bool was_written(const struct touch *touch, const struct touch_slot *input, uint16_t raw,
+			usec_t time)
+{
+	return recent_find(&touch->written, input->slot->number, raw, rounding_of(touch, input),
+			   time) != 0;
+}
 
 void echo_expect(struct touch *touch, struct touch_slot *input, uint16_t raw)
 {
@@ -28,9 +61,11 @@ void echo_expect(struct touch *touch, struct touch_slot *input, uint16_t raw)
 /* Until a write has ended, a retry may reach the display at any time. */
 static bool is_echo_due(const struct touch *touch, const struct touch_slot *input)
 {
-	return timers_now(touch->smart->timers) < input->echo_until ||
-	       touch_is_being_written(touch, input) ||
-	       touch->smart->configure.step == CONFIGURE_LEAVING;
+	usec_t now = timers_now(touch->smart->timers);
+
+	return now < input->echo_until || touch_is_being_written(touch, input) ||
+	       touch->smart->configure.step == CONFIGURE_LEAVING ||
+	       (!input->touched_since_write && now < touch->page_shown_at + PAGE_ECHO_WINDOW);
 }
 
 /* A poll can find the echo of the last write that arrived, long after it was made. */
@@ -41,9 +76,11 @@ static bool is_old_echo(const struct touch *touch, const struct touch_slot *inpu
 
 	if (input->touched_since_write || touch_is_being_written(touch, input))
 		return false;
-	return slot->value.state == SHADOW_KNOWN
-		       ? shadow_is(&slot->value, raw)
-		       : recent_find(&touch->written, slot->number, raw, lately) != 0;
+	if (slot->value.state != SHADOW_KNOWN)
+		return was_written(touch, input, raw, lately);
+	return shadow_is(&slot->value, raw) ||
+	       (lately < input->echo_until &&
+		echo_is_of(touch, input, raw, (int32_t)shadow_number(&slot->value)));
 }
 
 /* Every second tap on a toggle leaves the value that we wrote, so there the wait ends at once. */
@@ -65,10 +102,10 @@ bool echo_absorbs(struct touch *touch, struct touch_slot *input, uint16_t raw, b
 	if (!keeps_finger_value(input))
 		return false;
 	touch->undecided &= ~SLOT_BIT(number);
-	if ((raw == input->written && is_echo_due(touch, input)) ||
+	if ((echo_is_of(touch, input, raw, input->written) && is_echo_due(touch, input)) ||
 	    (!pushed && is_old_echo(touch, input, raw)))
 		return true;
-	if (now >= input->echo_until || !recent_find(&touch->written, number, raw, now) ||
+	if (now >= input->echo_until || !was_written(touch, input, raw, now) ||
 	    (raw == 0 && now <= input->late_release_until)) {
 		on_finger(touch, input);
 		return false;

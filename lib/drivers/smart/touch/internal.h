@@ -16,6 +16,15 @@ enum press_check {
 	PRESS_READ_UP, /* once, after having read down */
 };
 
+/* A number in the touch object that the firmware may yet overwrite. */
+struct trial {
+	bool running;
+	bool spans_page; /* the page has appeared since it was written */
+	uint16_t number;
+	int32_t before;
+	usec_t ends_at;
+};
+
 struct touch_slot {
 	struct slot *slot;
 
@@ -50,6 +59,7 @@ struct touch_slot {
 	 * changed it at the same time.
 	 */
 	bool preset_unsure;
+	struct trial trial;
 };
 
 /* It is reported once we know that no reboot made it. */
@@ -94,6 +104,12 @@ struct touch {
 
 	/* preset.c */
 	unsigned int preset_refusals; /* in a row */
+
+	/* trial.c */
+	bool presets_last; /* while the page is showing */
+	/* A bit for each enum item_touch, since a slider's echo can mend what a toggle loses. */
+	unsigned int kinds_that_outlast_page;
+	unsigned int failed_trials;
 };
 
 /* The slot that a transfer was about. */
@@ -147,7 +163,23 @@ void press_on_polled(struct touch *touch, struct touch_slot *input);
 /* Call it for every touch. True if this one is the release of a button that is gone. */
 bool press_take_late_release(struct touch *touch, struct touch_slot *input, uint16_t raw);
 
+/* trial.c */
+bool trial_is_needed(const struct touch *touch, const struct touch_slot *input);
+/* A preset is being sent; and it, or the page, has arrived. */
+void trial_begin(struct touch *touch, struct touch_slot *input, uint16_t raw);
+void trial_start_timing(struct touch *touch, struct touch_slot *input);
+void trial_before_page_shows(struct touch *touch, struct touch_slot *input);
+/* Call it for every change of the touch object. True if the firmware has made this one. */
+bool trial_absorbs(struct touch *touch, struct touch_slot *input, uint16_t raw);
+/* True if presets are of no use. */
+bool trial_has_failed(const struct touch *touch);
+/* A step of a task. */
+bool trial_finish(struct touch *touch, struct touch_slot *input);
+
 /* echo.c */
+/* True if the display may report `raw` for `written`. */
+bool echo_is_of(const struct touch *touch, const struct touch_slot *input, uint16_t raw,
+		int32_t written);
 /* The display is about to draw `raw` because of us. */
 void echo_expect(struct touch *touch, struct touch_slot *input, uint16_t raw);
 /* Call it for every report. True if this one is no touch, or not yet known to be one. */

@@ -7,4 +7,5 @@ libcore_a_SOURCES += \
 	lib/drivers/smart/touch/press.c \
 	lib/drivers/smart/touch/pushed.c \
 	lib/drivers/smart/touch/recent.c lib/drivers/smart/touch/recent.h \
-	lib/drivers/smart/touch/touch.c lib/drivers/smart/touch/touch.h
+	lib/drivers/smart/touch/touch.c lib/drivers/smart/touch/touch.h \
+	lib/drivers/smart/touch/trial.c

@@ -36,8 +36,8 @@ static bool observe(struct touch *touch, struct touch_slot *input, uint16_t raw)
 	/* A write that seemed lost has arrived after all, and its value may be out of date. */
 	if (changed && from_our_write)
 		paint_slot_later(touch->smart, input->slot);
-	if (!changed || echo_absorbs(touch, input, raw, false) || from_our_write ||
-	    !is_watched(touch, number))
+	if (!changed || trial_absorbs(touch, input, raw) ||
+	    echo_absorbs(touch, input, raw, false) || from_our_write || !is_watched(touch, number))
 		return false;
 	input->observed_at = now;
 	recent_add(&touch->observed,
@@ -58,7 +58,8 @@ void touch_on_pdo(struct touch *touch, const struct slot *slot, uint16_t raw)
 
 	if (touch->route == ROUTE_PUSHED)
 		return;
-	if (touch->route == ROUTE_POLLED && recent_find(&touch->observed, slot->number, raw, now))
+	if (touch->route == ROUTE_POLLED &&
+	    recent_find(&touch->observed, slot->number, raw, 0, now))
 		is_proof = now > touch->page_shown_at + START_PDOS_WITHIN;
 	else
 		is_proof = observe(touch, input, raw) && input->polled_at >= touch->page_shown_at;
@@ -135,7 +136,8 @@ bool touch_poll_task(struct touch *touch)
 	/* Polls and writes take turns. */
 	if (touch->polled_last && is_painting) {
 		touch->polled_last = false;
-		if (paint_task(touch->smart))
+		/* If the painter only waits, the polls go on. */
+		if (paint_task(touch->smart) && touch->smart->transfer.busy)
 			return true;
 	}
 	if (touch->route == ROUTE_POLLED)

@@ -14,6 +14,7 @@ static void on_preset(struct smart *smart, const struct transfer_result *result)
 	struct touch_slot *input = touch_slot_of(smart, result);
 
 	input->preset_unsure = poll_was_crossed(touch);
+	trial_start_timing(touch, input);
 	if (result->outcome != TRANSFER_DONE) {
 		touch->preset_refusals =
 			result->final ? MAX_PRESET_REFUSALS : touch->preset_refusals + 1;
@@ -33,6 +34,7 @@ static bool send_preset(struct touch *touch, struct touch_slot *input, uint16_t 
 	input->sent = raw;
 	input->preset_unsure = true;
 	echo_expect(touch, input, raw);
+	trial_begin(touch, input, raw);
 	return transfer_write(touch->smart, OBJECT_SLOT(input->slot->number, SUB_TOUCH), 2, raw,
 			      on_preset);
 }
@@ -57,9 +59,10 @@ static void on_preset_checked(struct smart *smart, const struct transfer_result 
 /* A preset that arrived without our knowing would later be taken for a touch. */
 bool touch_check_preset(struct touch *touch, const struct slot *slot)
 {
-	const struct touch_slot *input = &touch->slots[slot->number];
+	struct touch_slot *input = &touch->slots[slot->number];
 
-	return input->preset_unsure && touch_read(touch, input, on_preset_checked);
+	return (input->preset_unsure && touch_read(touch, input, on_preset_checked)) ||
+	       trial_finish(touch, input);
 }
 
 static void on_read_while_pressed(struct smart *smart, const struct transfer_result *result)
@@ -74,8 +77,7 @@ bool touch_preset(struct touch *touch, const struct slot *slot, uint16_t raw)
 
 	if (touch->route == ROUTE_PUSHED)
 		return false;
-	/* Writing the value may overwrite a release that no poll has found, so look for one first.
-	 */
+	/* Writing the value may overwrite a release that no poll has found, so look first. */
 	if (*input->pressed)
 		return !input->read_since_value_sent && !shadow_is(&slot->value, raw) &&
 		       touch_read(touch, input, on_read_while_pressed);
@@ -83,8 +85,10 @@ bool touch_preset(struct touch *touch, const struct slot *slot, uint16_t raw)
 		return false;
 	if (input->owner_kind == TOUCH_MOMENTARY)
 		raw = 0;
-	if (touch->preset_refusals >= MAX_PRESET_REFUSALS)
+	if (touch->preset_refusals >= MAX_PRESET_REFUSALS || trial_has_failed(touch))
 		return touch_read_baseline(touch, input);
+	if (trial_is_needed(touch, input) && touch_read_baseline(touch, input))
+		return true;
 	if (input->seen == raw)
 		return false;
 	/* A repeated reply to the last preset could be taken for this one's, so read in between. */

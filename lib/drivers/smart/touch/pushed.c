@@ -85,7 +85,7 @@ void touch_on_push_aborted(struct touch *touch, const struct slot *slot)
 static bool was_observed(struct touch *touch, struct touch_slot *input, uint16_t raw)
 {
 	usec_t now = timers_now(touch->smart->timers);
-	usec_t expires = recent_find(&touch->observed, input->slot->number, raw, now);
+	usec_t expires = recent_find(&touch->observed, input->slot->number, raw, 0, now);
 
 	if (!expires)
 		return keeps_finger_value(input) && input->observed_at &&
@@ -152,11 +152,13 @@ static void on_read_for_missed(struct smart *smart, const struct transfer_result
 		return;
 
 	bool changed = input->seen != NOT_KNOWN && input->seen != raw;
-	bool may_be_ours =
-		input->slot->value.state != SHADOW_KNOWN || smart->now < input->echo_until;
+	const struct shadow *value = &input->slot->value;
+	bool may_be_ours = value->state != SHADOW_KNOWN || smart->now < input->echo_until;
+	bool is_as_written = value->state != SHADOW_UNKNOWN &&
+			     echo_is_of(touch, input, raw, (int32_t)shadow_number(value));
 
 	input->seen = raw;
-	if (shadow_is(&input->slot->value, raw) || touch->undecided & SLOT_BIT(input->slot->number))
+	if (is_as_written || touch->undecided & SLOT_BIT(input->slot->number))
 		return;
 	paint_slot_again(smart, input->slot);
 	/* Some firmware may leave the touch object at 0 throughout. */

@@ -1,5 +1,7 @@
 #include "drivers/smart/touch/recent.h"
 
+#include <stdlib.h>
+
 void recent_add(struct recent *recent, struct recent_number number)
 {
 	recent->numbers[recent->oldest] = number;
@@ -7,13 +9,14 @@ void recent_add(struct recent *recent, struct recent_number number)
 	recent->last_expires = number.expires;
 }
 
-usec_t recent_find(const struct recent *recent, int slot, uint16_t raw, usec_t now)
+usec_t recent_find(const struct recent *recent, int slot, uint16_t raw, int tolerance, usec_t now)
 {
 	for (size_t i = 0; i < MAX_RECENT && now < recent->last_expires; i++) {
 		const struct recent_number *number =
 			&recent->numbers[(recent->oldest + i) % MAX_RECENT];
 
-		if (number->slot == slot && number->raw == raw && now < number->expires)
+		if (number->slot == slot && abs(number->raw - raw) <= tolerance &&
+		    now < number->expires)
 			return number->expires;
 	}
 	return 0;

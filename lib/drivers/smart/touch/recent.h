@@ -23,7 +23,7 @@ struct recent {
 
 /* Each must expire no sooner than the one before. */
 void recent_add(struct recent *recent, struct recent_number number);
-/* When the oldest such number that is still there at `now` expires; 0 if there is none. */
-usec_t recent_find(const struct recent *recent, int slot, uint16_t raw, usec_t now);
+/* When the oldest number within `tolerance` of `raw` expires; 0 if none is left at `now`. */
+usec_t recent_find(const struct recent *recent, int slot, uint16_t raw, int tolerance, usec_t now);
 /* Removes those of the slot's numbers that expire by `time`. */
 void recent_forget(struct recent *recent, int slot, usec_t time);

@@ -34,6 +34,9 @@ void touch_reset(struct touch *touch)
 void touch_start(struct touch *touch)
 {
 	touch->preset_refusals = 0;
+	touch->presets_last = false;
+	touch->kinds_that_outlast_page = 0;
+	touch->failed_trials = 0;
 	touch_choose_route(touch);
 }
 
@@ -69,8 +72,10 @@ void touch_choose_route(struct touch *touch)
 	if (!stops_pushing)
 		return;
 	/* The touch objects need their presets now, and a release has to be a change. */
-	for (struct touch_slot *input = touch->slots; input < touch->slots + MAX_SLOTS; input++)
+	for (struct touch_slot *input = touch->slots; input < touch->slots + MAX_SLOTS; input++) {
 		input->seen = *input->pressed ? 1 : NOT_KNOWN;
+		input->trial.running = false;
+	}
 	paint_all_later(smart);
 	smart_run_soon(smart);
 }
@@ -128,6 +133,7 @@ static void adopt_item(struct touch *touch, struct touch_slot *input, bool hidde
 	snprintf(input->owner, sizeof(input->owner), "%s", name);
 	input->owner_kind = kind;
 	input->owner_is_hidden = hidden;
+	input->trial.running = false;
 	input->moved_at = 0;
 	touch->owner_changed_at = timers_now(touch->smart->timers);
 }
@@ -164,6 +170,7 @@ void touch_before_page_shows(struct touch *touch)
 		if (input->owner_is_hidden)
 			touch->owner_changed_at = timers_now(touch->smart->timers);
 		input->owner_is_hidden = false;
+		trial_before_page_shows(touch, input);
 		echo_expect(touch, input, (uint16_t)shadow_number(&input->slot->value));
 	}
 }
@@ -173,6 +180,7 @@ void touch_on_page_shown(struct touch *touch)
 	touch->page_shown_at = timers_now(touch->smart->timers);
 	for (struct touch_slot *input = touch->slots; input < touch->slots + MAX_SLOTS; input++) {
 		press_on_page_shown(touch, input);
+		trial_start_timing(touch, input);
 		/* It may have taken several tries. */
 		if (!input->touched_since_write)
 			echo_expect(touch, input, (uint16_t)input->written);

@@ -1,0 +1,94 @@
+/*
+ * Trying out presets. Firmware may acknowledge one and then overwrite it, at its next frame or as
+ * it builds a page, and that would look like a finger switching the item off. So until presets are
+ * known to last, each is read again a few frames later, and a fall back meanwhile is no touch.
+ */
+#include "drivers/smart/touch/internal.h"
+#include "util/log.h"
+
+#define TRIAL_TIME MSEC(80)
+/* One fall back may have been a finger, or an echo. */
+#define MAX_FAILED_TRIALS 2
+
+bool trial_is_needed(const struct touch *touch, const struct touch_slot *input)
+{
+	if (touch->smart->configure.step == CONFIGURE_NONE)
+		return !touch->presets_last;
+	return !(touch->kinds_that_outlast_page & 1U << input->owner_kind);
+}
+
+void trial_begin(struct touch *touch, struct touch_slot *input, uint16_t raw)
+{
+	/* A page that clears the touch object does no harm to a 0. */
+	if (trial_is_needed(touch, input) && (raw != 0 || !touch->presets_last))
+		input->trial =
+			(struct trial){ .running = true, .number = raw, .before = input->seen };
+}
+
+void trial_start_timing(struct touch *touch, struct touch_slot *input)
+{
+	input->trial.ends_at = timers_now(touch->smart->timers) + TRIAL_TIME;
+}
+
+/* A new page may also clear what a finger has left in the touch object, or our value has. */
+void trial_before_page_shows(struct touch *touch, struct touch_slot *input)
+{
+	int32_t value = keeps_finger_value(input) ? (int32_t)shadow_number(&input->slot->value) : 0;
+	int32_t number = input->seen > 0 ? input->seen : value;
+
+	if (!input->trial.running && number > 0 && input->owner_kind != TOUCH_NEVER)
+		trial_begin(touch, input, (uint16_t)number);
+	input->trial.spans_page = true;
+}
+
+bool trial_absorbs(struct touch *touch, struct touch_slot *input, uint16_t raw)
+{
+	struct trial *trial = &input->trial;
+
+	/* The touch object may follow the value, and still be cleared after that. */
+	if (trial->spans_page && raw != 0 && echo_is_of(touch, input, raw, input->written))
+		trial->number = raw;
+	if (!trial->running || raw == trial->number)
+		return false;
+	trial->running = false;
+	if (raw != 0 && raw != trial->before)
+		return false;
+	if (!trial->spans_page && ++touch->failed_trials == MAX_FAILED_TRIALS)
+		log_info("%s: the display does not keep what is written to its touch objects",
+			 touch->smart->config->name);
+	paint_slot_again(touch->smart, input->slot);
+	smart_run_soon(touch->smart);
+	return true;
+}
+
+bool trial_has_failed(const struct touch *touch)
+{
+	return touch->failed_trials >= MAX_FAILED_TRIALS;
+}
+
+static void on_read(struct smart *smart, const struct transfer_result *result)
+{
+	struct touch *touch = smart->touch;
+	struct touch_slot *input = touch_slot_of(smart, result);
+	struct trial *trial = &input->trial;
+
+	poll_on_read(smart, result);
+	if (trial->running && input->seen == trial->number && trial->before != trial->number) {
+		touch->presets_last |= !trial->spans_page;
+		if (trial->spans_page && trial->number != 0)
+			touch->kinds_that_outlast_page |= 1U << input->owner_kind;
+	}
+	trial->running = false;
+}
+
+/* The value waits meanwhile. A toggle that still shows its old state cannot be tapped back to it.
+ */
+bool trial_finish(struct touch *touch, struct touch_slot *input)
+{
+	if (touch->route == ROUTE_PUSHED)
+		input->trial.running = false;
+	if (!input->trial.running || touch->smart->configure.step != CONFIGURE_NONE)
+		return false;
+	return !smart_is_due(touch->smart, input->trial.ends_at) ||
+	       touch_read(touch, input, on_read);
+}
