@@ -20,8 +20,9 @@ enum press_check {
 struct trial {
 	bool running;
 	bool spans_page; /* the page has appeared since it was written */
+	bool disturbed;	 /* something else has been there since, so it proves nothing */
 	uint16_t number;
-	int32_t before;
+	int32_t before; /* NOT_KNOWN if there was no preset, and only the page is on trial */
 	usec_t ends_at;
 };
 

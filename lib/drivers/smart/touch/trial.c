@@ -33,25 +33,25 @@ void trial_start_timing(struct touch *touch, struct touch_slot *input)
 /* A new page may also clear what a finger has left in the touch object, or our value has. */
 void trial_before_page_shows(struct touch *touch, struct touch_slot *input)
 {
-	int32_t value = keeps_finger_value(input) ? (int32_t)shadow_number(&input->slot->value) : 0;
-	int32_t number = input->seen > 0 ? input->seen : value;
-
-	if (!input->trial.running && number > 0 && input->owner_kind != TOUCH_NEVER)
-		trial_begin(touch, input, (uint16_t)number);
+	if (!input->trial.running && keeps_finger_value(input) && trial_is_needed(touch, input))
+		input->trial = (struct trial){ .running = true, .before = NOT_KNOWN };
 	input->trial.spans_page = true;
 }
 
 bool trial_absorbs(struct touch *touch, struct touch_slot *input, uint16_t raw)
 {
 	struct trial *trial = &input->trial;
+	bool is_preset = raw == trial->number && trial->before != NOT_KNOWN && !trial->disturbed;
 
-	/* The touch object may follow the value, and still be cleared after that. */
-	if (trial->spans_page && raw != 0 && echo_is_of(touch, input, raw, input->written))
-		trial->number = raw;
-	if (!trial->running || raw == trial->number)
+	if (!trial->running || is_preset)
 		return false;
-	trial->running = false;
-	if (raw != 0 && raw != trial->before)
+
+	bool fell_back = raw == 0 || raw == trial->before;
+
+	/* A page may clear the object after a finger, too. A button's release must count. */
+	trial->running = trial->spans_page && keeps_finger_value(input);
+	trial->disturbed = true;
+	if (!fell_back)
 		return false;
 	if (!trial->spans_page && ++touch->failed_trials == MAX_FAILED_TRIALS)
 		log_info("%s: the display does not keep what is written to its touch objects",
@@ -73,7 +73,8 @@ static void on_read(struct smart *smart, const struct transfer_result *result)
 	struct trial *trial = &input->trial;
 
 	poll_on_read(smart, result);
-	if (trial->running && input->seen == trial->number && trial->before != trial->number) {
+	if (trial->running && !trial->disturbed && input->seen == trial->number &&
+	    trial->before != NOT_KNOWN) {
 		touch->presets_last |= !trial->spans_page;
 		if (trial->spans_page && trial->number != 0)
 			touch->kinds_that_outlast_page |= 1U << input->owner_kind;
