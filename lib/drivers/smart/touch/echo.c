@@ -14,6 +14,7 @@
 #define BEHIND_FINGER MSEC(100)
 /* Lost requests can keep us from polling for this long. */
 #define LONGEST_STALL SECONDS(3)
+#define FINE_SCALE 50 /* steps */
 
 /*
  * The echo is worked out from the knob's position, in whole pixels, of which there may be fewer
@@ -30,7 +31,8 @@ static int rounding_of(const struct touch *touch, const struct touch_slot *input
 	int travel = MAX(MAX(style.width, style.height) * 2 / 3, 1);
 	int range = item->raw_max - item->raw_min;
 
-	return travel >= range ? 0 : (range + travel - 1) / travel;
+	/* The table may be wrong about the length, so a fine scale always gets one step. */
+	return travel >= range ? range >= FINE_SCALE : (range + travel - 1) / travel;
 }
 
 bool echo_is_of(const struct touch *touch, const struct touch_slot *input, uint16_t raw,
@@ -117,7 +119,7 @@ bool echo_absorbs(struct touch *touch, struct touch_slot *input, uint16_t raw, b
 }
 
 /* The last echo may have been lost on its way, but then the touch object has it. */
-static void on_read(struct smart *smart, const struct transfer_result *result)
+static void on_touch_read(struct smart *smart, const struct transfer_result *result)
 {
 	struct touch *touch = smart->touch;
 	struct touch_slot *input = touch_slot_of(smart, result);
@@ -135,13 +137,29 @@ static void on_read(struct smart *smart, const struct transfer_result *result)
 	pending_add(touch, input, input->undecided);
 }
 
+/* If our last write has not arrived after all, no echo of it was to come. */
+static void on_value_read(struct smart *smart, const struct transfer_result *result)
+{
+	struct touch *touch = smart->touch;
+	struct touch_slot *input = touch_slot_of(smart, result);
+
+	if (result->outcome == TRANSFER_DONE &&
+	    (int32_t)transfer_number(result) != input->written) {
+		touch->undecided &= ~SLOT_BIT(input->slot->number);
+		paint_slot_again(smart, input->slot);
+		return;
+	}
+	touch_read(touch, input, on_touch_read);
+}
+
 bool echo_decide(struct touch *touch)
 {
 	for (uint64_t rest = touch->undecided; rest; rest &= rest - 1) {
 		const struct touch_slot *input = &touch->slots[__builtin_ctzll(rest)];
 
 		if (smart_is_due(touch->smart, input->echo_until))
-			return touch_read(touch, input, on_read);
+			return transfer_read(touch->smart, input->slot->value.address,
+					     on_value_read);
 	}
 	return false;
 }
