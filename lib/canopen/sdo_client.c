@@ -145,14 +145,19 @@ static void ask_for_segment(struct sdo_client *client)
 	request(client, &msg, &fetching);
 }
 
+static void take_expedited(struct sdo_client *client, const struct can_msg *reply)
+{
+	client->size = sdo_expedited_size(reply);
+	memcpy(client->data, &reply->data[4], client->size);
+}
+
 static void on_upload_started(struct sdo_client *client, const struct can_msg *reply)
 {
 	if (!(reply->data[0] & SDO_EXPEDITED)) {
 		ask_for_segment(client);
 		return;
 	}
-	client->size = sdo_expedited_size(reply);
-	memcpy(client->data, &reply->data[4], client->size);
+	take_expedited(client, reply);
 	succeed(client);
 }
 
@@ -215,6 +220,14 @@ static bool is_our_reply(const struct sdo_client *client, const struct can_msg *
 				       : (msg->data[0] & SDO_TOGGLE) == client->toggle;
 }
 
+/* The answer that ended the read was to an earlier attempt, and this one is newer. */
+static bool is_newer_answer(const struct sdo_client *client, const struct can_msg *msg)
+{
+	return client->step == &draining && !client->writing && msg->length == 8 &&
+	       (msg->data[0] & SDO_COMMAND_MASK) == SDO_UPLOAD_REPLY &&
+	       msg->data[0] & SDO_EXPEDITED && names_our_object(client, msg);
+}
+
 void sdo_client_receive(struct sdo_client *client, const struct can_msg *msg)
 {
 	bool listening = client->step && client->step != &draining && msg->length == 8;
@@ -225,6 +238,8 @@ void sdo_client_receive(struct sdo_client *client, const struct can_msg *msg)
 		client->counters.aborts++;
 		retry_or_finish(client, SDO_REFUSED, le_get(&msg->data[4], 4));
 	} else {
+		if (is_newer_answer(client, msg))
+			take_expedited(client, msg);
 		client->counters.strays++;
 	}
 }

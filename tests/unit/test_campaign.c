@@ -324,6 +324,8 @@ static void check_item(struct campaign *campaign, const struct item *item)
 	const struct sim_slot *slot = rig_slot(rig, item->slot);
 	const char *value = rig_value(rig, item->name);
 	bool is_button = item->type->id == ITEM_BUTTON;
+	/* A finger that lands one step from a value that was just written passes for its echo. */
+	int slack = item->type->touch == TOUCH_DRAGGED;
 	struct tm shown;
 
 	expect(campaign, item->page->stored >= 0 || item_on_screen(campaign, item->slot) == item,
@@ -336,7 +338,7 @@ static void check_item(struct campaign *campaign, const struct item *item)
 	else if (item->type->id == ITEM_CLOCK)
 		expect(campaign, sim_display_clock(rig->display, item->slot, &shown), "no time");
 	else if (!is_button)
-		expect(campaign, slot->item.value == screen_raw(rig->screen, item),
+		expect(campaign, abs(slot->item.value - screen_raw(rig->screen, item)) <= slack,
 		       "%s shows %d, not %s", item->name, slot->item.value, value);
 }
 

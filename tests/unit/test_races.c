@@ -344,6 +344,27 @@ static void test_a_release_that_was_lost_unseen_is_found(void **state UNUSED)
 	rig_free(rig);
 }
 
+/* The press waits for a read of the marker, and our write to the button hides its release. */
+static void test_a_release_that_our_own_write_hid_is_found(void **state UNUSED)
+{
+	struct rig *rig = rig_new_online(SIM_2020, BUTTONS, "");
+
+	assert_true(rig_set(rig, "start", "ON"));
+	rig_wait(rig, SECONDS(1));
+	sim_display_fault_once(rig->display, &(struct sim_one_shot){ SIM_FAULT_LOSE_REQUEST, 0x2000,
+								     7, .writes = true });
+	assert_true(rig_set(rig, "start", "OFF"));
+	rig_wait(rig, MSEC(150));
+	assert_true(sim_display_press(rig->display, 0));
+	rig_wait(rig, MSEC(300));
+	assert_true(sim_display_release(rig->display, 0));
+	rig_wait(rig, SECONDS(3));
+	assert_string_equal(rig_value(rig, "start"), "OFF");
+	assert_int_equal(rig_count_events(rig, "start:release"),
+			 rig_count_events(rig, "start:press"));
+	rig_free(rig);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -362,6 +383,7 @@ int main(void)
 		cmocka_unit_test(test_a_repeated_reply_is_not_taken_for_configure_mode),
 		cmocka_unit_test(test_a_release_and_a_quick_tap_count_at_most_once),
 		cmocka_unit_test(test_a_release_that_was_lost_unseen_is_found),
+		cmocka_unit_test(test_a_release_that_our_own_write_hid_is_found),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

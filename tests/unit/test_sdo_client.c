@@ -89,6 +89,17 @@ static void test_a_late_reply_does_not_answer_the_next_request(void **state UNUS
 	EXPECT("done=41 ");
 }
 
+static void test_a_read_that_was_repeated_gives_the_newest_answer(void **state UNUSED)
+{
+	sdo_client_read(&client, VALUE);
+	fake_clock_advance(&fake, MSEC(250));
+	buffer_clear(&story);
+	reply(0x4F00200701000000);
+	reply(0x4F00200702000000);
+	fake_clock_advance(&fake, SECONDS(1));
+	EXPECT("done=02 ");
+}
+
 static void test_data_may_have_no_length(void **state UNUSED)
 {
 	sdo_client_read(&client, NAME);
@@ -115,6 +126,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		TEST(test_a_time_out_is_aborted_before_the_retry),
 		TEST(test_a_late_reply_does_not_answer_the_next_request),
+		TEST(test_a_read_that_was_repeated_gives_the_newest_answer),
 		TEST(test_data_may_have_no_length),
 		TEST(test_a_finished_transfer_leaves_no_timer_for_the_next),
 	};

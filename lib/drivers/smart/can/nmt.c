@@ -77,6 +77,7 @@ void nmt_supervise(struct can_display *display, int state)
 		*beats = 0;
 		touch_before_page_shows(smart->touch);
 		nmt_send(display, NMT_START);
+		touch_on_page_shown(smart->touch);
 		smart_replay(smart);
 		smart_run_soon(smart);
 	}

@@ -10,8 +10,7 @@
 /* What reads of the touch object have said since a press was pushed. */
 enum press_check {
 	PRESS_UNREAD,
-	PRESS_NOT_KEPT, /* it read 0 at once, or we have written to it, so a 0 there means nothing
-			 */
+	PRESS_NOT_KEPT, /* it read 0 at once, so a 0 there means nothing */
 	PRESS_READ_DOWN,
 	PRESS_READ_UP, /* once, after having read down */
 };
@@ -20,7 +19,6 @@ enum press_check {
 struct trial {
 	bool running;
 	bool spans_page; /* the page has appeared since it was written */
-	bool disturbed;	 /* something else has been there since, so it proves nothing */
 	uint16_t number;
 	int32_t before; /* NOT_KNOWN if there was no preset, and only the page is on trial */
 	usec_t ends_at;
@@ -108,8 +106,6 @@ struct touch {
 
 	/* trial.c */
 	bool presets_last; /* while the page is showing */
-	/* A bit for each enum item_touch, since a slider's echo can mend what a toggle loses. */
-	unsigned int kinds_that_outlast_page;
 	unsigned int failed_trials;
 };
 
@@ -145,8 +141,7 @@ static inline bool touch_is_being_written(const struct touch *touch, const struc
 }
 
 /* touch.c */
-/* A touch has shown that the route is this one; with ROUTE_POLLED, that it is not what we thought.
- */
+/* A touch has come by `route`. ROUTE_POLLED says that one has failed to come. */
 void touch_learn_route(struct touch *touch, enum touch_route route);
 /* Notes what the touch object holds. */
 void touch_set_seen(struct touch *touch, struct touch_slot *input, uint16_t raw);
@@ -165,12 +160,12 @@ void press_on_polled(struct touch *touch, struct touch_slot *input);
 bool press_take_late_release(struct touch *touch, struct touch_slot *input, uint16_t raw);
 
 /* trial.c */
-bool trial_is_needed(const struct touch *touch, const struct touch_slot *input);
+bool trial_is_needed(const struct touch *touch);
 /* A preset is being sent; and it, or the page, has arrived. */
 void trial_begin(struct touch *touch, struct touch_slot *input, uint16_t raw);
 void trial_start_timing(struct touch *touch, struct touch_slot *input);
-void trial_before_page_shows(struct touch *touch, struct touch_slot *input);
-/* Call it for every change of the touch object. True if the firmware has made this one. */
+void trial_before_page_shows(struct touch_slot *input);
+/* Takes a change of the touch object that is not ours. True if the firmware has made it. */
 bool trial_absorbs(struct touch *touch, struct touch_slot *input, uint16_t raw);
 /* True if presets are of no use. */
 bool trial_has_failed(const struct touch *touch);

@@ -87,7 +87,7 @@ bool touch_preset(struct touch *touch, const struct slot *slot, uint16_t raw)
 		raw = 0;
 	if (touch->preset_refusals >= MAX_PRESET_REFUSALS || trial_has_failed(touch))
 		return touch_read_baseline(touch, input);
-	if (trial_is_needed(touch, input) && touch_read_baseline(touch, input))
+	if (trial_is_needed(touch) && touch_read_baseline(touch, input))
 		return true;
 	if (input->seen == raw)
 		return false;

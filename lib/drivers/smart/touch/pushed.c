@@ -121,7 +121,7 @@ void touch_on_pushed(struct touch *touch, const struct slot *slot, uint16_t raw)
 	/* If polls still run, a preset may have overwritten that by now. */
 	if (touch->route != ROUTE_PUSHED)
 		input->seen = NOT_KNOWN;
-	if (now < touch->observed.last_expires)
+	if (now < touch->observed.last_expires && now >= input->observed_at + OVERTAKEN_WITHIN)
 		recent_forget(&touch->observed, slot->number, USEC_NEVER);
 	input->pushed_at = now;
 	if (from_old_page && !is_release)
@@ -140,8 +140,7 @@ bool pushed_read_baselines(struct touch *touch)
 	return false;
 }
 
-/* A touch that was not pushed has moved the item, which is put back. The next may not come either.
- */
+/* A touch that was not pushed has moved the item, so that is put back, and polling resumes. */
 static void on_read_for_missed(struct smart *smart, const struct transfer_result *result)
 {
 	struct touch *touch = smart->touch;

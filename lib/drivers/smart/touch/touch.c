@@ -35,7 +35,6 @@ void touch_start(struct touch *touch)
 {
 	touch->preset_refusals = 0;
 	touch->presets_last = false;
-	touch->kinds_that_outlast_page = 0;
 	touch->failed_trials = 0;
 	touch_choose_route(touch);
 }
@@ -170,7 +169,7 @@ void touch_before_page_shows(struct touch *touch)
 		if (input->owner_is_hidden)
 			touch->owner_changed_at = timers_now(touch->smart->timers);
 		input->owner_is_hidden = false;
-		trial_before_page_shows(touch, input);
+		trial_before_page_shows(input);
 		echo_expect(touch, input, (uint16_t)shadow_number(&input->slot->value));
 	}
 }
@@ -250,7 +249,9 @@ void touch_on_value_sent(struct touch *touch, const struct slot *slot, uint16_t 
 	struct touch_slot *input = &touch->slots[slot->number];
 
 	input->read_since_value_sent = false;
-	input->press_check = PRESS_NOT_KEPT;
+	/* The touch object may follow, so a 0 there no longer shows that presses are not kept. */
+	if (input->press_check == PRESS_UNREAD)
+		input->press_check = PRESS_READ_DOWN;
 	input->sent = raw;
 	echo_expect(touch, input, raw);
 }

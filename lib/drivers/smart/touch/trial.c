@@ -1,7 +1,8 @@
 /*
  * Trying out presets. Firmware may acknowledge one and then overwrite it, at its next frame or as
- * it builds a page, and that would look like a finger switching the item off. So until presets are
- * known to last, each is read again a few frames later, and a fall back meanwhile is no touch.
+ * it builds a page, and that would look like a finger switching the item off. So the touch object
+ * is read again a few frames later, and a fall back meanwhile is no touch. That is done for each
+ * new page, and for other presets until one has lasted.
  */
 #include "drivers/smart/touch/internal.h"
 #include "util/log.h"
@@ -10,17 +11,15 @@
 /* One fall back may have been a finger, or an echo. */
 #define MAX_FAILED_TRIALS 2
 
-bool trial_is_needed(const struct touch *touch, const struct touch_slot *input)
+bool trial_is_needed(const struct touch *touch)
 {
-	if (touch->smart->configure.step == CONFIGURE_NONE)
-		return !touch->presets_last;
-	return !(touch->kinds_that_outlast_page & 1U << input->owner_kind);
+	return !touch->presets_last || touch->smart->configure.step != CONFIGURE_NONE;
 }
 
 void trial_begin(struct touch *touch, struct touch_slot *input, uint16_t raw)
 {
 	/* A page that clears the touch object does no harm to a 0. */
-	if (trial_is_needed(touch, input) && (raw != 0 || !touch->presets_last))
+	if (trial_is_needed(touch) && (raw != 0 || !touch->presets_last))
 		input->trial =
 			(struct trial){ .running = true, .number = raw, .before = input->seen };
 }
@@ -31,9 +30,9 @@ void trial_start_timing(struct touch *touch, struct touch_slot *input)
 }
 
 /* A new page may also clear what a finger has left in the touch object, or our value has. */
-void trial_before_page_shows(struct touch *touch, struct touch_slot *input)
+void trial_before_page_shows(struct touch_slot *input)
 {
-	if (!input->trial.running && keeps_finger_value(input) && trial_is_needed(touch, input))
+	if (!input->trial.running && keeps_finger_value(input))
 		input->trial = (struct trial){ .running = true, .before = NOT_KNOWN };
 	input->trial.spans_page = true;
 }
@@ -41,16 +40,14 @@ void trial_before_page_shows(struct touch *touch, struct touch_slot *input)
 bool trial_absorbs(struct touch *touch, struct touch_slot *input, uint16_t raw)
 {
 	struct trial *trial = &input->trial;
-	bool is_preset = raw == trial->number && trial->before != NOT_KNOWN && !trial->disturbed;
 
-	if (!trial->running || is_preset)
+	if (!trial->running)
 		return false;
 
 	bool fell_back = raw == 0 || raw == trial->before;
 
 	/* A page may clear the object after a finger, too. A button's release must count. */
 	trial->running = trial->spans_page && keeps_finger_value(input);
-	trial->disturbed = true;
 	if (!fell_back)
 		return false;
 	if (!trial->spans_page && ++touch->failed_trials == MAX_FAILED_TRIALS)
@@ -73,12 +70,7 @@ static void on_read(struct smart *smart, const struct transfer_result *result)
 	struct trial *trial = &input->trial;
 
 	poll_on_read(smart, result);
-	if (trial->running && !trial->disturbed && input->seen == trial->number &&
-	    trial->before != NOT_KNOWN) {
-		touch->presets_last |= !trial->spans_page;
-		if (trial->spans_page && trial->number != 0)
-			touch->kinds_that_outlast_page |= 1U << input->owner_kind;
-	}
+	touch->presets_last |= trial->running && !trial->spans_page && input->seen == trial->number;
 	trial->running = false;
 }
 
