@@ -91,6 +91,7 @@ static void test_a_late_reply_does_not_answer_the_next_request(void **state UNUS
 
 static void test_a_read_that_was_repeated_gives_the_newest_answer(void **state UNUSED)
 {
+	client.attempts = 2;
 	sdo_client_read(&client, VALUE);
 	fake_clock_advance(&fake, MSEC(250));
 	buffer_clear(&story);
