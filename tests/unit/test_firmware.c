@@ -99,6 +99,26 @@ static void test_each_touch_counts_once_from_the_first(void **state UNUSED)
 	for_each_firmware(count_from_the_first_tap);
 }
 
+static void beep_as_the_page_appears(struct sim_options options)
+{
+	struct rig *rig = rig_new_wired(
+		"'pages': [{'items': [{'name': 'bell', 'type': 'button', 'on_press': {'beep': 1}},"
+		" {'name': 'level', 'type': 'slider'}]}]",
+		"", &options);
+
+	while (rig_slot(rig, BELL)->item.type != WIDGET_BUTTON)
+		rig_wait(rig, MSEC(1));
+	assert_false(screen_is_online(rig->screen));
+	tap(rig, BELL);
+	assert_int_equal(rig_counters(rig)->beeps, 1);
+	rig_free(rig);
+}
+
+static void test_the_first_page_works_as_soon_as_it_shows(void **state UNUSED)
+{
+	for_each_firmware(beep_as_the_page_appears);
+}
+
 static void remember_the_route(struct sim_options options)
 {
 	struct rig *rig = start(CONTROLS, "", options);
@@ -473,6 +493,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(test_each_touch_counts_once_from_the_first),
+		cmocka_unit_test(test_the_first_page_works_as_soon_as_it_shows),
 		cmocka_unit_test(test_the_route_outlasts_restarts_and_the_bus_is_idle),
 		cmocka_unit_test(test_a_route_that_fails_is_given_up_with_a_warning),
 		cmocka_unit_test(test_a_new_project_has_to_prove_its_route_again),

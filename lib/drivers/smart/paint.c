@@ -249,6 +249,13 @@ static bool confirm_groups(struct smart *smart)
 	return smart->painter.unconfirmed && smart->protocol->confirm_groups(smart);
 }
 
+void paint_report_shown(struct smart *smart, uint64_t revision)
+{
+	if (!screen_is_online(smart->screen))
+		log_info("%s: online", smart->config->name);
+	screen_report_shown(smart->screen, revision);
+}
+
 bool paint_task(struct smart *smart)
 {
 	struct painter *painter = &smart->painter;
@@ -259,9 +266,7 @@ bool paint_task(struct smart *smart)
 		painter->in_round = false;
 		if (smart->painter.unconfirmed || painter->backlight_waits)
 			continue;
-		if (!screen_is_online(smart->screen))
-			log_info("%s: online", smart->config->name);
-		screen_report_shown(smart->screen, painter->revision);
+		paint_report_shown(smart, painter->revision);
 	}
 	return false;
 }

@@ -251,6 +251,8 @@ void paint_all_later(struct smart *smart);
 void paint_start_over(struct smart *smart);
 /* Goes on with that round. A step of a task. */
 bool paint_round(struct smart *smart);
+/* The first report puts the display online. */
+void paint_report_shown(struct smart *smart, uint64_t revision);
 void paint_add_sample(struct smart *smart, struct slot *slot);
 void paint_check_clocks(struct smart *smart);
 

@@ -191,6 +191,9 @@ void touch_report(struct touch *touch, struct touch_slot *input, uint16_t raw)
 	struct smart *smart = touch->smart;
 	bool is_release = *input->pressed && raw == 0;
 
+	/* The finger has found our page, and its actions may need the display to be online. */
+	if (*input->owner && !screen_is_online(smart->screen))
+		paint_report_shown(smart, 0);
 	smart->counters.touches++;
 	paint_slot_later(smart, input->slot);
 	smart_run_soon(smart);
