@@ -11,9 +11,14 @@ pytest_plugins = [
     f"harness.{path.stem}" for path in sorted(Path(__file__).parent.glob("harness/[a-z]*.py"))
 ]
 
-# A shell's background jobs ignore Ctrl-C, and so would the programs that we send it to.
-if signal.getsignal(signal.SIGINT) is signal.SIG_IGN:
-    signal.signal(signal.SIGINT, signal.default_int_handler)
+# A shell's background jobs ignore Ctrl-C, and nohup ignores a hangup. The programs that we send
+# those signals to would inherit that, but they do not inherit a handler.
+for number, handler in (
+    (signal.SIGINT, signal.default_int_handler),
+    (signal.SIGHUP, lambda *_: None),
+):
+    if signal.getsignal(number) is signal.SIG_IGN:
+        signal.signal(number, handler)
 
 
 @pytest.hookimpl(wrapper=True)
