@@ -212,27 +212,27 @@ static bool is_our_abort(const struct sdo_client *client, const struct can_msg *
 	return msg->data[0] == SDO_ABORT && (anonymous || names_our_object(client, msg));
 }
 
-static bool is_our_reply(const struct sdo_client *client, const struct can_msg *msg)
+static bool is_reply_to(const struct sdo_client *client, const struct sdo_step *step,
+			const struct can_msg *msg)
 {
-	if ((msg->data[0] & SDO_COMMAND_MASK) != client->step->command)
+	if ((msg->data[0] & SDO_COMMAND_MASK) != step->command)
 		return false;
-	return client->step->addressed ? names_our_object(client, msg)
-				       : (msg->data[0] & SDO_TOGGLE) == client->toggle;
+	return step->addressed ? names_our_object(client, msg)
+			       : (msg->data[0] & SDO_TOGGLE) == client->toggle;
 }
 
 /* The answer that ended the read was to an earlier attempt, and this one is newer. */
 static bool is_newer_answer(const struct sdo_client *client, const struct can_msg *msg)
 {
 	return client->step == &draining && !client->writing && msg->length == 8 &&
-	       (msg->data[0] & SDO_COMMAND_MASK) == SDO_UPLOAD_REPLY &&
-	       msg->data[0] & SDO_EXPEDITED && names_our_object(client, msg);
+	       is_reply_to(client, &uploading, msg) && msg->data[0] & SDO_EXPEDITED;
 }
 
 void sdo_client_receive(struct sdo_client *client, const struct can_msg *msg)
 {
 	bool listening = client->step && client->step != &draining && msg->length == 8;
 
-	if (listening && is_our_reply(client, msg)) {
+	if (listening && is_reply_to(client, client->step, msg)) {
 		client->step->handle(client, msg);
 	} else if (listening && is_our_abort(client, msg)) {
 		client->counters.aborts++;
