@@ -49,8 +49,7 @@ void handshake_restart(struct can_display *display, enum handshake_phase phase)
 static void on_reboot(struct can_display *display)
 {
 	display->smart.counters.reboots++;
-	/* Now, because the reply to the new marker may be lost, and the next probe find it there.
-	 */
+	/* on_marker_written() is not enough: the marker may be written and the reply lost. */
 	display->smart.configure.forced = true;
 	log_info("%s: the display has restarted", display->smart.config->name);
 	handshake_restart(display, PHASE_START_SCREEN);

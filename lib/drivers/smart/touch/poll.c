@@ -36,11 +36,15 @@ static bool observe(struct touch *touch, struct touch_slot *input, uint16_t raw)
 	/* A write that seemed lost has arrived after all, and its value may be out of date. */
 	if (changed && from_our_write)
 		paint_slot_later(touch->smart, input->slot);
-	/* The change was missed, or was taken for our own write. A button must not stay down. */
-	if (!changed && raw == 0 && *input->pressed && touch->pending_count == 0)
-		pending_add(touch, input, 0);
-	if (!changed || (!from_our_write && trial_absorbs(touch, input, raw)) ||
-	    echo_absorbs(touch, input, raw, false) || from_our_write || !is_watched(touch, number))
+	if (!changed) {
+		/* A release was missed, or taken for our own write. No button may stay down. */
+		if (raw == 0 && *input->pressed && touch->pending_count == 0)
+			pending_add(touch, input, 0);
+		return false;
+	}
+	if (!from_our_write && trial_absorbs(touch, input, raw))
+		return false;
+	if (echo_absorbs(touch, input, raw, false) || from_our_write || !is_watched(touch, number))
 		return false;
 	input->observed_at = now;
 	recent_add(&touch->observed,
