@@ -13,6 +13,11 @@ AC_PROG_SED
 AC_PROG_MKDIR_P
 PKG_PROG_PKG_CONFIG
 
+# Times after 2038 on 32-bit systems, for stat() as much as for the clock. glibc serves both widths
+# at once, but Debian 12's other libraries keep a 32-bit time_t: never hand them one, nor a struct
+# timeval, timespec or stat.
+AC_DEFINE([_TIME_BITS], [64])
+
 PKG_CHECK_MODULES([JANSSON], [jansson >= 2.14])
 PKG_CHECK_MODULES([EVENT], [libevent_core >= 2.1])
 PKG_CHECK_MODULES([EVENT_HTTP], [libevent_extra >= 2.1])

@@ -5,6 +5,8 @@
 #include <sys/timerfd.h>
 #include <unistd.h>
 
+#include "util/calendar.h"
+
 struct loop {
 	struct event_base *base;
 	struct timers timers;
@@ -14,12 +16,22 @@ struct loop {
 	bool quitting;
 };
 
-usec_t monotonic_now(void)
+static usec_t read_clock(clockid_t clock)
 {
 	struct timespec now;
 
-	clock_gettime(CLOCK_MONOTONIC, &now);
+	clock_gettime(clock, &now);
 	return SECONDS(now.tv_sec) + now.tv_nsec / 1000;
+}
+
+usec_t monotonic_now(void)
+{
+	return read_clock(CLOCK_MONOTONIC);
+}
+
+usec_t realtime_now(void)
+{
+	return read_clock(CLOCK_REALTIME);
 }
 
 static usec_t read_monotonic(const struct timers *timers UNUSED)
@@ -29,11 +41,7 @@ static usec_t read_monotonic(const struct timers *timers UNUSED)
 
 static void read_local_time(const struct timers *timers UNUSED, struct tm *out)
 {
-	time_t now = time(NULL);
-
-	/* localtime_r() alone would never notice a new time zone. */
-	tzset();
-	localtime_r(&now, out);
+	calendar_local(realtime_now() / SECONDS(1), out);
 }
 
 static const struct clock_ops system_clock = { read_monotonic, read_local_time };

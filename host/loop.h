@@ -21,3 +21,5 @@ void loop_run(struct loop *loop);
 void loop_quit(struct loop *loop);
 
 usec_t monotonic_now(void);
+/* Since 1970. It jumps when the clock is set, so never time anything by it. */
+usec_t realtime_now(void);

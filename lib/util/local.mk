@@ -1,6 +1,7 @@
 libcore_a_SOURCES += \
 	lib/util/buffer.c lib/util/buffer.h \
 	lib/util/bytes.h \
+	lib/util/calendar.c lib/util/calendar.h \
 	lib/util/error.c lib/util/error.h \
 	lib/util/limits.h \
 	lib/util/log.c lib/util/log.h \
