@@ -44,7 +44,12 @@ static void read_local_time(const struct timers *timers UNUSED, struct tm *out)
 	calendar_local(realtime_now() / SECONDS(1), out);
 }
 
-static const struct clock_ops system_clock = { read_monotonic, read_local_time };
+static usec_t read_realtime(const struct timers *timers UNUSED)
+{
+	return realtime_now();
+}
+
+static const struct clock_ops system_clock = { read_monotonic, read_local_time, read_realtime };
 
 static void on_alarm(evutil_socket_t fd, short what UNUSED, void *context)
 {

@@ -74,9 +74,30 @@
     </method>
 
     <!--
+      GetReading:
+      @item: An item with a "source" or "stale_after".
+      @reading: "known" (b). While that is true, "value" (b, d or s), neither pinned to the item's
+      limits nor formatted. Once there has been a value, its "age" in seconds (d).
+
+      Fails with NotSupported for any other item.
+    -->
+    <method name="GetReading">
+      <arg name="item" type="s" direction="in"/>
+      <arg name="reading" type="a{sv}" direction="out"/>
+    </method>
+
+    <!--
+      GetReadings:
+      @readings: One for each item that has a reading, as from GetReading and with its "name".
+    -->
+    <method name="GetReadings">
+      <arg name="readings" type="aa{sv}" direction="out"/>
+    </method>
+
+    <!--
       GetItems:
       @items: In layout order. Each has "name", "type" and "page", and where they apply,
-      "label", "unit", "source" (a topic), "min" and "max".
+      "label", "unit", "source" (a topic), "min", "max" and "step".
     -->
     <method name="GetItems">
       <arg name="items" type="aa{sv}" direction="out"/>
@@ -274,6 +295,16 @@
     </signal>
 
     <!--
+      Tap:
+      @item: A button.
+
+      Follows its "release", if that came before the press had become a long one.
+    -->
+    <signal name="Tap">
+      <arg name="item" type="s"/>
+    </signal>
+
+    <!--
       ValueChanged:
       @item: The item.
       @value: Its new value, whoever set it.
@@ -286,9 +317,22 @@
     </signal>
 
     <!--
+      ReadingChanged:
+      @item: The item.
+      @reading: As from GetReading.
+
+      The reading has a new value, or has become unknown. Changes may be merged, as for
+      ValueChanged.
+    -->
+    <signal name="ReadingChanged">
+      <arg name="item" type="s"/>
+      <arg name="reading" type="a{sv}"/>
+    </signal>
+
+    <!--
       LayoutChanged:
 
-      The pages were replaced. Call GetItems and GetValues again.
+      The pages were replaced. Call GetItems, GetValues and GetReadings again.
     -->
     <signal name="LayoutChanged"/>
 

@@ -251,6 +251,27 @@ static int get_items(sd_bus_message *call, void *object, sd_bus_error *unused UN
 	return answer(call, object, append_objects, bus_items(screen_layout(screen_of(object))));
 }
 
+static int get_reading(sd_bus_message *call, void *object, sd_bus_error *unused UNUSED)
+{
+	struct error error;
+	const struct item *item = read_item(call, screen_of(object), &error);
+
+	if (!item)
+		return refuse(call, &error);
+	if (!item_has_reading(item)) {
+		error_set(&error, ERROR_NOT_SUPPORTED,
+			  "%s has no reading, since it has neither \"source\" nor \"stale_after\"",
+			  item->name);
+		return refuse(call, &error);
+	}
+	return answer(call, object, variant_append_all, bus_reading(screen_of(object), item));
+}
+
+static int get_readings(sd_bus_message *call, void *object, sd_bus_error *unused UNUSED)
+{
+	return answer(call, object, append_objects, bus_all_readings(screen_of(object)));
+}
+
 static int start_gallery(sd_bus_message *call, void *context, sd_bus_error *unused UNUSED)
 {
 	struct display_object *object = context;
@@ -376,6 +397,8 @@ const sd_bus_vtable display_vtable[] = {
 	CHANGING("Background", "i"),
 	METHOD("GetValue", "s", ARG(item), "v", ARG(value), get_value),
 	QUERY("GetValues", "a{sv}", values, get_values),
+	METHOD("GetReading", "s", ARG(item), "a{sv}", ARG(reading), get_reading),
+	QUERY("GetReadings", "aa{sv}", readings, get_readings),
 	QUERY("GetItems", "aa{sv}", items, get_items),
 	QUERY("GetLayout", "s", layout, get_layout),
 	QUERY("GetStatistics", "a{sv}", statistics, get_statistics),
@@ -397,7 +420,9 @@ const sd_bus_vtable display_vtable[] = {
 	COMMAND("ShowGalleryPage", "u", ARG(page), show_gallery_page),
 	COMMAND("EndGallery", "", "", end_gallery),
 	SD_BUS_SIGNAL_WITH_NAMES("Touch", "ssv", ARG(item) ARG(event) ARG(value), 0),
+	SD_BUS_SIGNAL_WITH_NAMES("Tap", "s", ARG(item), 0),
 	SD_BUS_SIGNAL_WITH_NAMES("ValueChanged", "sv", ARG(item) ARG(value), 0),
+	SD_BUS_SIGNAL_WITH_NAMES("ReadingChanged", "sa{sv}", ARG(item) ARG(reading), 0),
 	SD_BUS_SIGNAL("LayoutChanged", "", 0),
 	SD_BUS_SIGNAL_WITH_NAMES("GalleryEnded", "s", ARG(reason), 0),
 	SD_BUS_VTABLE_END,

@@ -24,6 +24,12 @@ static const struct {
 
 #define EVENT_BIT(kind) (1U << (kind))
 
+/* What is yet to be told of an item. */
+enum mark {
+	MARK_VALUE = 1 << 0,
+	MARK_READING = 1 << 1,
+};
+
 struct signals {
 	struct display_object *object;
 	struct screen *screen;
@@ -31,10 +37,10 @@ struct signals {
 	struct timer timer;
 	unsigned int events; /* EVENT_BIT()s, not yet told */
 	int background;	     /* as last marked; it can change along with the page */
-	bool *marks;	     /* by item */
+	uint8_t *marks;	     /* by item */
 	bool *pressed;	     /* by item: the bus was sent a press, and is owed the release */
-	size_t mark_count;
-	size_t next_item; /* items take turns, so that a busy one starves none */
+	size_t mark_count;   /* of items */
+	size_t next_item;    /* items take turns, so that a busy one starves none */
 	json_int_t dropped_touches;
 };
 
@@ -60,6 +66,20 @@ static int send_item_signal(const struct display_object *object, const struct it
 	return r < 0 ? r : sd_bus_send(object->bus, message, NULL);
 }
 
+static int send_reading(const struct display_object *object, const struct item *item)
+{
+	AUTO_MESSAGE *message = NULL;
+	json_auto_t *reading = bus_reading(object->display->screen, item);
+	int r = sd_bus_message_new_signal(object->bus, &message, object->path,
+					  BUS_DISPLAY_INTERFACE, "ReadingChanged");
+
+	if (r >= 0)
+		r = sd_bus_message_append(message, "s", item->name);
+	if (r >= 0)
+		r = variant_append_all(message, reading);
+	return r < 0 ? r : sd_bus_send(object->bus, message, NULL);
+}
+
 static void send_properties(struct signals *signals)
 {
 	const struct display_object *object = signals->object;
@@ -82,11 +102,15 @@ static void send_properties(struct signals *signals)
 static void send_value(struct signals *signals, size_t index)
 {
 	const struct item *item = &screen_layout(signals->screen)->items[index];
+	unsigned int marks = signals->marks[index];
 
-	signals->marks[index] = false;
+	signals->marks[index] = 0;
 	signals->mark_count--;
-	check_sent(signals, send_item_signal(signals->object, item, NULL,
-					     screen_value(signals->screen, item)));
+	if (marks & MARK_VALUE)
+		check_sent(signals, send_item_signal(signals->object, item, NULL,
+						     screen_value(signals->screen, item)));
+	if ((marks & MARK_READING) && item_has_reading(item))
+		check_sent(signals, send_reading(signals->object, item));
 }
 
 static void send_next_value(struct signals *signals)
@@ -136,27 +160,33 @@ static void send_touch(struct signals *signals, const struct screen_event *event
 		*pressed = !ends_press;
 	check_sent(signals, send_item_signal(object, event->item, touch_kind_name(event->touch),
 					     event->value));
+	if (event->touch == TOUCH_RELEASE && event->press_end == PRESS_TAP &&
+	    bus_connection_has_room(object->connection, TOUCH_BACKLOG))
+		check_sent(signals,
+			   sd_bus_emit_signal(object->bus, object->path, BUS_DISPLAY_INTERFACE,
+					      "Tap", "s", event->item->name));
 	bus_connection_sent(object->connection);
 }
 
-static void mark_item(struct signals *signals, const struct item *item)
+static void mark_item(struct signals *signals, const struct item *item, uint8_t marks)
 {
-	if (!item || item->type->holds == HOLDS_NOTHING || signals->marks[item->index])
+	if (!item || item->type->holds == HOLDS_NOTHING)
 		return;
-	signals->marks[item->index] = true;
-	signals->mark_count++;
+	signals->mark_count += !signals->marks[item->index];
+	signals->marks[item->index] |= marks;
 }
 
 static void carry_marks_over(struct signals *signals, const struct layout *previous)
 {
 	const struct layout *layout = screen_layout(signals->screen);
-	AUTO_FREE bool *old_marks = signals->marks;
+	AUTO_FREE uint8_t *old_marks = signals->marks;
 
-	signals->marks = xcalloc(layout->item_count, sizeof(bool));
+	signals->marks = xcalloc(layout->item_count, sizeof(*signals->marks));
 	signals->mark_count = 0;
 	for (size_t i = 0; i < previous->item_count; i++) {
 		if (old_marks[i])
-			mark_item(signals, layout_find_item(layout, previous->items[i].name));
+			mark_item(signals, layout_find_item(layout, previous->items[i].name),
+				  old_marks[i]);
 	}
 }
 
@@ -185,7 +215,10 @@ static void on_screen_event(struct screen_observer *observer, const struct scree
 		send_touch(signals, event);
 		return;
 	case SCREEN_VALUE:
-		mark_item(signals, event->item);
+		mark_item(signals, event->item, MARK_VALUE);
+		break;
+	case SCREEN_READING:
+		mark_item(signals, event->item, MARK_READING);
 		break;
 	case SCREEN_LAYOUT:
 		carry_marks_over(signals, event->previous);
@@ -212,7 +245,7 @@ struct signals *signals_new(struct display_object *object)
 	signals->object = object;
 	signals->screen = screen;
 	signals->background = screen_background(screen);
-	signals->marks = xcalloc(screen_layout(screen)->item_count, sizeof(bool));
+	signals->marks = xcalloc(screen_layout(screen)->item_count, sizeof(*signals->marks));
 	forget_presses(signals);
 	signals->observer.notify = on_screen_event;
 	timer_init(&signals->timer, object->timers, on_timer, signals);

@@ -25,6 +25,34 @@ json_t *bus_all_values(const struct screen *screen)
 	return values;
 }
 
+json_t *bus_reading(const struct screen *screen, const struct item *item)
+{
+	json_t *value = bus_value(screen_reading(screen, item));
+	usec_t age = screen_reading_age(screen, item);
+
+	return json_pack("{sb so* so*}", "known", value != NULL, "value", value, "age",
+			 age < 0 ? NULL : json_real((double)age / (double)SECONDS(1)));
+}
+
+json_t *bus_all_readings(const struct screen *screen)
+{
+	const struct layout *layout = screen_layout(screen);
+	json_t *readings = json_array();
+
+	for (size_t i = 0; i < layout->item_count; i++) {
+		const struct item *item = &layout->items[i];
+
+		if (!item_has_reading(item))
+			continue;
+
+		json_t *reading = json_pack("{ss}", "name", item->name);
+
+		json_object_update_new(reading, bus_reading(screen, item));
+		json_array_append_new(readings, reading);
+	}
+	return readings;
+}
+
 static json_t *describe_item(const struct item *item)
 {
 	json_t *facts = json_pack("{ss ss ss ss* ss* ss*}", "name", item->name, "type",
@@ -35,6 +63,8 @@ static json_t *describe_item(const struct item *item)
 		json_object_set_new(facts, "min", json_real(item->min));
 		json_object_set_new(facts, "max", json_real(item->max));
 	}
+	if (item->step > 0)
+		json_object_set_new(facts, "step", json_real(item->step));
 	return facts;
 }
 

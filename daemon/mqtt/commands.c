@@ -41,15 +41,6 @@ const char *mqtt_command_filter(const char *path)
 	return NULL;
 }
 
-bool mqtt_check_size(const struct mqtt_message *message, struct error *error)
-{
-	if (message->size <= MAX_PAYLOAD_BYTES)
-		return true;
-	return error_set(error, ERROR_INVALID_VALUE,
-			 "the payload has %zu bytes, and the limit is %zu", message->size,
-			 MAX_PAYLOAD_BYTES);
-}
-
 static bool run(struct screen *screen, const char *path, json_t *input, struct error *error)
 {
 	if (mqtt_command_filter(path) == mqtt_command_filters[0]) {
@@ -70,7 +61,7 @@ static bool run(struct screen *screen, const char *path, json_t *input, struct e
 bool mqtt_command_run(struct screen *screen, const char *path, const struct mqtt_message *message,
 		      struct error *error)
 {
-	if (!mqtt_check_size(message, error))
+	if (!command_check_size(message->size, error))
 		return false;
 
 	json_auto_t *input = command_payload(message->payload, message->size, error);

@@ -12,5 +12,3 @@ const char *mqtt_command_filter(const char *path);
 /* `path` must match a filter. */
 bool mqtt_command_run(struct screen *screen, const char *path, const struct mqtt_message *message,
 		      struct error *error);
-/* Refuses a payload that is over the limit, without looking at it. */
-bool mqtt_check_size(const struct mqtt_message *message, struct error *error);

@@ -4,7 +4,9 @@
 #include <math.h>
 #include <string.h>
 
+#include "daemon/mqtt/item_topics.h"
 #include "daemon/mqtt/session.h"
+#include "layout/convert.h"
 #include "util/buffer.h"
 
 #define FINEST_STEP 0.001 /* that Home Assistant accepts */
@@ -103,6 +105,18 @@ static json_t *add_item_entity(struct discovery_device *device, const struct ite
 	return add_entity(device, key, platform, item->name, label);
 }
 
+/* A second entity of the same platform, such as sensor.hall_outside_reading. */
+static json_t *add_companion(struct discovery_device *device, const struct item *item,
+			     const char *platform, const char *role)
+{
+	AUTO_FREE char *key = xasprintf("%s-%s", role, item->name);
+	AUTO_FREE char *name = xasprintf("%s_%s", item->name, role);
+	AUTO_FREE char *item_title = title(item->label, item->name);
+	AUTO_FREE char *label = xasprintf("%s %s", item_title, role);
+
+	return add_entity(device, key, platform, name, label);
+}
+
 static const char *value_platform(const struct item *item)
 {
 	if (item->source.topic)
@@ -112,15 +126,12 @@ static const char *value_platform(const struct item *item)
 	return item->type->holds == HOLDS_TEXT ? "text" : "number";
 }
 
-/* The power of ten that reaches every position on the screen. */
+/* The item's own, or else the power of ten that reaches every position on the screen. */
 static double step_of(const struct item *item)
 {
-	if (item->type->holds == HOLDS_WHOLE)
-		return 1;
-
-	double position = (item->max - item->min) / MAX(abs(item->raw_max - item->raw_min), 1);
-
-	return CLAMP(pow(10, floor(log10(position))), FINEST_STEP, 1);
+	if (item->step > 0)
+		return MAX(item->step, FINEST_STEP);
+	return CLAMP(pow(10, floor(log10(convert_position_size(item)))), FINEST_STEP, 1);
 }
 
 static void describe_number(json_t *entity, const struct item *item)
@@ -136,32 +147,60 @@ static void describe_number(json_t *entity, const struct item *item)
 			 "mode", item->type->touch == TOUCH_DRAGGED ? "slider" : "auto"));
 }
 
+/* The topic that says what the entity always has, and also when that is unknown. */
+static const char *value_path(const struct item *item)
+{
+	bool is_text_entity = item->type->holds == HOLDS_TEXT && !item->source.topic;
+	const char *shown = item_subject_path(item, ITEM_READING_SHOWN);
+
+	/* A text entity would show the word None. */
+	if (!item_has_reading(item) || is_text_entity)
+		return item_subject_path(item, ITEM_STATE);
+	return shown ? shown : item_subject_path(item, ITEM_READING);
+}
+
+/* A text's own entity has what the panel writes. This one has the reading, for graphs. */
+static void add_bare_reading(struct discovery_device *device, const struct item *item)
+{
+	json_t *entity = add_companion(device, item, "sensor", "reading");
+
+	json_object_set_new(entity, "state_topic",
+			    item_topic(device, item, item_subject_path(item, ITEM_READING)));
+	/* A sensor with a unit logs an error for a word, which a text may be given at any time. */
+	if (item->unit)
+		extend(entity, json_pack("{ss ss ss}", "unit_of_measurement", item->unit,
+					 "state_class", "measurement", "value_template",
+					 "{{ value if is_number(value) else None }}"));
+}
+
 static void add_value(struct discovery_device *device, const struct item *item)
 {
 	json_t *entity = add_item_entity(device, item, value_platform(item), "");
 	enum item_holds holds = item->type->holds;
 
-	json_object_set_new(entity, "state_topic", item_topic(device, item, "state"));
+	json_object_set_new(entity, "state_topic", item_topic(device, item, value_path(item)));
 	if (!item->source.topic)
 		json_object_set_new(entity, "command_topic", item_topic(device, item, "set"));
 	if (holds == HOLDS_SCALED || holds == HOLDS_WHOLE)
 		describe_number(entity, item);
 	else if (holds == HOLDS_TEXT && !item->source.topic)
 		json_object_set_new(entity, "max", json_integer(item->text_length));
+	if (holds == HOLDS_TEXT && item_subject_path(item, ITEM_READING_SHOWN))
+		add_bare_reading(device, item);
 }
 
-/* `type` is Home Assistant's word for the touch, which it translates. */
-static void add_trigger(struct discovery_device *device, const struct item *item,
-			enum touch_kind touch, const char *type)
+/* `type` is Home Assistant's word for the touch, which it translates if it knows it. */
+static void add_trigger(struct discovery_device *device, const struct item *item, const char *path,
+			const char *event, const char *type)
 {
-	AUTO_FREE char *key = xasprintf("%s-%s", touch_kind_name(touch), item->name);
+	AUTO_FREE char *key = xasprintf("%s-%s", event, item->name);
 
 	json_object_set_new(device->components, key,
 			    json_pack("{ss ss so ss ss ss ss}", "platform", "device_automation",
 				      "automation_type", "trigger", "topic",
-				      item_topic(device, item, "event"), "type", type, "subtype",
-				      item->name, "payload", touch_kind_name(touch),
-				      "value_template", "{{ value_json.event_type }}"));
+				      item_topic(device, item, path), "type", type, "subtype",
+				      item->name, "payload", event, "value_template",
+				      "{{ value_json.event_type }}"));
 }
 
 static void add_button(struct discovery_device *device, const struct item *item)
@@ -170,9 +209,14 @@ static void add_button(struct discovery_device *device, const struct item *item)
 	       json_pack("{so ss s[sss]}", "state_topic", item_topic(device, item, "event"),
 			 "device_class", "button", "event_types", touch_kind_name(TOUCH_PRESS),
 			 touch_kind_name(TOUCH_RELEASE), touch_kind_name(TOUCH_LONG_PRESS)));
-	add_trigger(device, item, TOUCH_PRESS, "button_short_press");
-	add_trigger(device, item, TOUCH_RELEASE, "button_short_release");
-	add_trigger(device, item, TOUCH_LONG_PRESS, "button_long_press");
+	extend(add_companion(device, item, "event", "gesture"),
+	       json_pack("{so ss s[sssss]}", "state_topic", item_topic(device, item, "gesture"),
+			 "device_class", "button", "event_types", GESTURE_PRESS_START,
+			 GESTURE_PRESS_END, GESTURE_TAP, GESTURE_HOLD_START, GESTURE_HOLD_END));
+	add_trigger(device, item, "event", touch_kind_name(TOUCH_PRESS), "button_short_press");
+	add_trigger(device, item, "event", touch_kind_name(TOUCH_RELEASE), "button_short_release");
+	add_trigger(device, item, "event", touch_kind_name(TOUCH_LONG_PRESS), "button_long_press");
+	add_trigger(device, item, "gesture", GESTURE_TAP, "tap");
 }
 
 /* A state changes for many reasons; this tells an automation that a finger did it. */
@@ -192,7 +236,7 @@ static void add_item(struct discovery_device *device, const struct item *item)
 		return;
 	}
 	add_value(device, item);
-	if (item->type->touch != TOUCH_NEVER)
+	if (item_is_changed_by_touch(item))
 		add_change_event(device, item);
 }
 

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "daemon/mqtt/announcer.h"
+#include "daemon/mqtt/item_topics.h"
 #include "daemon/mqtt/session.h"
 #include "util/log.h"
 #include "util/ratelimit.h"
@@ -33,24 +34,6 @@ static const char *const subject_paths[SUBJECT_COUNT] = {
 	[SUBJECT_STATUS] = "status",
 };
 
-/*
- * A broker that has stalled still acts on a press that it was sent, once it recovers. So the
- * release follows on the same connection, when other touches are dropped.
- */
-enum press {
-	PRESS_UNSENT,
-	PRESS_SENT,
-	PRESS_ENDED, /* it was sent, and the next press is a new one */
-};
-
-struct item_topic {
-	struct outbox_entry entry;
-	struct display_topics *topics;
-	const struct item *item;
-	char *topic; /* NULL for an item without a value */
-	enum press press;
-};
-
 struct display_topics {
 	struct topics_host *host;
 	struct outbox *outbox;
@@ -58,8 +41,7 @@ struct display_topics {
 	char *root;
 	struct screen_observer observer;
 	struct outbox_entry entries[SUBJECT_COUNT];
-	struct item_topic *items;
-	size_t item_count;
+	struct item_topics *items;
 	struct announcer announcer;
 	struct store_waiter layout_saved;
 	struct timer info_timer;
@@ -111,10 +93,7 @@ static void write_announcement(void *context)
 
 		json_object_set_new(retained, topic, json_true());
 	}
-	for (size_t i = 0; i < topics->item_count; i++) {
-		if (topics->items[i].topic)
-			json_object_set_new(retained, topics->items[i].topic, json_true());
-	}
+	item_topics_list(topics->items, retained);
 	announcer_write(&topics->announcer, retained);
 }
 
@@ -177,53 +156,6 @@ static void (*const subject_writers[SUBJECT_COUNT])(void *context) = {
 	[SUBJECT_STATUS] = write_status,
 };
 
-static void write_item(void *context)
-{
-	struct item_topic *state = context;
-	const struct value *value = screen_value(state->topics->display->screen, state->item);
-
-	mqtt_client_retain(state->topics->outbox->client, state->topic, value_print(value).text);
-}
-
-static void post_item(struct display_topics *topics, size_t index)
-{
-	if (topics->items[index].topic)
-		outbox_post(topics->outbox, &topics->items[index].entry);
-}
-
-static void post_items(struct display_topics *topics)
-{
-	for (size_t i = 0; i < topics->item_count; i++)
-		post_item(topics, i);
-}
-
-static void take_items(struct display_topics *topics)
-{
-	const struct layout *layout = screen_layout(topics->display->screen);
-
-	topics->item_count = layout->item_count;
-	topics->items = xcalloc(layout->item_count, sizeof(*topics->items));
-	for (size_t i = 0; i < layout->item_count; i++) {
-		struct item_topic *state = &topics->items[i];
-		const struct item *item = &layout->items[i];
-
-		state->entry = (struct outbox_entry){ .write = write_item, .context = state };
-		state->topics = topics;
-		state->item = item;
-		if (item->type->holds != HOLDS_NOTHING)
-			state->topic = xasprintf("%s/item/%s/state", topics->root, item->name);
-	}
-}
-
-static void drop_items(struct display_topics *topics)
-{
-	for (size_t i = 0; i < topics->item_count; i++) {
-		outbox_cancel(topics->outbox, &topics->items[i].entry);
-		free(topics->items[i].topic);
-	}
-	free(topics->items);
-}
-
 static void on_layout_saved(struct store_waiter *waiter, const struct error *error)
 {
 	struct display_topics *topics = CONTAINER_OF(waiter, struct display_topics, layout_saved);
@@ -240,96 +172,15 @@ static void on_layout_saved(struct store_waiter *waiter, const struct error *err
 
 static void follow_layout(struct display_topics *topics)
 {
-	drop_items(topics);
-	take_items(topics);
+	item_topics_free(topics->items);
+	topics->items = item_topics_new(topics->outbox, topics->display->screen, topics->root);
 	topics->host->layout_changed(topics->host, topics);
 	post(topics, SUBJECT_ANNOUNCEMENT);
 	post(topics, SUBJECT_PAGE);
 	post(topics, SUBJECT_BACKGROUND);
-	post_items(topics);
+	item_topics_post_all(topics->items);
 	store_cancel(topics->outbox->store, &topics->layout_saved);
 	store_await(topics->outbox->store, &topics->layout_saved);
-}
-
-static void note_press(struct item_topic *button, bool sent)
-{
-	if (sent)
-		button->press = PRESS_SENT;
-	else if (button->press == PRESS_ENDED)
-		button->press = PRESS_UNSENT;
-}
-
-/* Returns true if the broker was sent the press that this ends. */
-static bool note_release(struct item_topic *button)
-{
-	if (button->press == PRESS_UNSENT)
-		return false;
-	button->press = PRESS_ENDED;
-	return true;
-}
-
-static bool send_message(struct display_topics *topics, const char *topic, const char *text,
-			 bool retained, bool ends_press)
-{
-	struct mqtt_client *client = topics->outbox->client;
-
-	store_flush(topics->outbox->store);
-	if (ends_press ? mqtt_client_send(client, topic, text, retained)
-		       : mqtt_client_send_now(client, topic, text, retained))
-		return true;
-	log_debug("MQTT: dropped a message for %s: the broker is away", topic);
-	return false;
-}
-
-/* No part of it can need escaping, and jansson would take as long as all the rest of a touch. */
-static char *describe_touch(const struct screen_event *event)
-{
-	const struct value *value = event->value;
-	struct value_text number = value_print(value);
-	const char *truth = value->kind == VALUE_BOOLEAN && value->on ? "true" : "false";
-	struct timespec now;
-	struct tm utc;
-	char seconds[32];
-
-	clock_gettime(CLOCK_REALTIME, &now);
-	strftime(seconds, sizeof(seconds), "%Y-%m-%dT%H:%M:%S", gmtime_r(&now.tv_sec, &utc));
-	return xasprintf(
-		"{\"event_type\":\"%s\",\"value\":%s,\"page\":\"%s\",\"time\":\"%s.%03dZ\"}",
-		touch_kind_name(event->touch), value->kind == VALUE_NUMBER ? number.text : truth,
-		event->item->page->name, seconds, (int)(now.tv_nsec / 1000000));
-}
-
-static void send_touch(struct display_topics *topics, const struct screen_event *event)
-{
-	const struct item *item = event->item;
-	struct item_topic *state = &topics->items[item->index];
-	bool ends_press = event->touch == TOUCH_RELEASE && note_release(state);
-	AUTO_FREE char *topic = xasprintf("%s/item/%s/event", topics->root, item->name);
-	AUTO_FREE char *text = describe_touch(event);
-
-	/* Whoever reacts to the event should find the state that goes with it. */
-	mqtt_client_bundle(topics->outbox->client, true);
-	if (ends_press)
-		outbox_force(topics->outbox, &state->entry);
-	else
-		outbox_expedite(topics->outbox, &state->entry);
-
-	bool sent = send_message(topics, topic, text, false, ends_press);
-
-	mqtt_client_bundle(topics->outbox->client, false);
-	if (event->touch == TOUCH_PRESS)
-		note_press(state, sent);
-}
-
-static void send_action(struct display_topics *topics, const struct screen_event *event)
-{
-	const struct item *button = screen_releasing(topics->display->screen);
-	bool ends_press = button && note_release(&topics->items[button->index]);
-
-	if (!send_message(topics, event->topic, event->payload, event->retain, ends_press) &&
-	    button)
-		log_warning("%s: the broker was not sent the on_release of \"%s\", for %s",
-			    topics->display->config->name, button->name, event->topic);
 }
 
 static void on_screen_event(struct screen_observer *observer, const struct screen_event *event)
@@ -337,9 +188,6 @@ static void on_screen_event(struct screen_observer *observer, const struct scree
 	struct display_topics *topics = CONTAINER_OF(observer, struct display_topics, observer);
 
 	switch (event->kind) {
-	case SCREEN_VALUE:
-		post_item(topics, event->item->index);
-		break;
 	case SCREEN_PAGE:
 		post(topics, SUBJECT_PAGE);
 		post(topics, SUBJECT_BACKGROUND);
@@ -360,13 +208,8 @@ static void on_screen_event(struct screen_observer *observer, const struct scree
 	case SCREEN_LEARNT:
 		post(topics, SUBJECT_INFO);
 		break;
-	case SCREEN_TOUCH:
-		send_touch(topics, event);
-		break;
-	case SCREEN_PUBLISH:
-		send_action(topics, event);
-		break;
 	default:
+		item_topics_follow(topics->items, event);
 		break;
 	}
 }
@@ -392,7 +235,7 @@ struct display_topics *display_topics_new(struct topics_host *host, struct displ
 	for (size_t i = 0; i < SUBJECT_COUNT; i++)
 		topics->entries[i] =
 			(struct outbox_entry){ .write = subject_writers[i], .context = topics };
-	take_items(topics);
+	topics->items = item_topics_new(topics->outbox, display->screen, topics->root);
 	announcer_init(&topics->announcer, host, display, &topics->entries[SUBJECT_ANNOUNCEMENT]);
 	timer_init(&topics->info_timer, host->timers, on_info_due, topics);
 	screen_observe(display->screen, &topics->observer);
@@ -407,7 +250,7 @@ void display_topics_free(struct display_topics *topics)
 	announcer_release(&topics->announcer);
 	for (size_t i = 0; i < SUBJECT_COUNT; i++)
 		outbox_cancel(topics->outbox, &topics->entries[i]);
-	drop_items(topics);
+	item_topics_free(topics->items);
 	free(topics->root);
 	free(topics);
 }
@@ -426,7 +269,7 @@ void display_topics_publish_all(struct display_topics *topics)
 {
 	for (enum subject subject = 0; subject < SUBJECT_STATUS; subject++)
 		post(topics, subject);
-	post_items(topics);
+	item_topics_post_all(topics->items);
 	post(topics, SUBJECT_STATUS);
 }
 

@@ -18,9 +18,12 @@ struct route {
 	const char *key; /* a source's topic, or a display's name */
 	struct display_topics *topics;
 	const struct item *item;
+	bool is_availability;
 	/* Subscribing replays a retained message to us all, but only a new source wants it. */
 	bool unfed;
 	bool subscribed;
+	/* At most one for each subscription. Some brokers flag live messages as retained too. */
+	unsigned int replays_due;
 };
 
 struct inbox {
@@ -144,10 +147,21 @@ static json_t *list_filters(struct inbox *inbox)
 	return filters;
 }
 
+static void expect_replays(struct inbox *inbox, const json_t *filters)
+{
+	for (size_t i = 0; i < inbox->sources.count; i++) {
+		struct route *source = &inbox->sources.all[i];
+		AUTO_FREE char *filter = source_filter(inbox, source->key);
+
+		source->replays_due += json_object_get(filters, filter) != NULL;
+	}
+}
+
 static void write_subscriptions(void *context)
 {
 	struct inbox *inbox = context;
 	json_t *wanted = list_filters(inbox);
+	json_auto_t *sent = json_object();
 	const char *filter;
 	json_t *replay;
 
@@ -156,9 +170,12 @@ static void write_subscriptions(void *context)
 			mqtt_client_unsubscribe(inbox->outbox->client, filter);
 	}
 	json_object_foreach(wanted, filter, replay) {
-		if (json_is_true(replay) || !json_object_get(inbox->subscribed, filter))
-			mqtt_client_subscribe(inbox->outbox->client, filter);
+		if (!json_is_true(replay) && json_object_get(inbox->subscribed, filter))
+			continue;
+		mqtt_client_subscribe(inbox->outbox->client, filter);
+		json_object_set_new(sent, filter, json_true());
 	}
+	expect_replays(inbox, sent);
 	json_decref(inbox->subscribed);
 	inbox->subscribed = wanted;
 }
@@ -209,6 +226,10 @@ void inbox_serve(struct inbox *inbox, struct display_topics *topics)
 
 		if (source.key)
 			routes_add(&inbox->sources, source);
+		source.key = item->source.availability.topic;
+		source.is_availability = true;
+		if (source.key)
+			routes_add(&inbox->sources, source);
 	}
 }
 
@@ -222,21 +243,31 @@ void inbox_drop(struct inbox *inbox, struct display_topics *topics)
 void inbox_connected(struct inbox *inbox)
 {
 	json_object_clear(inbox->subscribed);
-	for (size_t i = 0; i < inbox->sources.count; i++)
+	for (size_t i = 0; i < inbox->sources.count; i++) {
 		inbox->sources.all[i].unfed = true;
+		inbox->sources.all[i].replays_due = 0;
+	}
 	outbox_post(inbox->outbox, &inbox->entry);
 }
 
 static void feed(struct route *source, const struct mqtt_message *message)
 {
 	struct screen *screen = display_topics_display(source->topics)->screen;
+	struct source_message input = {
+		.payload = message->payload,
+		.size = message->size,
+		/* A new route can also get the replay that the one before it had asked for. */
+		.replayed = message->retained && (source->replays_due > 0 || source->unfed),
+		.is_availability = source->is_availability,
+	};
 	struct error error;
 
-	if (message->retained && !source->unfed)
+	if (input.replayed && source->replays_due > 0)
+		source->replays_due--;
+	if (input.replayed && !source->unfed)
 		return;
 	source->unfed = false;
-	if (!mqtt_check_size(message, &error) ||
-	    !screen_feed(screen, source->item, message->payload, message->size, &error))
+	if (!screen_feed(screen, source->item, &input, &error))
 		display_topics_report(source->topics, message->topic, &error);
 }
 

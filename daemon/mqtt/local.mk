@@ -7,6 +7,7 @@ smartdisplayd_SOURCES += \
 	daemon/mqtt/discovery.c daemon/mqtt/discovery.h \
 	daemon/mqtt/display_topics.c daemon/mqtt/display_topics.h \
 	daemon/mqtt/inbox.c daemon/mqtt/inbox.h \
+	daemon/mqtt/item_topics.c daemon/mqtt/item_topics.h \
 	daemon/mqtt/outbox.c daemon/mqtt/outbox.h \
 	daemon/mqtt/retained.c daemon/mqtt/retained.h \
 	daemon/mqtt/session.c daemon/mqtt/session.h

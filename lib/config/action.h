@@ -23,7 +23,14 @@ struct action {
 	json_t *(*expand)(json_t *argument, const struct value *value);
 	/* It uses the daemon's rights on the broker, which a layout sent at run time lacks. */
 	bool needs_trust;
+	/* The keys of its argument are items, which it works like a finger. */
+	bool touches_items;
 };
 
 /* NULL if `actions` has no such verb. */
 const struct action *action_find(const struct action *actions, const char *verb);
+/* For an argument whose keys name items: fails on unknown ones, and calls `check` for the rest. */
+void action_check_items(const struct reader *reader, const char *verb,
+			const struct action_scope *scope, json_t *inputs,
+			void (*check)(const struct reader *reader, const struct item *target,
+				      const json_t *input));

@@ -7,6 +7,16 @@
 #include "util/words.h"
 
 #define MAX_VERBS 32
+#define MAX_UNKNOWN_ITEMS 16 /* that are reported for one action */
+
+static const char *const trigger_keys[TOUCH_KIND_COUNT] = {
+	[TOUCH_PRESS] = "on_press",
+	[TOUCH_RELEASE] = "on_release",
+	[TOUCH_LONG_PRESS] = "on_long_press",
+	[TOUCH_CHANGE] = "on_change",
+	[TOUCH_TAP] = "on_tap",
+	[TOUCH_SETTLE] = "on_settle",
+};
 
 const struct action *action_find(const struct action *actions, const char *verb)
 {
@@ -15,6 +25,30 @@ const struct action *action_find(const struct action *actions, const char *verb)
 			return actions;
 	}
 	return NULL;
+}
+
+void action_check_items(const struct reader *reader, const char *verb,
+			const struct action_scope *scope, json_t *inputs,
+			void (*check)(const struct reader *reader, const struct item *target,
+				      const json_t *input))
+{
+	int unknown = 0;
+	const char *name;
+	json_t *input;
+
+	json_object_foreach(inputs, name, input) {
+		struct error error;
+		const struct item *target = layout_need_item(scope->layout, name, &error);
+
+		if (target) {
+			check(reader, target, input);
+			continue;
+		}
+		reader_fail(reader, verb, "%s", error.text);
+		/* Each costs a search for the nearest name. */
+		if (++unknown == MAX_UNKNOWN_ITEMS)
+			return;
+	}
 }
 
 static void allow_verbs(const struct reader *reader, const struct action *actions)
@@ -84,16 +118,19 @@ static void check_action(const struct reader *reader, const struct draft *draft,
 }
 
 static void check_trigger(const struct reader *reader, const char *key, enum touch_kind kind,
-			  const struct item_type *type)
+			  const struct item *item)
 {
-	if (type->touch == TOUCH_NEVER)
+	const struct item_type *type = item->type;
+
+	if (type->touch == TOUCH_NEVER && !item->is_added_to)
 		reader_fail(reader, key, "%s %s cannot be touched", article(type->name),
 			    type->name);
 	else if (type->touch == TOUCH_MOMENTARY && kind == TOUCH_CHANGE)
-		reader_fail(reader, key, "a button has on_press, on_release and on_long_press");
-	else if (type->touch != TOUCH_MOMENTARY && kind != TOUCH_CHANGE)
-		reader_fail(reader, key, "%s %s has only on_change", article(type->name),
-			    type->name);
+		reader_fail(reader, key,
+			    "a button has on_press, on_release, on_long_press and on_tap");
+	else if (type->touch != TOUCH_MOMENTARY && kind != TOUCH_CHANGE && kind != TOUCH_SETTLE)
+		reader_fail(reader, key, "%s %s has only on_change and on_settle",
+			    article(type->name), type->name);
 }
 
 static void check_actions(const struct reader *reader, const char *key, const struct draft *draft,
@@ -112,21 +149,47 @@ static void check_actions(const struct reader *reader, const char *key, const st
 	}
 }
 
+static void mark_targets(const struct draft *draft, json_t *verbs)
+{
+	const char *name;
+	json_t *amount;
+
+	for (const struct action *each = draft->config->registry->actions; each->verb; each++) {
+		json_t *argument = each->touches_items ? json_object_get(verbs, each->verb) : NULL;
+
+		json_object_foreach(argument, name, amount) {
+			const struct item *target = layout_find_item(draft->layout, name);
+
+			if (target)
+				draft->layout->items[target->index].is_added_to = true;
+		}
+	}
+}
+
+void actions_find_targets(const struct reader *reader, const struct draft *draft)
+{
+	for (enum touch_kind kind = 0; kind < TOUCH_KIND_COUNT; kind++) {
+		json_t *actions = reader_get(reader, trigger_keys[kind]);
+
+		mark_targets(draft, actions);
+		for (size_t i = 0; i < json_array_size(actions); i++)
+			mark_targets(draft, json_array_get(actions, i));
+	}
+}
+
 void actions_read(const struct reader *reader, const struct draft *draft, struct item *item)
 {
-	static const char *const keys[TOUCH_KIND_COUNT] = {
-		[TOUCH_PRESS] = "on_press",
-		[TOUCH_RELEASE] = "on_release",
-		[TOUCH_LONG_PRESS] = "on_long_press",
-		[TOUCH_CHANGE] = "on_change",
-	};
-
 	for (enum touch_kind kind = 0; kind < TOUCH_KIND_COUNT; kind++) {
-		item->actions[kind] = reader_get(reader, keys[kind]);
+		item->actions[kind] = reader_get(reader, trigger_keys[kind]);
 		if (!item->actions[kind])
 			continue;
 		if (reader_keys_ok(reader, KEYS("type")))
-			check_trigger(reader, keys[kind], kind, item->type);
-		check_actions(reader, keys[kind], draft, item);
+			check_trigger(reader, trigger_keys[kind], kind, item);
+		check_actions(reader, trigger_keys[kind], draft, item);
 	}
+	if (item->source.expect_within && !item_is_changed_by_touch(item) &&
+	    reader_keys_ok(reader, KEYS("type")))
+		reader_warn(reader, "source",
+			    "\"expect_within\" does nothing, since no touch changes this %s",
+			    item->type->name);
 }

@@ -54,6 +54,7 @@ struct display_config {
 	int slots;
 	bool has_buzzer;
 	int backlight;
+	bool decimal_comma;
 	bool trusted_layouts;
 	bool discovery;
 	struct idle_config idle;

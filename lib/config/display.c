@@ -54,9 +54,9 @@ static void read_name(const struct reader *displays, const char *name,
 
 static void allow_keys(const struct reader *reader, const struct driver *driver)
 {
-	static const char *const common[] = { "model",	"label",	   "width",    "height",
-					      "slots",	"backlight",	   "pages",    "idle",
-					      "notify", "trusted_layouts", "discovery" };
+	static const char *const common[] = { "model",	"label",	   "width",	"height",
+					      "slots",	"backlight",	   "pages",	"idle",
+					      "notify", "trusted_layouts", "discovery", "decimal" };
 	const char *keys[ARRAY_SIZE(common) + MAX_TRANSPORTS + 1] = { NULL };
 
 	memcpy(keys, common, sizeof(common));
@@ -76,6 +76,7 @@ static void read_common_keys(const struct reader *reader, struct display_config 
 	if (!reader_keys_ok(reader, KEYS("slots")))
 		config->slots = MAX_SLOTS;
 	config->backlight = reader_int(reader, "backlight", 0, 100, 100);
+	config->decimal_comma = reader_choice(reader, "decimal", KEYS(".", ","), 0) == 1;
 	config->trusted_layouts = reader_bool(reader, "trusted_layouts", false);
 	config->discovery = reader_bool(reader, "discovery", true);
 	config->has_buzzer = model->has_buzzer;

@@ -1,16 +1,16 @@
+#include <math.h>
+
 #include "config/driver.h"
 #include "config/look.h"
 #include "config/pages.h"
 #include "config/range.h"
+#include "config/source.h"
 #include "config/styles.h"
 #include "layout/convert.h"
 #include "layout/format.h"
 #include "layout/geometry.h"
 #include "util/buffer.h"
 #include "util/words.h"
-
-#define MAX_STALE_SECONDS (366 * 24 * 3600)
-#define MAX_MAP_ENTRIES 256
 
 static void list_types(const struct panel_model *model, struct buffer *out)
 {
@@ -83,6 +83,23 @@ static void read_limits(const struct reader *reader, const struct display_config
 	item->max = item->raw_max;
 }
 
+static void read_step(const struct reader *reader, struct item *item)
+{
+	double step = reader_number(reader, "step", 0);
+	double span = item->max - item->min;
+
+	if (!reader_get(reader, "step") || !reader_keys_ok(reader, KEYS("min", "max", "range")))
+		return;
+	if (step < span * 1e-9 || step > span)
+		reader_fail(reader, "step", "must be above 0, and at most \"max\" - \"min\" (%g)",
+			    span);
+	else if (item->type->holds == HOLDS_WHOLE && step != floor(step))
+		reader_fail(reader, "step", "must be a whole number for %s %s",
+			    article(item->type->name), item->type->name);
+	else
+		item->step = step;
+}
+
 static void read_format(const struct reader *reader, struct item *item)
 {
 	const char *format = reader_string(reader, "format", NULL);
@@ -99,62 +116,18 @@ static void read_value_rules(const struct reader *reader, const struct display_c
 {
 	enum item_holds holds = item->type->holds;
 
-	if (holds == HOLDS_SCALED || holds == HOLDS_WHOLE)
+	if (holds == HOLDS_SCALED || holds == HOLDS_WHOLE) {
 		read_limits(reader, config, item);
-	else
-		reader_refuse(reader, KEYS("min", "max", "range"), item->type->name);
+		read_step(reader, item);
+	} else {
+		reader_refuse(reader, KEYS("min", "max", "range", "step"), item->type->name);
+	}
 	if (holds != HOLDS_TEXT)
 		reader_refuse(reader, KEYS("format"), item->type->name);
 	if (holds == HOLDS_NOTHING)
-		reader_refuse(reader, KEYS("value", "source"), item->type->name);
+		reader_refuse(reader, KEYS("value", "source", "stale_after", "placeholder"),
+			      item->type->name);
 	read_format(reader, item);
-}
-
-static json_t *read_map(const struct reader *source, const struct item *item)
-{
-	struct reader map = reader_child(source, "map");
-	const char *word;
-	json_t *meaning;
-
-	if (json_object_size(map.object) > MAX_MAP_ENTRIES) {
-		reader_fail(&map, NULL, "is over the limit of %d entries", MAX_MAP_ENTRIES);
-		return NULL;
-	}
-	json_object_foreach(map.object, word, meaning) {
-		struct value value = convert_nothing(item);
-		struct error error;
-
-		if (convert_input(item, meaning, &value, &error) == CONVERSION_REFUSED)
-			reader_fail(&map, word, "%s", error.text);
-	}
-	return map.object;
-}
-
-static void read_source(const struct reader *reader, struct item *item)
-{
-	struct source *source = &item->source;
-
-	*source = (struct source){ .scale = 1, .placeholder = "--" };
-	if (!json_is_object(reader_get(reader, "source"))) {
-		source->topic = reader_topic(reader, "source", NULL);
-		return;
-	}
-
-	struct reader child = reader_child(reader, "source");
-
-	reader_allow(&child,
-		     KEYS("topic", "field", "map", "scale", "offset", "stale_after", "placeholder"),
-		     NULL);
-	reader_require(&child, "topic");
-	source->topic = reader_topic(&child, "topic", NULL);
-	source->field = reader_string(&child, "field", NULL);
-	source->map = read_map(&child, item);
-	source->scale = reader_number(&child, "scale", 1);
-	source->offset = reader_number(&child, "offset", 0);
-	source->stale_after = reader_int(&child, "stale_after", 0, MAX_STALE_SECONDS, 0);
-	source->placeholder = reader_string(&child, "placeholder", source->placeholder);
-	if (source->stale_after && item->type->holds != HOLDS_TEXT)
-		reader_warn(&child, "stale_after", "only a text can show a placeholder");
 }
 
 static void read_initial_value(const struct reader *reader, struct item *item)
@@ -163,8 +136,9 @@ static void read_initial_value(const struct reader *reader, struct item *item)
 	struct error error;
 
 	item->initial = convert_nothing(item);
-	if (!given && item->source.topic && item->type->holds == HOLDS_TEXT)
-		convert_text(item, item->source.placeholder, &item->initial);
+	item->has_initial = given != NULL;
+	if (!given && item_has_reading(item) && !convert_placeholder(item, &item->initial))
+		item->initial = convert_nothing(item);
 	if (!given)
 		return;
 
@@ -221,21 +195,23 @@ static void read_untyped(const struct reader *reader, struct item *item)
 	reader_number(reader, "max", 0);
 	range_read(reader, &item->raw_min, &item->raw_max);
 	read_format(reader, item);
-	read_source(reader, item);
+	source_read(reader, item);
 }
 
 bool item_read(const struct reader *reader, const struct display_config *config, struct item *item)
 {
 	reader_allow(reader,
 		     KEYS("name", "type", "label", "unit", "x", "y", "style", "slot", "min", "max",
-			  "range", "value", "format", "source", "on_press", "on_release",
-			  "on_long_press", "on_change", "discovery"),
+			  "step", "range", "value", "format", "source", "stale_after",
+			  "placeholder", "on_press", "on_release", "on_long_press", "on_tap",
+			  "on_change", "on_settle", "discovery"),
 		     config->driver->item_keys);
 	reader_require(reader, "name");
 	item->name = reader_string(reader, "name", "");
 	reader_check_name(reader, "name", item->name);
 	item->type = read_type(reader, config->model);
 	item->text_length = config->model->text_length;
+	item->decimal_comma = config->decimal_comma;
 	item->max = item->raw_max = 1;
 	read_common_keys(reader, item);
 	if (!item->type) {
@@ -249,7 +225,7 @@ bool item_read(const struct reader *reader, const struct display_config *config,
 
 	bool takes_values = reader_error_count(reader) == errors;
 
-	read_source(reader, item);
+	source_read(reader, item);
 	read_initial_value(reader, item);
 	if (!model_allows_type(config->model, item->type))
 		return false;

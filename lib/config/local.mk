@@ -7,11 +7,13 @@ libcore_a_SOURCES += \
 	lib/config/driver.h \
 	lib/config/item.c \
 	lib/config/look.c lib/config/look.h \
+	lib/config/mistakes.c lib/config/mistakes.h \
 	lib/config/notification.c lib/config/notification.h \
 	lib/config/pages.c lib/config/pages.h \
 	lib/config/placement.c lib/config/placement.h \
 	lib/config/range.c lib/config/range.h \
 	lib/config/registry.h \
+	lib/config/source.c lib/config/source.h \
 	lib/config/styles.c lib/config/styles.h \
 	lib/config/transport.c \
 	lib/config/unknown_model.c lib/config/unknown_model.h

@@ -154,7 +154,22 @@ static void add_page(const struct reader *reader, struct draft *draft)
 		placement_check(reader, draft->config, page);
 }
 
-static void read_bindings(const struct reader *reader, const struct draft *draft)
+static void find_targets(const struct reader *reader, const struct draft *draft,
+			 struct item *item UNUSED)
+{
+	actions_find_targets(reader, draft);
+}
+
+static void read_bindings(const struct reader *reader, const struct draft *draft, struct item *item)
+{
+	if (!draft->trusted && reader_has(reader, "source"))
+		pages_refuse_untrusted(reader, "source");
+	actions_read(reader, draft, item);
+}
+
+static void for_each_item(const struct reader *reader, const struct draft *draft,
+			  void (*read)(const struct reader *reader, const struct draft *draft,
+				       struct item *item))
 {
 	struct layout *layout = draft->layout;
 
@@ -164,9 +179,7 @@ static void read_bindings(const struct reader *reader, const struct draft *draft
 		for (size_t j = 0; j < layout->pages[i].item_count; j++) {
 			struct reader item = reader_element(&page, "items", j);
 
-			if (!draft->trusted && reader_has(&item, "source"))
-				pages_refuse_untrusted(&item, "source");
-			actions_read(&item, draft, &layout->pages[i].items[j]);
+			read(&item, draft, &layout->pages[i].items[j]);
 		}
 	}
 }
@@ -189,7 +202,8 @@ static void read_pages(const struct reader *reader, struct draft *draft)
 
 		add_page(&page, draft);
 	}
-	read_bindings(reader, draft);
+	for_each_item(reader, draft, find_targets);
+	for_each_item(reader, draft, read_bindings);
 }
 
 struct layout *pages_read(const struct reader *reader, const struct display_config *config,

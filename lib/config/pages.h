@@ -29,6 +29,8 @@ bool draft_has_bad_name(const struct draft *draft, const char *name);
  * which values it takes.
  */
 bool item_read(const struct reader *reader, const struct display_config *config, struct item *item);
+/* Marks the items that this one's actions work like a finger. They may then have actions too. */
+void actions_find_targets(const struct reader *reader, const struct draft *draft);
 /* Actions can name any page or item, so they are checked once all are known. */
 void actions_read(const struct reader *reader, const struct draft *draft, struct item *item);
 /* Fails on `key`, saying how to allow it. */

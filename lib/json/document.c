@@ -7,6 +7,7 @@
 
 #include "json/brackets.h"
 #include "json/encoding.h"
+#include "json/foreign.h"
 #include "util/limits.h"
 #include "util/log.h"
 #include "util/utf8.h"
@@ -24,6 +25,7 @@ struct rewriter {
 	struct buffer *out;
 	struct error *error;
 	struct lines *lines; /* or NULL */
+	bool foreign;
 	size_t line;
 	const char *line_start;
 	struct brackets brackets;
@@ -180,6 +182,8 @@ static bool copy_punctuation(struct rewriter *rewriter)
 {
 	char mark = *rewriter->in++;
 
+	if (rewriter->foreign && rewriter->last == ':' && (mark == ',' || mark == '}'))
+		buffer_add_text(rewriter->out, "null");
 	if (mark == '}' || mark == ']') {
 		if (rewriter->last == ',' && rewriter->spare_comma)
 			rewriter->out->data[rewriter->spare_comma] = ' ';
@@ -191,6 +195,15 @@ static bool copy_punctuation(struct rewriter *rewriter)
 	if (mark == '{' && ++rewriter->objects > MAX_JSON_OBJECTS)
 		return fail_limit(rewriter, MAX_JSON_OBJECTS, "objects");
 	buffer_add(rewriter->out, &mark, 1);
+	return true;
+}
+
+static bool copy_foreign(struct rewriter *rewriter, uint32_t character)
+{
+	if (is_quote(character) || character == '\'')
+		return foreign_copy_string(&rewriter->in, rewriter->out) ||
+		       fail(rewriter, "a string has no closing quote");
+	foreign_copy_word(&rewriter->in, rewriter->last == ':', rewriter->out);
 	return true;
 }
 
@@ -206,10 +219,12 @@ static bool copy_token(struct rewriter *rewriter, uint32_t character)
 		return fail_limit(rewriter, MAX_NESTING, "levels of nesting");
 	if (rewriter->lines && starts_member)
 		lines_add(rewriter->lines, rewriter->line);
-	if (is_quote(character))
-		ok = copy_string(rewriter);
-	else if (strchr("{}[],:", first))
+	if (strchr("{}[],:", first))
 		ok = copy_punctuation(rewriter);
+	else if (rewriter->foreign)
+		ok = copy_foreign(rewriter, character);
+	else if (is_quote(character))
+		ok = copy_string(rewriter);
 	else
 		ok = copy_word(rewriter);
 	rewriter->last = first;
@@ -291,7 +306,9 @@ static json_t *parse(const void *bytes, size_t size, bool foreign, struct lines 
 	size_t flags = foreign ? JSON_DECODE_INT_AS_REAL : JSON_REJECT_DUPLICATES;
 	AUTO_BUFFER text = { 0 };
 	AUTO_BUFFER strict = { 0 };
-	struct rewriter rewriter = { .out = &strict, .error = error, .lines = lines, .line = 1 };
+	struct rewriter rewriter = {
+		.out = &strict, .error = error, .lines = lines, .foreign = foreign, .line = 1
+	};
 	json_error_t failure;
 
 	if (size > MAX_FILE_BYTES) {
@@ -299,7 +316,9 @@ static json_t *parse(const void *bytes, size_t size, bool foreign, struct lines 
 			  MAX_FILE_BYTES);
 		return NULL;
 	}
-	if (!encoding_decode(bytes, size, &text, error))
+	if (foreign)
+		foreign_copy_bytes(bytes, size, &text);
+	else if (!encoding_decode(bytes, size, &text, error))
 		return NULL;
 	rewriter.in = rewriter.line_start = buffer_text(&text);
 	if (!rewrite(&rewriter))
@@ -310,7 +329,7 @@ static json_t *parse(const void *bytes, size_t size, bool foreign, struct lines 
 
 	if (!json)
 		explain(&failure, &rewriter.brackets, error);
-	else if (!foreign)
+	else
 		warn_of_odd_nulls(&rewriter);
 	return json;
 }

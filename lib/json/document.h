@@ -15,5 +15,8 @@ json_t *document_parse(const void *bytes, size_t size, struct error *error);
 /* The same, and fills in `lines`, which the caller releases in any case. */
 json_t *document_parse_with_lines(const void *bytes, size_t size, struct lines *lines,
 				  struct error *error);
-/* For another program's message, where a repeated key, a huge integer or a NaN is nothing odd. */
+/*
+ * For another program's message, in UTF-8. Only its brackets, commas and quotes must be right:
+ * json/foreign.h says what becomes of the rest. Of a repeated key, the last counts.
+ */
 json_t *document_parse_foreign(const void *bytes, size_t size, struct error *error);

@@ -8,21 +8,8 @@
 #include "util/utf8.h"
 #include "util/words.h"
 
-struct value_text input_print(const json_t *input)
-{
-	struct value number = { .kind = VALUE_NUMBER, .number = json_number_value(input) };
-	const char *text = json_string_value(input);
-	struct value_text out = { "" };
-
-	if (json_is_number(input))
-		return value_print(&number);
-	if (json_is_boolean(input))
-		text = json_is_true(input) ? "true" : "false";
-	else if (json_is_object(input) || json_is_array(input))
-		text = json_is_object(input) ? "{...}" : "[...]";
-	utf8_copy_printable(out.text, sizeof(out.text), text ? text : "null");
-	return out;
-}
+#define DEGREE_SIGN "\u00B0"
+#define DEFAULT_PLACEHOLDER "--"
 
 static enum conversion refuse(const json_t *input, const char *cause, struct error *error)
 {
@@ -54,29 +41,88 @@ static enum conversion to_boolean(const json_t *input, struct value *value, stru
 	return refuse(input, "is not ON, OFF or TOGGLE", error);
 }
 
-/* Rounds off binary noise, so that a value is the same after it was printed and read again. */
-static double tidy(double number)
+static const char *skip_degree_sign(const char *unit)
 {
-	char text[32];
+	return strncmp(unit, DEGREE_SIGN, strlen(DEGREE_SIGN)) == 0 && unit[strlen(DEGREE_SIGN)]
+		       ? unit + strlen(DEGREE_SIGN)
+		       : unit;
+}
 
-	if (number == floor(number) && fabs(number) < 1e15)
-		return number + 0.0;
-	snprintf(text, sizeof(text), "%.15g", number);
-	return strtod(text, NULL);
+static size_t without_ending(const char *text, size_t length, const char *ending)
+{
+	size_t size = strlen(ending);
+
+	return size < length && memcmp(text + length - size, ending, size) == 0 ? length - size
+										: length;
+}
+
+static char *trimmed(const char *text)
+{
+	char *copy = xstrdup(text + strspn(text, " \t\r\n"));
+
+	for (size_t end = strlen(copy); end > 0 && strchr(" \t\r\n", copy[end - 1]); end--)
+		copy[end - 1] = '\0';
+	return copy;
+}
+
+/* Also reads a number with the item's own unit after it. Letter case counts: mW is not MW. */
+static enum number_parse read_number(const struct item *item, const json_t *input, double *number)
+{
+	static const char *const fillers[] = { DEGREE_SIGN, " ", "\u00A0", "\u202F" };
+	enum number_parse parse = word_to_number(input, number);
+
+	if (parse != NUMBER_INVALID || !item->unit || !json_is_string(input))
+		return parse;
+
+	AUTO_FREE char *text = trimmed(json_string_value(input));
+	size_t length = without_ending(text, strlen(text), skip_degree_sign(item->unit));
+
+	if (length == strlen(text))
+		return NUMBER_INVALID;
+	for (size_t i = 0; i < ARRAY_SIZE(fillers); i++)
+		length = without_ending(text, length, fillers[i]);
+
+	json_auto_t *bare = json_stringn(text, length);
+
+	return word_to_number(bare, number);
+}
+
+static enum conversion refuse_number(const struct item *item, const json_t *input,
+				     struct error *error)
+{
+	const char *text = json_string_value(input);
+	char *rest = NULL;
+
+	if (text && isfinite(strtod(text, &rest)) && rest != text && !strpbrk(rest, "0123456789"))
+		return refuse(
+			input,
+			item->unit
+				? "is not a number in the item's \"unit\""
+				: "is not a number; if it has a unit, give the item that \"unit\"",
+			error);
+	return refuse(input, "is not a number", error);
+}
+
+static enum conversion to_any_number(const struct item *item, const json_t *input, double *number,
+				     struct error *error)
+{
+	enum number_parse parse = read_number(item, input, number);
+
+	if (parse == NUMBER_ABSENT)
+		return no_reading(input, error);
+	if (parse == NUMBER_AMBIGUOUS)
+		return refuse(input, "is ambiguous: leave the comma out, or use a point", error);
+	return parse == NUMBER_OK ? CONVERTED : refuse_number(item, input, error);
 }
 
 static enum conversion to_number(const struct item *item, const json_t *input, struct value *value,
 				 struct error *error)
 {
 	double number = 0;
-	enum number_parse parse = word_to_number(input, &number);
+	enum conversion conversion = to_any_number(item, input, &number, error);
 
-	if (parse == NUMBER_ABSENT)
-		return no_reading(input, error);
-	if (parse == NUMBER_AMBIGUOUS)
-		return refuse(input, "is ambiguous: leave the comma out, or use a point", error);
-	if (parse == NUMBER_INVALID)
-		return refuse(input, "is not a number", error);
+	if (conversion != CONVERTED)
+		return conversion;
 	if (item->type->holds == HOLDS_WHOLE) {
 		number = round(number);
 		if (number < item->min || number > item->max) {
@@ -87,7 +133,7 @@ static enum conversion to_number(const struct item *item, const json_t *input, s
 			return refuse(input, cause, error);
 		}
 	}
-	value->number = tidy(CLAMP(number, item->min, item->max));
+	value->number = number_tidy(CLAMP(number, item->min, item->max), 0);
 	return CONVERTED;
 }
 
@@ -101,7 +147,7 @@ static uint32_t drawable(uint32_t character)
 	return utf8_is_printable(character) ? character : 0;
 }
 
-bool convert_text(const struct item *item, const char *text, struct value *value)
+static bool copy_text(const char *text, int most_characters, struct value *value)
 {
 	const char *end = strchr(text, '\0');
 	size_t used = 0;
@@ -118,7 +164,7 @@ bool convert_text(const struct item *item, const char *text, struct value *value
 
 		size_t length = utf8_encode(character, bytes);
 
-		if (++count > item->text_length || used + length > MAX_TEXT_BYTES)
+		if (++count > most_characters || used + length > MAX_TEXT_BYTES)
 			return false;
 		memcpy(&value->text[used], bytes, length);
 		used += length;
@@ -126,29 +172,34 @@ bool convert_text(const struct item *item, const char *text, struct value *value
 	return true;
 }
 
-static char *trimmed(const char *text)
+bool convert_text(const struct item *item, const char *text, struct value *value)
 {
-	char *copy = xstrdup(text + strspn(text, " \t\r\n"));
-
-	for (size_t end = strlen(copy); end > 0 && strchr(" \t\r\n", copy[end - 1]); end--)
-		copy[end - 1] = '\0';
-	return copy;
+	return copy_text(text, item->text_length, value);
 }
 
-static bool to_formatted(const struct item *item, const json_t *input, const char *text,
-			 struct value *value)
+static bool to_formatted(const struct item *item, const char *format, const json_t *input,
+			 const char *text, struct value *value)
 {
 	AUTO_BUFFER formatted = { 0 };
 	AUTO_FREE char *bare = trimmed(text);
 	double number = 0;
-	enum number_parse parse = word_to_number(input, &number);
+	enum number_parse parse = read_number(item, input, &number);
 
-	if (parse == NUMBER_ABSENT)
+	if (parse == NUMBER_ABSENT && convert_means_absent(item, bare))
 		return convert_text(item, text, value);
 	/* More than fits would be cut anyway, and a format can repeat it many times. */
 	bare[strnlen(bare, 4 * MAX_TEXT_BYTES)] = '\0';
-	format_apply(item->format, bare, parse == NUMBER_OK ? &number : NULL, &formatted);
+	format_apply(format, bare, parse == NUMBER_OK ? &number : NULL, item->decimal_comma,
+		     &formatted);
 	return convert_text(item, buffer_text(&formatted), value);
+}
+
+/* With no format, a text that was set is left as it was written, even if it looks like a number. */
+static const char *format_for(const struct item *item, const json_t *input, const char *text)
+{
+	bool is_number = json_is_number(input) || (item->source.topic && word_is_decimal(text));
+
+	return !item->format && item->decimal_comma && is_number ? "{}" : item->format;
 }
 
 static enum conversion to_text(const struct item *item, const json_t *input, struct value *value,
@@ -166,8 +217,9 @@ static enum conversion to_text(const struct item *item, const json_t *input, str
 		text = printed.text;
 	}
 
-	bool whole = item->format ? to_formatted(item, input, text, value)
-				  : convert_text(item, text, value);
+	const char *format = format_for(item, input, text);
+	bool whole = format ? to_formatted(item, format, input, text, value)
+			    : convert_text(item, text, value);
 
 	return whole ? CONVERTED : CONVERTED_CUT;
 }
@@ -188,6 +240,64 @@ enum conversion convert_input(const struct item *item, const json_t *input, stru
 			  "a clock takes no value: it shows local time");
 		return CONVERSION_REFUSED;
 	}
+}
+
+bool convert_means_absent(const struct item *item, const char *text)
+{
+	if (!word_means_absent(text))
+		return false;
+	if (item->type->holds != HOLDS_TEXT || (item->format && format_needs_number(item->format)))
+		return true;
+	/* "none" is a thermostat's preset, and "Nan" a name. Python's None is no value. */
+	if (word_is(text, "none"))
+		return strstr(text, "None") != NULL;
+	return !strstr(text, "Nan");
+}
+
+enum conversion convert_to_reading(const struct item *item, const json_t *input,
+				   struct value *reading, struct error *error)
+{
+	enum item_holds holds = item->type->holds;
+
+	if (holds == HOLDS_BOOLEAN)
+		return to_boolean(input, reading, error);
+	if (holds != HOLDS_TEXT || json_is_number(input)) {
+		*reading = (struct value){ VALUE_NUMBER, .number = 0 };
+		return to_any_number(item, input, &reading->number, error);
+	}
+	if (json_is_null(input))
+		return no_reading(input, error);
+	if (json_is_object(input) || json_is_array(input))
+		return refuse(input, "is not text", error);
+	copy_text(json_is_string(input) ? json_string_value(input) : input_print(input).text,
+		  MAX_TEXT_BYTES, reading);
+	return CONVERTED;
+}
+
+enum conversion convert_from_reading(const struct item *item, const struct value *reading,
+				     struct value *value, struct error *error)
+{
+	json_auto_t *input = value_to_json(reading);
+
+	*value = convert_nothing(item);
+	return convert_input(item, input, value, error);
+}
+
+bool convert_placeholder(const struct item *item, struct value *value)
+{
+	const json_t *given = item->placeholder;
+	struct error unused;
+
+	*value = convert_nothing(item);
+	if (item->type->holds == HOLDS_TEXT) {
+		convert_text(item, given ? input_print(given).text : DEFAULT_PLACEHOLDER, value);
+		return true;
+	}
+	if (item->type->holds == HOLDS_BOOLEAN)
+		return given && word_to_bool(given, &value->on);
+	return given && word_to_number(given, &value->number) == NUMBER_OK &&
+	       value->number >= item->min && value->number <= item->max &&
+	       to_number(item, given, value, &unused) == CONVERTED;
 }
 
 struct value convert_nothing(const struct item *item)
@@ -218,18 +328,41 @@ uint16_t convert_to_raw(const struct item *item, const struct value *value)
 			  lround(CLAMP(share, 0, 1) * (item->raw_max - item->raw_min)));
 }
 
+struct value convert_to_step(const struct item *item, double number)
+{
+	number = CLAMP(number, item->min, item->max);
+	if (item->step > 0) {
+		/* Noise must not lose the last step, nor turn a half step down. */
+		double last = floor((item->max - item->min) / item->step + 1e-9);
+		double steps = floor((number - item->min) / item->step + 0.5 + 1e-9);
+
+		number = item->min + fmin(steps, last) * item->step;
+	} else if (item->type->holds == HOLDS_WHOLE) {
+		number = round(number);
+	}
+	number = number_tidy(number, fabs(item->min));
+	return (struct value){ VALUE_NUMBER, .number = CLAMP(number, item->min, item->max) };
+}
+
+double convert_position_size(const struct item *item)
+{
+	return item->type->holds == HOLDS_WHOLE
+		       ? 1
+		       : (item->max - item->min) / (item->raw_max - item->raw_min);
+}
+
 struct value convert_from_raw(const struct item *item, uint16_t raw)
 {
 	if (item->type->holds == HOLDS_BOOLEAN)
 		return (struct value){ .kind = VALUE_BOOLEAN, .on = raw != 0 };
 
-	double step = (item->max - item->min) / (item->raw_max - item->raw_min);
+	double size = convert_position_size(item);
 	double number =
-		item->min + (CLAMP(raw, item->raw_min, item->raw_max) - item->raw_min) * step;
+		item->min + (CLAMP(raw, item->raw_min, item->raw_max) - item->raw_min) * size;
 	bool whole_ends = item->min == floor(item->min) && item->max == floor(item->max);
-	/* A lamp wants 127 of 254, not 126.99; elsewhere, keep two digits more than a step has. */
-	double unit = whole_ends && step >= 1 ? 1 : pow(10, floor(log10(step)) - 2);
+	/* A lamp wants 127 of 254, not 126.99; elsewhere, keep two digits more than a position has.
+	 */
+	double unit = whole_ends && size >= 1 ? 1 : pow(10, floor(log10(size)) - 2);
 
-	number = round(number / unit) * unit;
-	return (struct value){ VALUE_NUMBER, .number = tidy(CLAMP(number, item->min, item->max)) };
+	return convert_to_step(item, item->step > 0 ? number : round(number / unit) * unit);
 }

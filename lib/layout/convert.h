@@ -17,11 +17,22 @@ enum conversion convert_input(const struct item *item, const json_t *input, stru
 			      struct error *error);
 /* Takes text as it is to be shown, with no format. Returns false if it was cut. */
 bool convert_text(const struct item *item, const char *text, struct value *value);
+/* False if the item has no placeholder that fits it. A text always has one. */
+bool convert_placeholder(const struct item *item, struct value *value);
 /* Off, the nearest to 0, or no text. */
 struct value convert_nothing(const struct item *item);
 
+/* True for the words by which a device says that it has no value for such an item. */
+bool convert_means_absent(const struct item *item, const char *text);
+/* Like convert_input(), but neither pins nor formats. A text's reading may be a number. */
+enum conversion convert_to_reading(const struct item *item, const json_t *input,
+				   struct value *reading, struct error *error);
+enum conversion convert_from_reading(const struct item *item, const struct value *reading,
+				     struct value *value, struct error *error);
+
+/* The nearest value that a touch may give: within the limits, and a multiple of any step. */
+struct value convert_to_step(const struct item *item, double number);
+/* The difference between two neighbouring positions of a numeric item, in the user's units. */
+double convert_position_size(const struct item *item);
 uint16_t convert_to_raw(const struct item *item, const struct value *value);
 struct value convert_from_raw(const struct item *item, uint16_t raw);
-
-/* Any input as text: itself if it is a string, else short and in JSON's notation. */
-struct value_text input_print(const json_t *input);

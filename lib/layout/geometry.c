@@ -73,11 +73,9 @@ static void consider_values(const struct canvas *canvas, struct extent *extent)
 	json_t *meaning;
 
 	consider_text(canvas, extent, item->initial.text);
-	if (item->source.topic) {
-		convert_text(item, item->source.placeholder, &placeholder);
+	if (item_has_reading(item) && convert_placeholder(item, &placeholder))
 		consider_text(canvas, extent, placeholder.text);
-	}
-	json_object_foreach(item->source.map, word, meaning)
+	json_object_foreach(item->source.mapping.map, word, meaning)
 		consider_input(canvas, extent, meaning);
 	if (item->format)
 		consider_input(canvas, extent, number);

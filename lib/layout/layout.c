@@ -5,6 +5,17 @@
 #include "util/suggest.h"
 #include "util/words.h"
 
+bool item_has_reading(const struct item *item)
+{
+	return item->source.topic || item->stale_after;
+}
+
+bool item_is_changed_by_touch(const struct item *item)
+{
+	return item->type->touch == TOUCH_LATCHING || item->type->touch == TOUCH_DRAGGED ||
+	       item->is_added_to;
+}
+
 void layout_free(struct layout *layout)
 {
 	if (!layout)
@@ -74,7 +85,8 @@ const struct page *layout_need_page(const struct layout *layout, const struct pa
 
 const char *touch_kind_name(enum touch_kind kind)
 {
-	static const char *const names[] = { "press", "release", "long_press", "change" };
+	static const char *const names[] = { "press",  "release", "long_press",
+					     "change", "tap",	  "settle" };
 
 	return names[kind];
 }

@@ -2,27 +2,38 @@
 #pragma once
 
 #include "layout/look.h"
+#include "layout/mapping.h"
 #include "layout/types.h"
 #include "layout/value.h"
 #include "util/error.h"
+#include "util/timer.h"
 
 enum touch_kind {
 	TOUCH_PRESS,
 	TOUCH_RELEASE,
 	TOUCH_LONG_PRESS,
 	TOUCH_CHANGE,
+	/* These two have actions, but no events of their own. */
+	TOUCH_TAP,
+	TOUCH_SETTLE,
 	TOUCH_KIND_COUNT,
+};
+
+/* An MQTT topic that says whether a source's device is there. */
+struct availability {
+	const char *topic; /* or NULL */
+	const char *field; /* or NULL */
+	int stale_after;   /* seconds; 0 for never */
 };
 
 /* An MQTT topic that feeds an item. */
 struct source {
 	const char *topic; /* without wildcards; NULL if the item has no source */
-	const char *field; /* a dotted path into a JSON payload, or NULL */
-	json_t *map;	   /* or NULL */
-	double scale;
-	double offset;
-	int stale_after; /* seconds; 0 for never */
-	const char *placeholder;
+	const char *field; /* a path into a JSON payload, or NULL */
+	json_t *match;	   /* paths and the values that they must have, or NULL */
+	struct mapping mapping;
+	struct availability availability;
+	usec_t expect_within; /* 0 if a touch expects no answer */
 };
 
 struct item {
@@ -41,10 +52,16 @@ struct item {
 	double max;
 	int raw_min; /* what they are on the panel */
 	int raw_max;
+	double step;	    /* 0 for none */
 	int text_length;    /* characters */
 	const char *format; /* or NULL */
+	bool decimal_comma;
 	struct value initial;
+	bool has_initial; /* the user gave it */
 	struct source source;
+	int stale_after;		   /* seconds; 0 for never */
+	json_t *placeholder;		   /* as it was given, or NULL */
+	bool is_added_to;		   /* an "add" action works it like a finger */
 	json_t *actions[TOUCH_KIND_COUNT]; /* a checked action, a list of them, or NULL */
 	bool discovery;
 };
@@ -67,6 +84,11 @@ struct layout {
 	json_t *item_indexes; /* by name */
 };
 
+/* True if the item's value can be unknown. */
+bool item_has_reading(const struct item *item);
+/* True if a touch gives it a new value, directly or through "add". A button's only has presses. */
+bool item_is_changed_by_touch(const struct item *item);
+
 void layout_free(struct layout *layout);
 /* Both return NULL if there is none. */
 const struct item *layout_find_item(const struct layout *layout, const char *name);
@@ -78,5 +100,5 @@ const struct item *layout_need_item(const struct layout *layout, const char *nam
 const struct page *layout_need_page(const struct layout *layout, const struct page *current,
 				    const char *name, struct error *error);
 
-/* "press", "release", "long_press" or "change". */
+/* Such as "press" or "long_press". */
 const char *touch_kind_name(enum touch_kind kind);

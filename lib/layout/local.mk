@@ -2,9 +2,11 @@ libcore_a_SOURCES += \
 	lib/layout/arial.c lib/layout/arial.h \
 	lib/layout/convert.c lib/layout/convert.h \
 	lib/layout/format.c lib/layout/format.h \
+	lib/layout/format_time.c lib/layout/format_time.h \
 	lib/layout/geometry.c lib/layout/geometry.h \
 	lib/layout/layout.c lib/layout/layout.h \
 	lib/layout/look.h \
+	lib/layout/mapping.c lib/layout/mapping.h \
 	lib/layout/model.c lib/layout/model.h \
 	lib/layout/rect.h \
 	lib/layout/style.c lib/layout/style.h \

@@ -2,7 +2,10 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
+
+#include "util/utf8.h"
 
 static bool is_whole(double number)
 {
@@ -45,4 +48,40 @@ json_t *value_to_json(const struct value *value)
 		return json_null();
 	return is_whole(value->number) ? json_integer((json_int_t)value->number)
 				       : json_real(value->number);
+}
+
+struct value_text input_print(const json_t *input)
+{
+	struct value number = { .kind = VALUE_NUMBER, .number = json_number_value(input) };
+	const char *text = json_string_value(input);
+	struct value_text out = { "" };
+
+	if (json_is_number(input))
+		return value_print(&number);
+	if (json_is_boolean(input))
+		text = json_is_true(input) ? "true" : "false";
+	else if (json_is_object(input) || json_is_array(input))
+		text = json_is_object(input) ? "{...}" : "[...]";
+	utf8_copy_printable(out.text, sizeof(out.text), text ? text : "null");
+	return out;
+}
+
+double number_tidy(double number, double magnitude)
+{
+	char text[32];
+
+	if (is_whole(number))
+		return number + 0.0;
+
+	/* Taking 273.15 from 273.25 leaves four digits fewer that mean anything. */
+	int lost =
+		magnitude > fabs(number) ? (int)fmin(ceil(log10(magnitude / fabs(number))), 15) : 0;
+
+	if (lost == 15)
+		return 0;
+	snprintf(text, sizeof(text), "%.*g", 15 - lost, number);
+
+	double rounded = strtod(text, NULL);
+
+	return isfinite(rounded) ? rounded : number;
 }

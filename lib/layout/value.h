@@ -7,7 +7,7 @@
 #include "util/limits.h"
 
 enum value_kind {
-	VALUE_NONE, /* a clock's */
+	VALUE_NONE, /* a clock's, or a reading that is unknown */
 	VALUE_BOOLEAN,
 	VALUE_NUMBER,
 	VALUE_TEXT,
@@ -31,6 +31,14 @@ bool value_equal(const struct value *a, const struct value *b);
 struct value_text value_print(const struct value *value);
 /* A new reference: a boolean, a number, a string or null. */
 json_t *value_to_json(const struct value *value);
+
+/* Any input as text: itself if it is a string, else short and in JSON's notation. */
+struct value_text input_print(const json_t *input);
+/*
+ * Rounds off binary noise, so that a number is the same after it was printed and read again.
+ * `magnitude` is that of the largest number that went into it, or 0.
+ */
+double number_tidy(double number, double magnitude);
 
 /* For json_dumps() and its kin: prints 21.7 as 21.7, not as 21.699999999999999. */
 #define JSON_PLAIN (JSON_COMPACT | JSON_ENCODE_ANY | JSON_REAL_PRECISION(15))

@@ -13,6 +13,14 @@ static bool is_marked_as_utf16(const char *text, size_t size)
 	return size > 2 && (memcmp(text, "\xFF\xFE", 2) == 0 || memcmp(text, "\xFE\xFF", 2) == 0);
 }
 
+bool command_check_size(size_t size, struct error *error)
+{
+	return size <= MAX_PAYLOAD_BYTES ||
+	       error_set(error, ERROR_INVALID_VALUE,
+			 "the payload has %zu bytes, and the limit is %zu", size,
+			 MAX_PAYLOAD_BYTES);
+}
+
 json_t *command_payload(const void *payload, size_t size, struct error *error)
 {
 	const char *text = size > 0 ? payload : "";
@@ -27,8 +35,8 @@ json_t *command_payload(const void *payload, size_t size, struct error *error)
 		text += 3;
 		size -= 3;
 	}
-	/* Firmware written in C tends to send the terminator along. */
-	if (size > 0 && text[size - 1] == '\0')
+	/* Firmware written in C tends to send the terminator along, or a whole buffer. */
+	while (size > 0 && text[size - 1] == '\0')
 		size--;
 
 	json_t *input = memchr(text, '\0', size) ? NULL : json_stringn(text, size);
@@ -56,24 +64,50 @@ static enum conversion convert(const struct item_state *state, const json_t *inp
 	return conversion;
 }
 
-enum conversion item_state_set(struct item_state *state, const json_t *input, struct error *error)
+void item_state_warn_of_cut(const struct item_state *state, const struct value *value)
 {
+	log_warning("%s: the text for \"%s\" is too long, and was cut to \"%s\"",
+		    state->screen->config->name, state->item->name, value->text);
+}
+
+/* For an item whose commands are its readings. An empty text is a value like any other. */
+static void set_reading(struct item_state *state, const json_t *input)
+{
+	const char *text = json_string_value(input);
+	struct value value = *contact_newest(state);
+	struct error unused;
+
+	if (convert_to_reading(state->item, input, &value, &unused) != CONVERTED ||
+	    (state->item->stale_after && text && *text && convert_means_absent(state->item, text)))
+		value.kind = VALUE_NONE;
+	reading_take(state->reading, &value, false, &unused);
+}
+
+static bool set_value(struct item_state *state, const json_t *input, struct error *error)
+{
+	const struct item *item = state->item;
+	bool is_reading = state->reading && !item->source.topic;
 	struct value value;
 	enum conversion conversion = convert(state, input, &value, error);
 
+	if (conversion == CONVERSION_REFUSED ||
+	    (conversion == CONVERSION_NO_READING && !(is_reading && item->stale_after)))
+		return false;
 	if (conversion == CONVERTED_CUT)
-		log_warning("%s: the text for \"%s\" is too long, and was cut to \"%s\"",
-			    state->screen->config->name, state->item->name, value.text);
-	if (conversion == CONVERTED || conversion == CONVERTED_CUT)
+		item_state_warn_of_cut(state, &value);
+	expectation_cancel(state);
+	if (is_reading)
+		set_reading(state, input);
+	else
 		item_state_write(state, &value);
-	return conversion;
+	return true;
 }
 
 bool screen_set_value(struct screen *screen, const char *name, json_t *input, struct error *error)
 {
 	const struct item *item = screen_find_item(screen, name, error);
 
-	return item && item_state_set(&screen->states[item->index], input, error) <= CONVERTED_CUT;
+	return item && set_value(&screen->states[item->index], input, error);
 }
 
 /* A sensor without a reading is not held against the others. */

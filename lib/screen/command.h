@@ -12,6 +12,8 @@
 /* The shape that all the commands with one input share. */
 typedef bool screen_command_fn(struct screen *screen, json_t *input, struct error *error);
 
+/* Refuses a payload that is over the limit. */
+bool command_check_size(size_t size, struct error *error);
 /* Wraps bytes as a string input. Returns a new reference, or NULL if they are not text. */
 json_t *command_payload(const void *payload, size_t size, struct error *error);
 
@@ -39,6 +41,13 @@ void screen_reset_layout(struct screen *screen);
 /* Writes the whole screen again. */
 void screen_replay(struct screen *screen);
 
-/* Takes a message that arrived on `item`'s source topic. */
-bool screen_feed(struct screen *screen, const struct item *item, const void *payload, size_t size,
-		 struct error *error);
+struct source_message {
+	const void *payload;
+	size_t size;
+	bool replayed;	      /* by the broker, from its store */
+	bool is_availability; /* it came on that topic of the source */
+};
+
+/* Returns false for a fault that is to be reported. One that only repeats is not. */
+bool screen_feed(struct screen *screen, const struct item *item,
+		 const struct source_message *message, struct error *error);

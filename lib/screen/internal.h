@@ -3,6 +3,7 @@
 
 #include "layout/convert.h"
 #include "screen/gallery.h"
+#include "screen/reading.h"
 #include "screen/request.h"
 
 /* What changes about an item. */
@@ -11,9 +12,14 @@ struct item_state {
 	const struct item *item;
 	struct value value;
 	uint16_t raw;
-	bool was_set;		 /* if not, it follows the layout's "value" */
-	struct timer stale;	 /* runs while a source's reading is fresh */
-	struct contact *contact; /* NULL until a finger has been here */
+	bool was_set;			 /* if not, it follows the layout's "value" */
+	struct reading *reading;	 /* or NULL */
+	struct contact *contact;	 /* NULL until a finger has been here */
+	struct expectation *expectation; /* likewise, and without a source */
+	struct {
+		unsigned int told;
+		usec_t kept_until;
+	} faults; /* in its source's messages */
 };
 
 enum idle_stage {
@@ -31,6 +37,11 @@ struct screen {
 	struct layout *own_layout; /* the one sent at run time, or NULL */
 	struct item_state *states;
 	json_t *stashed_values; /* values of the file's items while another layout lacks them */
+	json_t *stashed_readings;
+	struct {
+		usec_t offset; /* of the wall clock from the monotonic one */
+		struct timer check;
+	} clock;
 	const struct page *page;
 	json_t *backgrounds; /* by page: {"number": as it was set, "base": the layout's} */
 	struct backlight backlight;
@@ -46,6 +57,7 @@ struct screen {
 		uint64_t until;
 	} delayed;
 	LIST_HEAD(, contact) contacts;
+	int add_depth; /* how many "add" actions have led to the actions that are running */
 
 	enum idle_stage idle;
 	struct timer idle_timer;
@@ -80,7 +92,7 @@ void item_state_store(struct item_state *state, const struct value *value);
 void item_state_write(struct item_state *state, const struct value *value);
 
 /* command.c */
-enum conversion item_state_set(struct item_state *state, const json_t *input, struct error *error);
+void item_state_warn_of_cut(const struct item_state *state, const struct value *value);
 
 /* view.c */
 void view_turn_to(struct screen *screen, const struct page *page);
@@ -103,12 +115,27 @@ void notifications_drop(struct screen *screen);
 /* gallery.c */
 void gallery_init(struct screen *screen);
 
-/* source.c */
-void source_init(struct item_state *state);
+/* expectation.c. All of these do nothing for an item without a source. */
+/* A finger is about to change the value. It `continues` what it began a moment ago. */
+void expectation_prepare(struct item_state *state, bool continues);
+/* Awaits the answer to a touch, if the source has "expect_within". */
+void expectation_begin(struct item_state *state, const struct value *wanted);
+/* The command has only now been sent. */
+void expectation_extend(struct item_state *state);
+/* True if the reading must wait. One that agrees ends the waiting. */
+bool expectation_holds_back(struct item_state *state, const struct value *answer);
+/* What the item goes back to if no answer comes; NULL if none is awaited. */
+const struct value *expectation_fallback(const struct item_state *state);
+/* Goes back now. */
+void expectation_give_up(struct item_state *state);
+void expectation_cancel(struct item_state *state);
+void expectation_free(struct item_state *state);
 
 /* touch.c */
 /* Keeps the value for later and returns true if a finger was just on the item. */
 bool contact_hold(struct item_state *state, const struct value *value);
+/* Changes the value as a finger would, for an action. */
+void contact_imitate(struct item_state *state, const struct value *value);
 /* The value that the item has, or is about to take. */
 const struct value *contact_newest(const struct item_state *state);
 bool contacts_hold_back(const struct screen *screen, uint64_t revision);

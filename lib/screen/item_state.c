@@ -40,26 +40,51 @@ void item_state_write(struct item_state *state, const struct value *value)
 	}
 }
 
-static void restore(struct item_state *state, const json_t *saved)
+static void start_with(struct item_state *state, const struct value *value)
 {
-	const struct item *item = state->item;
-	struct value value = item->initial;
+	state->value = *value;
+	state->raw = convert_to_raw(state->item, value);
+	state->was_set = true;
+}
+
+static bool restore_value(struct item_state *state, const json_t *saved)
+{
+	struct value value = state->item->initial;
 	struct error error;
 
 	if (json_is_string(saved) && value.kind == VALUE_TEXT)
-		convert_text(item, json_string_value(saved), &value);
-	else if (!saved || convert_input(item, saved, &value, &error) != CONVERTED)
+		convert_text(state->item, json_string_value(saved), &value);
+	else if (!saved || convert_input(state->item, saved, &value, &error) != CONVERTED)
+		return false;
+	start_with(state, &value);
+	return true;
+}
+
+static void restore(struct item_state *state, const json_t *value, const json_t *reading)
+{
+	if (!reading_is_of_item(reading, state->item))
 		return;
-	state->value = value;
-	state->raw = convert_to_raw(item, &value);
-	state->was_set = true;
+
+	bool has_value = restore_value(state, value);
+	const struct value *shown = state->reading && reading
+					    ? reading_restore(state->reading, reading, has_value)
+					    : NULL;
+
+	/* Without a placeholder, an item goes on showing a reading that is no longer known. */
+	if (shown)
+		start_with(state, shown);
+	else if (!has_value)
+		restore_value(state, json_object_get(reading, "value"));
 }
 
 json_t *screen_save_value(const struct screen *screen, const struct item *item)
 {
 	const struct item_state *state = &screen->states[item->index];
-	const struct value *newest = contact_newest(state);
+	const struct value *fallback = expectation_fallback(state);
+	const struct value *newest = fallback ? fallback : contact_newest(state);
 
+	if (state->reading && value_equal(newest, &state->reading->shown))
+		return NULL;
 	if (newest != &state->value)
 		return value_to_json(newest);
 	if (!state->was_set)
@@ -69,30 +94,42 @@ json_t *screen_save_value(const struct screen *screen, const struct item *item)
 						    : value_to_json(newest);
 }
 
-static void stash_value(struct screen *screen, const struct item_state *state)
+static void stash(struct screen *screen, const struct item *item)
 {
-	bool is_button = state->item->type->touch == TOUCH_MOMENTARY;
+	json_t *value = screen_save_value(screen, item);
+	json_t *reading = screen_save_reading(screen, item);
 
-	if (state->was_set)
-		json_object_set_new(screen->stashed_values, state->item->name,
-				    is_button ? json_boolean(state->raw)
-					      : value_to_json(&state->value));
+	if (value)
+		json_object_set_new(screen->stashed_values, item->name, value);
+	if (reading)
+		json_object_set_new(screen->stashed_readings, item->name, reading);
 }
 
-static void restore_stashed_values(struct screen *screen)
+/* It keeps only what is for the file's items while another layout lacks them. */
+static void prune_stash(struct screen *screen, json_t *stashed)
 {
 	const char *name;
-	json_t *value;
+	json_t *saved;
 	void *next;
 
-	json_object_foreach_safe(screen->stashed_values, next, name, value) {
-		const struct item *item = layout_find_item(screen->layout, name);
-
-		if (item)
-			restore(&screen->states[item->index], value);
-		if (item || !screen_knows_item(screen, name))
-			json_object_del(screen->stashed_values, name);
+	json_object_foreach_safe(stashed, next, name, saved) {
+		if (layout_find_item(screen->layout, name) || !screen_knows_item(screen, name))
+			json_object_del(stashed, name);
 	}
+}
+
+static void restore_stashed(struct screen *screen)
+{
+	for (size_t i = 0; i < screen->layout->item_count; i++) {
+		const char *name = screen->layout->items[i].name;
+		json_t *value = json_object_get(screen->stashed_values, name);
+		json_t *reading = json_object_get(screen->stashed_readings, name);
+
+		if (value || reading)
+			restore(&screen->states[i], value, reading);
+	}
+	prune_stash(screen, screen->stashed_values);
+	prune_stash(screen, screen->stashed_readings);
 }
 
 static void make_states(struct screen *screen)
@@ -107,22 +144,26 @@ static void make_states(struct screen *screen)
 			.value = item->initial,
 			.raw = convert_to_raw(item, &item->initial),
 		};
-		source_init(&screen->states[i]);
+		screen->states[i].reading = reading_new(&screen->states[i]);
 	}
+	readings_watch_clock(screen);
 }
 
-/* A write that waits, or a reading's age, stays with an item that keeps its name and type. */
+static void release_state(struct item_state *state)
+{
+	contact_move(state, NULL);
+	expectation_free(state);
+	reading_free(state->reading);
+}
+
+/* A finger's hold stays with an item that keeps its name and type. */
 static void carry_over(struct screen *screen, struct item_state *old)
 {
 	const struct item *item = layout_find_item(screen->layout, old->item->name);
-	struct item_state *successor =
-		item && item->type == old->item->type ? &screen->states[item->index] : NULL;
 
-	contact_move(old, successor);
-	if (successor && timer_is_running(&old->stale) && timer_is_running(&successor->stale))
-		timer_start_at(&successor->stale,
-			       MIN(old->stale.deadline, successor->stale.deadline));
-	timer_stop(&old->stale);
+	if (item && item->type == old->item->type)
+		contact_move(old, &screen->states[item->index]);
+	release_state(old);
 }
 
 static const struct page *page_to_stay_on(const struct screen *screen)
@@ -144,11 +185,11 @@ void item_states_adopt_layout(struct screen *screen, struct layout *own_layout)
 	/* First, while the actions that go with a press, and all that they name, are there. */
 	screen_end_touches(screen);
 	for (size_t i = 0; i < old_count; i++)
-		stash_value(screen, &old[i]);
+		stash(screen, old[i].item);
 	screen->own_layout = own_layout;
 	screen->layout = own_layout ? own_layout : screen->config->layout;
 	make_states(screen);
-	restore_stashed_values(screen);
+	restore_stashed(screen);
 	for (size_t i = 0; i < old_count; i++)
 		carry_over(screen, &old[i]);
 	screen->page = page_to_stay_on(screen);
@@ -164,10 +205,8 @@ void item_states_adopt_layout(struct screen *screen, struct layout *own_layout)
 
 void item_states_release(struct screen *screen)
 {
-	for (size_t i = 0; i < screen->layout->item_count; i++) {
-		contact_move(&screen->states[i], NULL);
-		timer_stop(&screen->states[i].stale);
-	}
+	for (size_t i = 0; i < screen->layout->item_count; i++)
+		release_state(&screen->states[i]);
 	free(screen->states);
 	layout_free(screen->own_layout);
 }
@@ -214,8 +253,10 @@ bool screen_knows_item(const struct screen *screen, const char *name)
 	       layout_find_item(screen->config->layout, name);
 }
 
-void screen_restore_values(struct screen *screen, json_t *values)
+void screen_restore_values(struct screen *screen, json_t *values, json_t *readings)
 {
+	json_object_clear(screen->stashed_readings);
 	json_object_update(screen->stashed_values, values);
-	restore_stashed_values(screen);
+	json_object_update(screen->stashed_readings, readings);
+	restore_stashed(screen);
 }

@@ -1,6 +1,9 @@
 libcore_a_SOURCES += \
 	lib/screen/actions.c lib/screen/actions.h \
+	lib/screen/add.c lib/screen/add.h \
+	lib/screen/age.c lib/screen/age.h \
 	lib/screen/command.c lib/screen/command.h \
+	lib/screen/expectation.c \
 	lib/screen/gallery.c lib/screen/gallery.h \
 	lib/screen/gallery_page.c lib/screen/gallery_page.h \
 	lib/screen/gallery_plan.c lib/screen/gallery_plan.h \
@@ -12,6 +15,9 @@ libcore_a_SOURCES += \
 	lib/screen/overlay.c lib/screen/overlay.h \
 	lib/screen/panel.h \
 	lib/screen/persist.h \
+	lib/screen/publish.c lib/screen/publish.h \
+	lib/screen/reading.c lib/screen/reading.h \
+	lib/screen/reading_save.c \
 	lib/screen/request.c lib/screen/request.h \
 	lib/screen/screen.c lib/screen/screen.h \
 	lib/screen/source.c \

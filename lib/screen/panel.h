@@ -69,3 +69,5 @@ void screen_report_offline(struct screen *screen);
  * screen. A touch may be ignored, so compare the view again afterwards.
  */
 void screen_report_touch(struct screen *screen, const char *name, uint16_t raw);
+/* The panel can no longer tell whether that button is held. It is released, but was not tapped. */
+void screen_report_press_cut(struct screen *screen, const char *name);

@@ -7,10 +7,14 @@
 bool screen_has_own_layout(const struct screen *screen);
 /* True if the screen would keep a value of this name. */
 bool screen_knows_item(const struct screen *screen, const char *name);
-/* A new reference, or NULL if the item was never set. */
+/* A new reference, or NULL if the item was never set, or if its value follows from its reading. */
 json_t *screen_save_value(const struct screen *screen, const struct item *item);
-/* Takes values by name as they were shown, with no format. Skips those that no longer fit. */
-void screen_restore_values(struct screen *screen, json_t *values);
+/* A new reference, or NULL if the item has none to keep. */
+json_t *screen_save_reading(const struct screen *screen, const struct item *item);
+/* Likewise, for a source of which nothing has been heard. */
+json_t *screen_blank_reading(const struct item *item);
+/* Takes both by name. Skips a value that no longer fits, and all that came from another source. */
+void screen_restore_values(struct screen *screen, json_t *values, json_t *readings);
 
 struct backlight screen_backlight_setting(const struct screen *screen);
 void screen_restore_backlight(struct screen *screen, struct backlight backlight);

@@ -9,6 +9,7 @@ struct screen *screen_new(const struct display_config *config, struct timers *ti
 	screen->config = config;
 	screen->timers = timers;
 	screen->stashed_values = json_object();
+	screen->stashed_readings = json_object();
 	screen->backgrounds = json_object();
 	screen->backlight.on = config->backlight > 0;
 	screen->backlight.level = screen->backlight.on ? config->backlight : 100;
@@ -17,6 +18,7 @@ struct screen *screen_new(const struct display_config *config, struct timers *ti
 	notifications_init(screen);
 	gallery_init(screen);
 	idle_init(screen);
+	readings_init(screen);
 	item_states_adopt_layout(screen, NULL);
 	return screen;
 }
@@ -31,7 +33,9 @@ void screen_free(struct screen *screen)
 	item_states_release(screen);
 	timer_stop(&screen->idle_timer);
 	timer_stop(&screen->home_timer);
+	timer_stop(&screen->clock.check);
 	json_decref(screen->stashed_values);
+	json_decref(screen->stashed_readings);
 	json_decref(screen->backgrounds);
 	json_decref(screen->learnt);
 	free(screen);

@@ -18,6 +18,8 @@ enum screen_event_kind {
 	SCREEN_VALUE,	    /* `item` has a new `value` */
 	SCREEN_VALUE_TAKEN, /* `value` is accepted, but is no change or waits for a finger */
 	SCREEN_SAMPLE,	    /* the graph `item` was given `value`, changed or not */
+	SCREEN_READING,	    /* screen_reading() of `item` may have changed */
+	SCREEN_READING_AGE, /* it has not, but what is saved with it has */
 	SCREEN_PAGE,
 	SCREEN_BACKLIGHT,
 	SCREEN_BACKGROUND,
@@ -32,6 +34,13 @@ enum screen_event_kind {
 	SCREEN_PUBLISH, /* a touch action wants `payload` sent to `topic` */
 };
 
+/* How a press ended. */
+enum press_end {
+	PRESS_CUT_SHORT, /* the button was taken away before it was clear */
+	PRESS_TAP,
+	PRESS_LONG,
+};
+
 /* Valid during the callback only. */
 struct screen_event {
 	enum screen_event_kind kind;
@@ -39,9 +48,11 @@ struct screen_event {
 	const struct value *value;
 	const struct layout *previous;
 	enum touch_kind touch;
+	enum press_end press_end; /* of a release */
 	const char *topic;
 	const char *payload;
 	bool retain;
+	bool *dropped; /* of a touch or a message: set it if the broker could not be told */
 };
 
 /* Embed it. The callback may read the screen, but not change it or its list of observers. */
@@ -71,6 +82,14 @@ const struct layout *screen_layout(const struct screen *screen);
 /* NULL if the layout has no pages. */
 const struct page *screen_page(const struct screen *screen);
 const struct value *screen_value(const struct screen *screen, const struct item *item);
+/*
+ * These three are for an item that item_has_reading(). The first is neither pinned nor formatted,
+ * and the second is that as the item would show it. Both are VALUE_NONE while it is unknown.
+ */
+const struct value *screen_reading(const struct screen *screen, const struct item *item);
+const struct value *screen_reading_shown(const struct screen *screen, const struct item *item);
+/* Of the last value, stale or not; negative if there is none. */
+usec_t screen_reading_age(const struct screen *screen, const struct item *item);
 /* As the user set it, whatever idling does to the screen; 0 while it is off. */
 int screen_backlight(const struct screen *screen);
 /* The current page's, or -1 where it is left to the display. */

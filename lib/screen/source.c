@@ -1,136 +1,273 @@
-/* Turns the messages on an item's source topic into its value. */
-#include <math.h>
-#include <stdio.h>
+/* Reads the messages on an item's source and availability topics. */
 #include <string.h>
 
 #include "json/document.h"
+#include "json/field.h"
+#include "json/foreign.h"
 #include "screen/command.h"
 #include "screen/internal.h"
 #include "util/log.h"
 #include "util/words.h"
 
-/* Only a text can say that it does not know. */
-static void show_placeholder(void *context)
-{
-	struct item_state *state = context;
-	struct value value;
+/* A fault that comes and goes is reported again, but only this often. */
+#define REPEAT_INTERVAL SECONDS(3600)
 
-	timer_stop(&state->stale);
-	if (state->value.kind != VALUE_TEXT)
+/* Each is told once, until a good message has come. */
+enum fault {
+	FAULT_NONE = 0,
+	FAULT_UNREADABLE = 1 << 0,
+	FAULT_WRONG_KIND = 1 << 1,
+	FAULT_OUT_OF_RANGE = 1 << 2,
+	FAULT_TOO_LONG = 1 << 3,
+	FAULT_AVAILABILITY = 1 << 4,
+	FAULT_NO_FIELD = 1 << 5,
+	FAULT_NO_MATCH = 1 << 6,
+	FAULT_MISSES = FAULT_NO_FIELD | FAULT_NO_MATCH, /* never told once there was a hit */
+};
+
+static bool is_new(struct item_state *state, enum fault fault)
+{
+	bool was_told = state->faults.told & fault;
+
+	state->faults.told |= fault;
+	return fault != FAULT_NONE && !was_told;
+}
+
+static void forget_faults(struct item_state *state)
+{
+	unsigned int kept = state->faults.told & (FAULT_AVAILABILITY | FAULT_MISSES);
+
+	if (state->faults.told == kept ||
+	    timers_now(state->screen->timers) < state->faults.kept_until)
 		return;
-	convert_text(state->item, state->item->source.placeholder, &value);
-	item_state_write(state, &value);
+	state->faults.told = kept;
+	state->faults.kept_until = timers_now(state->screen->timers) + REPEAT_INTERVAL;
 }
 
-static void start_ageing(struct item_state *state)
+static json_t *parse_json(const char *text, size_t size, struct error *error)
 {
-	if (state->item->source.stale_after)
-		timer_start(&state->stale, SECONDS(state->item->source.stale_after));
-}
+	json_t *json = document_parse_foreign(text, size, error);
 
-void source_init(struct item_state *state)
-{
-	timer_init(&state->stale, state->screen->timers, show_placeholder, state);
-	start_ageing(state);
-}
-
-static json_t *step_into(json_t *json, const char *key, size_t length)
-{
-	if (json_is_array(json) && length > 0 && strspn(key, "0123456789") == length)
-		return json_array_get(json, strtoul(key, NULL, 10));
-	return json_object_getn(json, key, length);
-}
-
-/* A key may have dots of its own, so the longest one that exists is taken. */
-static json_t *find_field(json_t *json, const char *path)
-{
-	for (size_t length = strlen(path); length > 0; length--) {
-		json_t *member = strchr(".", path[length]) ? step_into(json, path, length) : NULL;
-
-		if (member)
-			return path[length] ? find_field(member, path + length + 1) : member;
+	/* A bare word would pass for a string. One in quotes may hold the JSON. */
+	if (json_is_string(json) && !strpbrk(json_string_value(json), "{[")) {
+		json_decref(json);
+		error_set(error, ERROR_INVALID_VALUE, "it is plain text");
+		return NULL;
 	}
-	return NULL;
+	return json;
 }
 
-/* Sets `reading` to a new reference, or to NULL if the message is about something else. */
-static bool extract(const struct source *source, json_t *payload, json_t **reading,
-		    struct error *error)
+/* A new reference: the JSON if `has_field`, else the text. Null if it says that it has no value. */
+static json_t *parse(const struct source_message *message, bool has_field, struct error *error)
 {
-	const char *text = json_string_value(payload);
-	size_t size = json_string_length(payload);
+	if (!command_check_size(message->size, error))
+		return NULL;
 
-	if (!source->field || word_means_absent(text)) {
-		/* Home Assistant sends attributes as JSON, and so text in quotes. */
-		*reading = text[0] == '"' ? json_loadb(text, size, JSON_DECODE_ANY, NULL) : NULL;
-		if (!*reading)
-			*reading = json_incref(payload);
-		return true;
+	json_auto_t *payload = command_payload(message->payload, message->size, error);
+	const char *text = payload ? json_string_value(payload) : message->payload;
+	size_t size = payload ? json_string_length(payload) : message->size;
+
+	if (has_field && !(payload && word_means_absent(text))) {
+		json_t *json = parse_json(text, size, error);
+
+		if (!json)
+			error_prefix(error, "\"field\" needs a JSON payload");
+		return json;
 	}
 
-	json_auto_t *json = document_parse_foreign(text, size, error);
+	/* Home Assistant sends attributes as JSON, and so text in quotes. */
+	json_t *quoted =
+		payload && text[0] == '"' ? document_parse_foreign(text, size, error) : NULL;
 
-	if (!json)
-		return error_prefix(error, "\"field\" needs a JSON payload");
-	*reading = json_incref(find_field(json, source->field));
-	return true;
+	return quoted ? quoted : json_incref(payload);
 }
 
-static json_t *look_up(json_t *map, const json_t *reading)
+static bool is_no_value(const json_t *message)
 {
-	struct value_text printed = input_print(reading);
-	const char *text = json_is_string(reading) ? json_string_value(reading) : printed.text;
-	json_t *meaning = json_object_get(map, text);
-	const char *word;
+	return json_is_null(message) ||
+	       (json_is_string(message) && word_means_absent(json_string_value(message)));
+}
 
-	if (meaning)
-		return meaning;
-	json_object_foreach(map, word, meaning) {
-		if (word_is(text, word))
-			return meaning;
+/* Devices send some fields at a time, so only one that has never been there is worth a word. */
+static void log_miss(struct item_state *state, json_t *message, enum field_result result)
+{
+	const struct source *source = &state->item->source;
+	const char *display = state->screen->config->name;
+	AUTO_BUFFER keys = { 0 };
+
+	if (state->reading->last.kind != VALUE_NONE ||
+	    !is_new(state, result == FIELD_MISSING ? FAULT_NO_FIELD : FAULT_NO_MATCH))
+		return;
+	field_list_keys(message, source->field, &keys);
+	if (result == FIELD_MISSING)
+		log_warning(
+			"%s: %s: no message on %s has had the field \"%s\" yet; this one has %s",
+			display, state->item->name, source->topic, source->field,
+			buffer_text(&keys));
+	else
+		log_info("%s: %s: no message on %s has met its \"match\" yet; this one has %s",
+			 display, state->item->name, source->topic, buffer_text(&keys));
+}
+
+/* Also true for the empty list of Victron's devices, and for a division by zero. */
+static bool says_absent(const struct item *item, const json_t *field)
+{
+	static const char *const infinities[] = { "inf", "-inf", "infinity", "-infinity" };
+	const char *text = json_string_value(field);
+
+	if (!text)
+		return (json_is_array(field) && json_array_size(field) == 0) ||
+		       (json_is_object(field) && json_object_size(field) == 0);
+	for (size_t i = 0; i < ARRAY_SIZE(infinities); i++) {
+		if (word_is(text, infinities[i]))
+			return convert_means_absent(item, "none");
 	}
-	return NULL;
+	return convert_means_absent(item, text) ||
+	       (item->type->holds != HOLDS_TEXT && (word_is(text, "[]") || word_is(text, "{}")));
 }
 
-static json_t *interpret(const struct source *source, json_t *reading)
+/* A new reference: what `field` stands for, or NULL. */
+static json_t *interpret(const struct item *item, json_t *field, struct error *error)
 {
-	json_t *meaning = source->map ? look_up(source->map, reading) : NULL;
+	const struct mapping *mapping = &item->source.mapping;
+	json_t *meaning = mapping_look_up(mapping, field);
 	double number = 0;
 
 	if (meaning)
 		return json_incref(meaning);
-
-	enum number_parse parse = word_to_number(reading, &number);
-
-	if (parse == NUMBER_ABSENT)
+	if (says_absent(item, field))
 		return json_null();
-	if (parse != NUMBER_OK || (source->scale == 1 && source->offset == 0))
-		return json_incref(reading);
-	number = number * source->scale + source->offset;
-	return isfinite(number) ? json_real(number) : json_null();
+	if (json_is_string(field) && strstr(json_string_value(field), FOREIGN_DAMAGE)) {
+		error_set(error, ERROR_INVALID_VALUE, "the value is not UTF-8 text");
+		return NULL;
+	}
+	if (!mapping_scales(mapping))
+		return json_incref(field);
+	if (word_to_number(field, &number) == NUMBER_OK)
+		return mapping_scale(mapping, number);
+	if (item->type->holds == HOLDS_TEXT || item->type->holds == HOLDS_BOOLEAN)
+		return json_incref(field);
+	/* With the item's unit after it, it could be meant as before the scale or after. */
+	error_set(error, ERROR_INVALID_VALUE, "\"%.47s\" is not a number that can be scaled",
+		  input_print(field).text);
+	return NULL;
 }
 
-bool screen_feed(struct screen *screen, const struct item *item, const void *payload, size_t size,
-		 struct error *error)
+/* Says which fields there are, if a whole object stands where a value should. */
+static void suggest_fields(json_t *field, struct error *error)
+{
+	json_auto_t *nested = NULL;
+	AUTO_BUFFER keys = { 0 };
+	struct error cause = *error;
+
+	if (json_is_string(field) && strchr("{[", json_string_value(field)[0]))
+		field = nested =
+			parse_json(json_string_value(field), json_string_length(field), error);
+	*error = cause;
+	if (!json_is_object(field) && !json_is_array(field))
+		return;
+	field_list_keys(field, "", &keys);
+	error_set(error, cause.code, "%s; let \"field\" name one of its parts: %s", cause.text,
+		  buffer_text(&keys));
+}
+
+static enum fault take_field(struct item_state *state, json_t *field, bool replayed,
+			     struct error *error)
+{
+	const struct item *item = state->item;
+	json_auto_t *input = interpret(item, field, error);
+	struct value value = *contact_newest(state);
+	enum conversion conversion =
+		input ? convert_to_reading(item, input, &value, error) : CONVERSION_REFUSED;
+
+	if (conversion == CONVERSION_REFUSED) {
+		suggest_fields(field, error);
+		return FAULT_WRONG_KIND;
+	}
+	/* It would switch the item again at each connect. */
+	if (replayed && value.kind == VALUE_BOOLEAN && json_is_string(input) &&
+	    word_is(json_string_value(input), "toggle"))
+		return FAULT_NONE;
+	if (conversion == CONVERSION_NO_READING)
+		value.kind = VALUE_NONE;
+	conversion = reading_take(state->reading, &value, replayed, error);
+	if (conversion == CONVERTED)
+		forget_faults(state);
+	else if (conversion == CONVERTED_CUT && is_new(state, FAULT_TOO_LONG))
+		item_state_warn_of_cut(state, &state->reading->shown);
+	return conversion == CONVERSION_REFUSED ? FAULT_OUT_OF_RANGE : FAULT_NONE;
+}
+
+static enum fault take_reading(struct item_state *state, const struct source_message *message,
+			       struct error *error)
+{
+	const struct source *source = &state->item->source;
+	json_auto_t *json = parse(message, source->field, error);
+	json_auto_t *field = NULL;
+
+	if (!json)
+		return FAULT_UNREADABLE;
+	if (!source->field || is_no_value(json))
+		return take_field(state, json, message->replayed, error);
+
+	enum field_result result = field_pick(json, source->field, source->match, &field);
+
+	if (result != FIELD_FOUND) {
+		log_miss(state, json, result);
+		return FAULT_NONE;
+	}
+	state->faults.told |= FAULT_MISSES;
+	return take_field(state, field, message->replayed, error);
+}
+
+/* Anything else is a sign of life, such as a heartbeat's counter. */
+static bool says_offline(const json_t *field)
+{
+	static const char *const words[] = { "offline", "lost", "disconnected", "dead" };
+	const char *text = json_string_value(field);
+	bool on = true;
+
+	for (size_t i = 0; text && i < ARRAY_SIZE(words); i++) {
+		if (word_is(text, words[i]))
+			return true;
+	}
+	return is_no_value(field) || (word_to_bool(field, &on) && !on);
+}
+
+static enum fault take_availability(struct item_state *state, const struct source_message *message,
+				    struct error *error)
+{
+	const char *path = state->item->source.availability.field;
+	json_auto_t *json = parse(message, path, error);
+	json_auto_t *field = NULL;
+	AUTO_BUFFER keys = { 0 };
+
+	if (!json)
+		return FAULT_AVAILABILITY;
+	/* zigbee2mqtt says {"state": "offline"}, which needs no field to be understood. */
+	if (field_pick(json, path ? path : "state", NULL, &field) == FIELD_FOUND) {
+		bool is_switch = !path && word_to_bool(field, &(bool){ false });
+
+		reading_take_availability(state->reading, is_switch || !says_offline(field),
+					  message->replayed);
+	} else if (!path || is_no_value(json)) {
+		reading_take_availability(state->reading, !says_offline(json), message->replayed);
+	} else if (!state->reading->availability_heard) {
+		field_list_keys(json, path, &keys);
+		error_set(error, ERROR_INVALID_VALUE,
+			  "no message has had the availability's field \"%s\" yet; this one has %s",
+			  path, buffer_text(&keys));
+		return FAULT_AVAILABILITY;
+	}
+	return FAULT_NONE;
+}
+
+bool screen_feed(struct screen *screen, const struct item *item,
+		 const struct source_message *message, struct error *error)
 {
 	struct item_state *state = &screen->states[item->index];
-	json_auto_t *message = command_payload(payload, size, error);
-	json_auto_t *reading = NULL;
+	enum fault fault = message->is_availability ? take_availability(state, message, error)
+						    : take_reading(state, message, error);
 
-	if (!message || !extract(&item->source, message, &reading, error))
-		return error_prefix(error, "%s", item->name);
-	if (!reading) {
-		log_debug("%s: a message on %s has no field \"%s\"", screen->config->name,
-			  item->source.topic, item->source.field);
-		return true;
-	}
-
-	json_auto_t *input = interpret(&item->source, reading);
-	enum conversion conversion = item_state_set(state, input, error);
-
-	if (conversion == CONVERSION_NO_READING)
-		show_placeholder(state);
-	else if (conversion != CONVERSION_REFUSED)
-		start_ageing(state);
-	return conversion != CONVERSION_REFUSED;
+	return !is_new(state, fault) || error_prefix(error, "%s", item->name);
 }

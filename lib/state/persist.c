@@ -4,13 +4,13 @@
  */
 #include "state/persist.h"
 
-#include <inttypes.h>
-
+#include "json/fingerprint.h"
 #include "screen/command.h"
 #include "screen/persist.h"
 #include "util/log.h"
 
 #define VALUES "values"
+#define READINGS "readings"
 #define SCREEN "screen"
 
 struct persist {
@@ -20,9 +20,14 @@ struct persist {
 	struct screen_observer observer;
 };
 
-static void put(struct persist *persist, const char *section, const char *key, json_t *value)
+static void put(struct persist *persist, const char *section_name, const char *key, json_t *value)
 {
-	state_put(persist->state, persist->config->name, section, key, value);
+	state_put(persist->state, persist->config->name, section_name, key, value);
+}
+
+static json_t *section(const struct persist *persist, const char *name)
+{
+	return state_section(persist->state, persist->config->name, name);
 }
 
 static json_t *get(const struct persist *persist, const char *key)
@@ -30,28 +35,15 @@ static json_t *get(const struct persist *persist, const char *key)
 	return state_get(persist->state, persist->config->name, SCREEN, key);
 }
 
-/* FNV-1a, 64 bits. It is part of the state's format. */
-static int hash_piece(const char *text, size_t size, void *context)
-{
-	uint64_t *hash = context;
-
-	for (size_t i = 0; i < size; i++)
-		*hash = (*hash ^ (uint8_t)text[i]) * UINT64_C(0x100000001B3);
-	return 0;
-}
-
-static json_t *fingerprint_pages(const struct persist *persist)
-{
-	uint64_t hash = UINT64_C(0xCBF29CE484222325);
-
-	json_dump_callback(persist->config->layout->json, hash_piece, &hash,
-			   JSON_PLAIN | JSON_SORT_KEYS);
-	return json_sprintf("%016" PRIx64, hash);
-}
-
 static void save_value(struct persist *persist, const struct item *item)
 {
 	put(persist, VALUES, item->name, screen_save_value(persist->screen, item));
+}
+
+static void save_item(struct persist *persist, const struct item *item)
+{
+	save_value(persist, item);
+	put(persist, READINGS, item->name, screen_save_reading(persist->screen, item));
 }
 
 static void save_page(struct persist *persist)
@@ -79,22 +71,27 @@ static void save_backgrounds(struct persist *persist)
 	    json_object_size(backgrounds) > 0 ? json_incref(backgrounds) : NULL);
 }
 
+static void forget_strangers(struct persist *persist, const char *section_name)
+{
+	json_auto_t *entries = json_copy(section(persist, section_name));
+	const char *name;
+	json_t *entry;
+
+	json_object_foreach(entries, name, entry) {
+		if (!screen_knows_item(persist->screen, name))
+			put(persist, section_name, name, NULL);
+	}
+}
+
 /* Also follows values that a new layout has pinned, cut or refused. */
 static void review_values(struct persist *persist)
 {
-	json_auto_t *values =
-		json_copy(state_section(persist->state, persist->config->name, VALUES));
-	const char *name;
-	json_t *value;
+	const struct layout *layout = screen_layout(persist->screen);
 
-	json_object_foreach(values, name, value) {
-		const struct item *item = layout_find_item(screen_layout(persist->screen), name);
-
-		if (item)
-			save_value(persist, item);
-		else if (!screen_knows_item(persist->screen, name))
-			put(persist, VALUES, name, NULL);
-	}
+	for (size_t i = 0; i < layout->item_count; i++)
+		save_item(persist, &layout->items[i]);
+	forget_strangers(persist, VALUES);
+	forget_strangers(persist, READINGS);
 }
 
 static void save_layout(struct persist *persist)
@@ -103,7 +100,8 @@ static void save_layout(struct persist *persist)
 
 	put(persist, SCREEN, "layout",
 	    screen_has_own_layout(persist->screen)
-		    ? json_pack("{sOso}", "pages", pages, "base", fingerprint_pages(persist))
+		    ? json_pack("{sOso}", "pages", pages, "base",
+				fingerprint(persist->config->layout->json))
 		    : NULL);
 	review_values(persist);
 	save_page(persist);
@@ -120,6 +118,10 @@ static void on_screen_event(struct screen_observer *observer, const struct scree
 	case SCREEN_VALUE_TAKEN:
 	case SCREEN_TOUCH: /* it may have displaced a held value */
 		save_value(persist, event->item);
+		break;
+	case SCREEN_READING:
+	case SCREEN_READING_AGE:
+		save_item(persist, event->item);
 		break;
 	case SCREEN_PAGE:
 		save_page(persist);
@@ -150,7 +152,7 @@ static bool restore_layout(struct persist *persist)
 	if (!saved)
 		return true;
 
-	json_auto_t *base = fingerprint_pages(persist);
+	json_auto_t *base = fingerprint(persist->config->layout->json);
 	json_auto_t *layout = json_pack("{sO?}", "pages", json_object_get(saved, "pages"));
 
 	if (!json_equal(base, json_object_get(saved, "base"))) {
@@ -181,6 +183,28 @@ static void restore_backlight(struct persist *persist)
 		put(persist, SCREEN, "backlight", NULL);
 }
 
+/*
+ * A state from before there were readings does not say which source a value came from. Each is
+ * taken to be from the item's present one, so that it stays on the screen until the next message.
+ */
+static void migrate_values(struct persist *persist)
+{
+	const char *name;
+	json_t *value;
+
+	if (get(persist, READINGS))
+		return;
+	json_object_foreach(section(persist, VALUES), name, value) {
+		const struct item *item = layout_find_item(screen_layout(persist->screen), name);
+
+		if (!item)
+			item = layout_find_item(persist->config->layout, name);
+		if (item)
+			put(persist, READINGS, name, screen_blank_reading(item));
+	}
+	put(persist, SCREEN, READINGS, json_true());
+}
+
 struct persist *persist_new(struct state *state, struct screen *screen)
 {
 	struct persist *persist = xcalloc(1, sizeof(*persist));
@@ -192,7 +216,8 @@ struct persist *persist_new(struct state *state, struct screen *screen)
 
 	bool complete = restore_layout(persist);
 
-	screen_restore_values(screen, state_section(state, persist->config->name, VALUES));
+	migrate_values(persist);
+	screen_restore_values(screen, section(persist, VALUES), section(persist, READINGS));
 	screen_restore_backgrounds(screen, get(persist, "backgrounds"));
 	if (get(persist, "page"))
 		screen_set_page(screen, get(persist, "page"), &error);
@@ -205,6 +230,19 @@ struct persist *persist_new(struct state *state, struct screen *screen)
 	}
 	screen_observe(screen, &persist->observer);
 	return persist;
+}
+
+void persist_save_ages(struct persist *persist)
+{
+	const struct layout *layout = screen_layout(persist->screen);
+
+	for (size_t i = 0; i < layout->item_count; i++) {
+		const struct item *item = &layout->items[i];
+
+		if (item_has_reading(item) &&
+		    json_object_get(section(persist, READINGS), item->name))
+			save_item(persist, item);
+	}
 }
 
 void persist_free(struct persist *persist)

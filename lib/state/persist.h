@@ -7,4 +7,6 @@
 struct persist;
 
 struct persist *persist_new(struct state *state, struct screen *screen);
+/* A steady reading's age is saved only now and then. Call it before an orderly stop. */
+void persist_save_ages(struct persist *persist);
 void persist_free(struct persist *persist);

@@ -20,6 +20,11 @@ usec_t timers_now(const struct timers *timers)
 	return timers->clock->monotonic(timers);
 }
 
+usec_t timers_realtime(const struct timers *timers)
+{
+	return timers->clock->realtime(timers);
+}
+
 void timers_local_time(const struct timers *timers, struct tm *out)
 {
 	timers->clock->local_time(timers, out);

@@ -20,6 +20,7 @@ struct timers;
 struct clock_ops {
 	usec_t (*monotonic)(const struct timers *timers);
 	void (*local_time)(const struct timers *timers, struct tm *out);
+	usec_t (*realtime)(const struct timers *timers);
 };
 
 struct timers {
@@ -43,6 +44,8 @@ struct timer {
 void timers_init(struct timers *timers, const struct clock_ops *clock);
 void timers_release(struct timers *timers);
 usec_t timers_now(const struct timers *timers);
+/* Since 1970. Unlike timers_now(), it goes on across a reboot, and it can jump. */
+usec_t timers_realtime(const struct timers *timers);
 void timers_local_time(const struct timers *timers, struct tm *out);
 /* The earliest deadline, or USEC_NEVER. */
 usec_t timers_next(const struct timers *timers);

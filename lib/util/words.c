@@ -8,6 +8,7 @@
 
 #define SPACES " \t\r\n"
 #define DIGITS "0123456789"
+#define EXACT_DIGITS 15 /* that a double keeps */
 #define MINUS_SIGN "\u2212"
 
 static bool is_blank(const char *text)
@@ -113,6 +114,39 @@ bool word_to_bool(const json_t *input, bool *on)
 		return false;
 	*on = number == 1;
 	return true;
+}
+
+bool word_is_decimal(const char *text)
+{
+	text += strspn(text, SPACES);
+	text += *text == '-' || *text == '+';
+
+	size_t whole = strspn(text, DIGITS);
+	size_t fraction = text[whole] == '.' ? strspn(text + whole + 1, DIGITS) : 0;
+
+	return whole > 0 && is_blank(text + whole + (fraction > 0 ? fraction + 1 : 0));
+}
+
+bool word_same_number(const char *a, const char *b)
+{
+	/* Two long ids can round to the same double. */
+	return word_is_decimal(a) && word_is_decimal(b) &&
+	       strcspn(a + strspn(a, SPACES "+-"), SPACES ".") <= EXACT_DIGITS &&
+	       strtod(a, NULL) == strtod(b, NULL);
+}
+
+bool word_same_value(const json_t *a, const json_t *b)
+{
+	double numbers[2] = { 0, 0 };
+	bool truths[2] = { false, false };
+
+	if (json_is_string(a) && json_is_string(b))
+		return word_is(json_string_value(a), json_string_value(b));
+	if (json_is_boolean(a) || json_is_boolean(b))
+		return word_to_bool(a, &truths[0]) && word_to_bool(b, &truths[1]) &&
+		       truths[0] == truths[1];
+	return word_to_number(a, &numbers[0]) == NUMBER_OK &&
+	       word_to_number(b, &numbers[1]) == NUMBER_OK && numbers[0] == numbers[1];
 }
 
 const char *article(const char *noun)

@@ -16,6 +16,14 @@ bool word_is(const char *text, const char *word);
 /* Nothing, "unknown", "unavailable", "null" and their kin. */
 bool word_means_absent(const char *text);
 
+/* True for digits, with at most a sign before them and one point between them. */
+bool word_is_decimal(const char *text);
+/* True for two such numbers that are equal, like 1 and 1.0. */
+bool word_same_number(const char *a, const char *b);
+/* Two strings in any letter case; else two numbers or truth values, one of which may be a string.
+ */
+bool word_same_value(const json_t *a, const json_t *b);
+
 /* "a" or "an", for the name of a type, a model or a key. */
 const char *article(const char *noun);
 

@@ -4,8 +4,8 @@
 #include "tests/fuzz/fuzz.h"
 #include "util/words.h"
 
-/* The widest number is 309 digits, a sign, a point and 9 decimals. */
-#define WIDEST_FIELD 320
+/* The widest number is 309 digits with their separators, a sign, a point and 9 decimals. */
+#define WIDEST_FIELD 423
 
 void fuzz_one(struct input input)
 {
@@ -25,9 +25,12 @@ void fuzz_one(struct input input)
 
 	bool numeric = word_to_number(value, &number) == NUMBER_OK;
 
-	format_apply(format, text, numeric ? &number : NULL, &out);
+	format_apply(format, text, numeric ? &number : NULL, take_byte(&input) % 2, &out);
 	REQUIRE(utf8_is_valid(buffer_text(&out)) && strlen(buffer_text(&out)) == out.length);
-	REQUIRE(out.length <= strlen(format) * (WIDEST_FIELD + strlen(text)));
+	REQUIRE(out.length <= strlen(format) * (WIDEST_FIELD + 2 * strlen(text)));
+	/* A time can become the name of a day. */
+	if (strchr(format, '%'))
+		return;
 	/* A value is never read as a format itself. */
 	REQUIRE(numeric || strstr(buffer_text(&out), text));
 	REQUIRE(!numeric || strpbrk(buffer_text(&out), "0123456789"));

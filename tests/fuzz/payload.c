@@ -1,6 +1,6 @@
 /*
- * Lines of "VERB PAYLOAD" or "VERB ITEM PAYLOAD": every command, sources' messages, and touches
- * and pauses between them.
+ * Lines of "VERB PAYLOAD" or "VERB ITEM PAYLOAD": every command, sources' messages, and touches,
+ * pauses and the broker's absences between them.
  */
 #include "screen/command.h"
 #include "tests/fuzz/rig.h"
@@ -29,6 +29,25 @@ static screen_command_fn *find_command(const char *verb)
 	return NULL;
 }
 
+static void feed(struct screen *screen, const struct item *item, struct source_message message)
+{
+	struct error error = { 0 };
+
+	if (!(message.is_availability ? item->source.availability.topic : item->source.topic))
+		return;
+	if (!screen_feed(screen, item, &message, &error))
+		require_explained(&error);
+
+	/* The same message from the broker's store is no news. */
+	struct value reading = *screen_reading(screen, item);
+	usec_t age = screen_reading_age(screen, item);
+
+	message.replayed = true;
+	screen_feed(screen, item, &message, &error);
+	REQUIRE(value_equal(&reading, screen_reading(screen, item)));
+	REQUIRE(age == screen_reading_age(screen, item));
+}
+
 static bool address_item(struct screen *screen, const char *verb, struct input line,
 			 struct error *error)
 {
@@ -37,9 +56,13 @@ static bool address_item(struct screen *screen, const char *verb, struct input l
 
 	if (!item)
 		return false;
-	if (strcmp(verb, "feed") == 0)
-		return !item->source.topic ||
-		       screen_feed(screen, item, line.data, line.size, error);
+	if (strcmp(verb, "feed") == 0 || strcmp(verb, "replay") == 0 ||
+	    strcmp(verb, "alive") == 0) {
+		feed(screen, item,
+		     (struct source_message){ line.data, line.size, verb[0] == 'r',
+					      verb[0] == 'a' });
+		return true;
+	}
 	if (strcmp(verb, "touch") == 0) {
 		screen_report_touch(screen, name, (uint8_t)(take_byte(&line) - '0'));
 		return true;
@@ -64,6 +87,8 @@ static bool run(struct fuzz_rig *rig, struct input line, struct error *error)
 		screen_reset_layout(rig->screen);
 	else if (strcmp(verb, "wait") == 0)
 		rig_pass(rig, MSEC(10) * take_byte(&line));
+	else if (strcmp(verb, "broker") == 0)
+		rig->broker_away = !rig->broker_away;
 	else
 		return address_item(rig->screen, verb, line, error);
 	return true;
@@ -73,7 +98,7 @@ void fuzz_one(struct input input)
 {
 	struct fuzz_rig rig;
 
-	rig_open(&rig, sample_config(SAMPLE_CURRENT), NULL);
+	rig_open(&rig, sample_config(SAMPLE_READINGS), NULL);
 	screen_report_shown(rig.screen, 0);
 	for (int i = 0; i < MOST_LINES && input.size > 0; i++) {
 		uint64_t revision = screen_revision(rig.screen);

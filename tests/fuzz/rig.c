@@ -11,6 +11,8 @@ static void on_event(struct screen_observer *observer, const struct screen_event
 
 	rig->events++;
 	rig->touches += event->kind == SCREEN_TOUCH;
+	if (event->dropped)
+		*event->dropped = rig->broker_away;
 	if (event->value)
 		require_sound_value(event->item, event->value);
 	if (event->kind == SCREEN_PUBLISH)
@@ -178,9 +180,13 @@ void rig_close(struct fuzz_rig *rig)
 {
 	disconnect(rig);
 	screen_report_offline(rig->screen);
-	rig_pass(rig, 2 * TOUCH_HOLD);
+	/* An answer may be awaited from when a slider settles, and then be held back. */
+	screen_end_touches(rig->screen);
+	rig_pass(rig, SECONDS(1) + 2 * TOUCH_HOLD);
 	require_sound_screen(rig->screen);
-	require_restorable(rig->screen, &rig->journal);
+	persist_save_ages(rig->persist);
+	rig_pass(rig, 0);
+	require_restorable(rig->screen, &rig->journal, rig->clock.now);
 	persist_free(rig->persist);
 	screen_free(rig->screen);
 	REQUIRE(timers_next(&rig->clock.timers) == USEC_NEVER);

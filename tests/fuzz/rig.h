@@ -13,6 +13,7 @@ struct fuzz_rig {
 	struct fake_clock clock;
 	struct screen *screen;
 	struct screen_observer observer;
+	bool broker_away;
 	size_t events;
 	size_t touches;
 	struct state *state;

@@ -10,6 +10,7 @@
 /* Values are kept to 15 digits, which can put one just past a limit that has more. */
 #define ROUNDING 1e-14
 
+/* The list is left open. */
 #define SMART_PAGES                                                                           \
 	"'pages': [{'name': 'home', 'background': 1, 'items': ["                              \
 	"{'name': 'power', 'type': 'gauge', 'min': -50, 'max': 5000, 'source': "              \
@@ -25,7 +26,24 @@
 	"{'name': 'outside', 'type': 'text', 'format': '{:+6.1f} C',"                         \
 	" 'source': {'topic': 'd', 'stale_after': 2}},"                                       \
 	"{'name': 'count', 'type': 'number'}, {'name': 'trend', 'type': 'graph'},"            \
-	"{'name': 'time', 'type': 'clock'}]}]"
+	"{'name': 'time', 'type': 'clock'}]}"
+
+#define READINGS_PAGE                                                                              \
+	"{'name': 'readings', 'items': ["                                                          \
+	"{'name': 'target', 'type': 'slider', 'min': 16, 'max': 24, 'step': 0.5, 'unit': 'C',"     \
+	" 'source': {'topic': 'e', 'field': 'message.t', 'expect_within': 0.9, 'placeholder': 16," \
+	"  'availability': {'topic': 'f', 'stale_after': 3}},"                                     \
+	" 'on_settle': [{'publish': {'topic': 'g', 'scale': 10, 'map': {'16': null}}},"            \
+	"  {'add': {'tally': 1}}]},"                                                               \
+	"{'name': 'plus', 'type': 'button', 'on_tap': {'add': {'target': 0.5, 'tally': 2}}},"      \
+	"{'name': 'tally', 'type': 'number', 'stale_after': 2, 'value': 1,"                        \
+	" 'on_change': {'add': {'target': -1}}},"                                                  \
+	"{'name': 'depth', 'type': 'text', 'format': '{:,.1f} m', 'source': {'topic': 'h',"        \
+	" 'field': 'u.*.v.*.value', 'match': {'id': 11, 'u.*.v.*.path': 'depth'},"                 \
+	" 'availability': {'topic': 'i', 'field': 'state'}}},"                                     \
+	"{'name': 'seen', 'type': 'text', 'format': '{:%a %H:%M}', 'source': 'j'},"                \
+	"{'name': 'left', 'type': 'text', 'format': '{:h:mm}'},"                                   \
+	"{'name': 'rpm', 'type': 'number', 'source': {'topic': 'k', 'field': '.rpm'}}]}"
 
 #define DRAWN_PAGES                                                                           \
 	"'pages': [{'name': 'home', 'items': [{'name': 'title', 'type': 'text', 'width': 8}," \
@@ -35,11 +53,13 @@
 /* With ' in place of ". */
 static const char *const sample_texts[SAMPLE_COUNT] = {
 	[SAMPLE_CURRENT] = "'model': 'tft-4.3', 'can': {'interface': 'a'}, "
-			   "'trusted_layouts': true, " SMART_PAGES,
+			   "'trusted_layouts': true, " SMART_PAGES "]",
+	[SAMPLE_READINGS] = "'model': 'tft-4.3', 'can': {'interface': 'a'}, 'decimal': ',', "
+			    "'trusted_layouts': true, " SMART_PAGES ", " READINGS_PAGE "]",
 	[SAMPLE_POLLED] =
-		"'model': 'tft-4.3', 'can': {'interface': 'a', 'touch': 'poll'}, " SMART_PAGES,
+		"'model': 'tft-4.3', 'can': {'interface': 'a', 'touch': 'poll'}, " SMART_PAGES "]",
 	[SAMPLE_PDO_VALUES] =
-		"'model': 'tft-4.3', 'can': {'interface': 'a', 'values': 'pdo'}, " SMART_PAGES,
+		"'model': 'tft-4.3', 'can': {'interface': 'a', 'values': 'pdo'}, " SMART_PAGES "]",
 	[SAMPLE_MSERIES] =
 		"'model': 'wf57m', 'uart': {'device': 'a'}, 'pages': [{'name': 'home', 'items': ["
 		"{'name': 'more', 'type': 'button', 'width': 99, 'height': 40, 'switch': 1,"
@@ -126,6 +146,13 @@ void require_sound_layout(const struct display_config *config, const struct layo
 	}
 }
 
+static void require_sound_reading(const struct value *reading)
+{
+	REQUIRE(reading->kind != VALUE_NUMBER || isfinite(reading->number));
+	if (reading->kind == VALUE_TEXT)
+		require_printable(reading->text);
+}
+
 void require_sound_screen(const struct screen *screen)
 {
 	const struct layout *layout = screen_layout(screen);
@@ -142,6 +169,8 @@ void require_sound_screen(const struct screen *screen)
 
 		require_sound_value(item, screen_value(screen, item));
 		REQUIRE(raw >= item->raw_min && raw <= item->raw_max);
+		if (item_has_reading(item))
+			require_sound_reading(screen_reading(screen, item));
 	}
 }
 
@@ -159,16 +188,20 @@ static void require_same_screen(const struct screen *a, const struct screen *b)
 		struct value_text after = value_print(screen_value(b, &screen_layout(b)->items[i]));
 
 		REQUIRE(strcmp(before.text, after.text) == 0);
+		REQUIRE(!item_has_reading(&layout->items[i]) ||
+			value_equal(screen_reading(a, &layout->items[i]),
+				    screen_reading(b, &screen_layout(b)->items[i])));
 	}
 }
 
-void require_restorable(const struct screen *screen, const struct buffer *journal)
+void require_restorable(const struct screen *screen, const struct buffer *journal, usec_t now)
 {
 	struct state *state = state_new();
 	struct fake_clock clock;
 	struct error error;
 
 	fake_clock_init(&clock);
+	clock.now = now;
 	REQUIRE(state_load_journal(state, buffer_text(journal), journal->length, &error) ==
 		STATE_LOADED);
 

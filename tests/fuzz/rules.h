@@ -8,6 +8,7 @@
 /* The displays of one built-in configuration, with a little of everything on each. */
 enum sample {
 	SAMPLE_CURRENT,
+	SAMPLE_READINGS,
 	SAMPLE_POLLED,
 	SAMPLE_PDO_VALUES,
 	SAMPLE_MSERIES,
@@ -22,4 +23,4 @@ void require_sound_value(const struct item *item, const struct value *value);
 void require_sound_layout(const struct display_config *config, const struct layout *layout);
 void require_sound_screen(const struct screen *screen);
 /* A daemon that starts on `journal` has the same screen. No finger may be on it. */
-void require_restorable(const struct screen *screen, const struct buffer *journal);
+void require_restorable(const struct screen *screen, const struct buffer *journal, usec_t now);

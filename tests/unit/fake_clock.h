@@ -23,10 +23,18 @@ static inline void fake_clock_local_time(const struct timers *timers, struct tm 
 	gmtime_r(&local, out);
 }
 
+static inline usec_t fake_clock_realtime(const struct timers *timers)
+{
+	const struct fake_clock *clock = CONTAINER_OF(timers, const struct fake_clock, timers);
+
+	return SECONDS(clock->local_at_zero) + clock->now;
+}
+
 /* Starts on Monday 2024-01-01 at 12:00:00. Release it with timers_release(). */
 static inline void fake_clock_init(struct fake_clock *clock)
 {
-	static const struct clock_ops ops = { fake_clock_monotonic, fake_clock_local_time };
+	static const struct clock_ops ops = { fake_clock_monotonic, fake_clock_local_time,
+					      fake_clock_realtime };
 
 	timers_init(&clock->timers, &ops);
 	clock->now = SECONDS(1000);

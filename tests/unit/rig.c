@@ -114,13 +114,15 @@ static void record(struct screen_observer *observer, const struct screen_event *
 	struct rig *rig = CONTAINER_OF(observer, struct rig, observer);
 	size_t before = rig->events.length;
 
+	if (event->dropped)
+		*event->dropped = rig->broker_away;
 	if (event->kind == SCREEN_VALUE)
 		buffer_printf(&rig->events, "%s=%s ", event->item->name,
 			      value_print(event->value).text);
 	else if (event->kind == SCREEN_TOUCH)
 		buffer_printf(&rig->events, "%s:%s ", event->item->name,
 			      touch_kind_name(event->touch));
-	else if (event->kind == SCREEN_PUBLISH)
+	else if (event->kind == SCREEN_PUBLISH && !rig->broker_away)
 		buffer_printf(&rig->events, "%s<-%s ", event->topic, event->payload);
 	if (event->kind == SCREEN_VALUE_TAKEN)
 		trace(rig, "taken %s=%s", event->item->name, value_print(event->value).text);
@@ -300,8 +302,18 @@ static const struct item *need_item(struct rig *rig, const char *name)
 bool rig_feed(struct rig *rig, const char *name, const char *payload)
 {
 	AUTO_FREE char *text = rig_quote(payload);
+	struct source_message message = { text, strlen(text), .replayed = false };
 
-	return screen_feed(rig->screen, need_item(rig, name), text, strlen(text), &rig->error);
+	return screen_feed(rig->screen, need_item(rig, name), &message, &rig->error);
+}
+
+const char *rig_reading(struct rig *rig, const char *name)
+{
+	static struct value_text printed;
+	const struct value *reading = screen_reading(rig->screen, need_item(rig, name));
+
+	printed = value_print(reading);
+	return reading->kind == VALUE_NONE ? "None" : printed.text;
 }
 
 const char *rig_value(struct rig *rig, const char *name)

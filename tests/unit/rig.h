@@ -44,6 +44,7 @@ struct rig {
 	struct panel *panel;
 	struct rig_wire wire;
 
+	bool broker_away;
 	struct error error;
 	struct buffer events; /* such as "lamp=ON lamp:change topic<-payload " */
 	struct buffer frames; /* the host's, such as "67B#2B00200764000000 " */
@@ -75,7 +76,8 @@ void rig_inject(struct rig *rig, struct can_msg msg);
 bool rig_run(struct rig *rig, screen_command_fn *command, const char *payload);
 bool rig_set(struct rig *rig, const char *name, const char *payload);
 bool rig_feed(struct rig *rig, const char *name, const char *payload);
-/* Valid until the next call. */
+/* Each is valid until its next call. */
+const char *rig_reading(struct rig *rig, const char *name);
 const char *rig_value(struct rig *rig, const char *name);
 /* "sdo", "pdo" or "poll". */
 const char *rig_route(const struct rig *rig);

@@ -181,48 +181,81 @@ const struct command status_command = {
 	.run = run_status,
 };
 
-static void print_items(const json_t *items, const json_t *values)
+static void add_quantity(struct table *table, const json_t *item, const json_t *value)
+{
+	const char *unit = json_string_value(json_object_get(item, "unit"));
+
+	if (unit && json_is_number(value))
+		table_cell(table, "%.15g %s", json_number_value(value), unit);
+	else
+		table_value(table, value);
+}
+
+/* `readings` get a column only if there are any. */
+static void print_items(const json_t *items, const json_t *values, const json_t *readings)
 {
 	AUTO_TABLE table = { 0 };
 	size_t i;
 	json_t *item;
 
-	table_row(&table, "ITEM", "TYPE", "PAGE", "VALUE");
+	table_row(&table, "ITEM", "TYPE", "PAGE", "VALUE",
+		  json_object_size(readings) > 0 ? "READING" : NULL);
 	json_array_foreach(items, i, item) {
 		const char *name = json_string_value(json_object_get(item, "name"));
-		const json_t *value = json_object_get(values, name);
-		const char *unit = json_string_value(json_object_get(item, "unit"));
 
 		table_row(&table, name);
 		table_value(&table, json_object_get(item, "type"));
 		table_value(&table, json_object_get(item, "page"));
-		if (unit && json_is_number(value))
-			table_cell(&table, "%.15g %s", json_number_value(value), unit);
-		else
-			table_value(&table, value);
+		add_quantity(&table, item, json_object_get(values, name));
+		if (json_object_get(readings, name))
+			add_quantity(&table, item, json_object_get(readings, name));
 	}
 	table_print(&table);
+}
+
+/* By name. */
+static json_t *get_readings(struct client *client, const struct invocation *call)
+{
+	json_auto_t *list = client_query(client, call->args[0], "GetReadings", "");
+	json_t *readings = json_object();
+	size_t i;
+	json_t *reading;
+
+	json_array_foreach(list, i, reading)
+		json_object_set_new(readings, json_string_value(json_object_get(reading, "name")),
+				    reading_value(call, reading));
+	return readings;
+}
+
+static void print_one(struct client *client, const struct invocation *call, bool wants_reading)
+{
+	json_auto_t *answer =
+		client_query(client, call->args[0], wants_reading ? "GetReading" : "GetValue", "s",
+			     call->args[1]);
+	json_auto_t *value = wants_reading ? reading_value(call, answer) : json_incref(answer);
+
+	print_value(call, value);
 }
 
 static enum exit_status run_get(const struct invocation *call)
 {
 	AUTO_CLIENT client = client_for(call);
 	const char *display = call->args[0];
+	bool wants_reading = invocation_option(call, "reading");
 
 	if (call->args[1]) {
-		json_auto_t *value = client_query(&client, display, "GetValue", "s", call->args[1]);
-
-		print_value(call, value);
+		print_one(&client, call, wants_reading);
 		return client.status;
 	}
 
 	json_auto_t *values = client_query(&client, display, "GetValues", "");
+	json_auto_t *readings = get_readings(&client, call);
 	json_auto_t *items = call->json ? NULL : client_query(&client, display, "GetItems", "");
 
 	if (items)
-		print_items(items, values);
+		print_items(items, values, readings);
 	else if (client.status == STATUS_OK)
-		print_json(values);
+		print_json(wants_reading ? readings : values);
 	return client.status;
 }
 
@@ -232,8 +265,12 @@ const struct command get_command = {
 	.summary = "Print an item's value, or a table of all the items",
 	.examples = "  smartdisplayctl get hall\n"
 		    "  smartdisplayctl get hall title\n"
+		    "  smartdisplayctl get hall outside --reading\n"
 		    "  smartdisplayctl --json get hall | jq .power\n",
 	.min_args = 1,
 	.max_args = 2,
+	.options = {
+		{ "reading", NULL, "Print what the source said, or None if that is unknown" },
+	},
 	.run = run_get,
 };

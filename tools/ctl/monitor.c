@@ -17,6 +17,7 @@ struct monitor {
 	const char *display; /* the only one of interest, or NULL */
 	const char *item;    /* likewise */
 	bool touches_only;
+	bool with_readings;
 	long remaining; /* events to print; negative for no end */
 	int name_width;
 	int item_width;
@@ -127,11 +128,14 @@ static void translate(struct monitor *monitor, const char *member, const char *p
 	const char *first = json_string_value(args[0]);
 	const char *display = last_part(path);
 	struct event event = { .display = display };
+	json_auto_t *reading = reading_value(monitor->call, args[1]);
 
 	if (strcmp(member, "Touch") == 0)
 		event = (struct event){ json_string_value(args[1]), display, first, args[2], true };
 	else if (strcmp(member, "ValueChanged") == 0)
 		event = (struct event){ "value", display, first, args[1], false };
+	else if (strcmp(member, "ReadingChanged") == 0 && monitor->with_readings)
+		event = (struct event){ "reading", display, first, reading, false };
 	else if (strcmp(member, "LayoutChanged") == 0)
 		event.kind = "layout";
 	else if (strcmp(member, "InterfacesAdded") == 0)
@@ -197,6 +201,7 @@ static enum exit_status run_monitor(const struct invocation *call)
 		.display = call->args[0],
 		.item = call->args[0] ? call->args[1] : NULL,
 		.touches_only = invocation_option(call, "touches"),
+		.with_readings = invocation_option(call, "readings"),
 		.remaining = -1,
 		.name_width = 8,
 		.item_width = 12,
@@ -224,6 +229,7 @@ const struct command monitor_command = {
 	.max_args = 2,
 	.options = {
 		{ "touches", NULL, "Print only what a finger did" },
+		{ "readings", NULL, "Also print the readings of sources" },
 		{ "count", "N", "End after this many events" },
 	},
 	.run = run_monitor,

@@ -135,6 +135,16 @@ char *bare_text(const json_t *value)
 	return xstrdup(buffer_text(&list));
 }
 
+json_t *reading_value(const struct invocation *call, const json_t *reading)
+{
+	json_t *value = json_object_get(reading, "value");
+
+	if (value || !reading)
+		return json_incref(value);
+	/* As on the reading's MQTT topic. */
+	return call->json ? json_null() : json_string("None");
+}
+
 void print_value(const struct invocation *call, const json_t *value)
 {
 	AUTO_FREE char *text = bare_text(value);

@@ -27,7 +27,9 @@ json_t *sorted_keys(json_t *object);
 
 /* A value as a state topic carries it, or a list of words, in a new string. Empty for NULL. */
 char *bare_text(const json_t *value);
-/* Prints that on a line, or the value as JSON under --json. Prints nothing for NULL. */
+/* A new reference: what stands for one of GetReading's answers. Unknown is null under --json. */
+json_t *reading_value(const struct invocation *call, const json_t *reading);
+/* Prints a value on a line, or the value as JSON under --json. Prints nothing for NULL. */
 void print_value(const struct invocation *call, const json_t *value);
 
 /* Both borrow `json`. The first indents it; the second keeps it to one line. */

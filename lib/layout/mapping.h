@@ -1,0 +1,17 @@
+/* Translates between an item's values and a device's: a table of words, else a linear scale. */
+#pragma once
+
+#include <jansson.h>
+#include <stdbool.h>
+
+struct mapping {
+	json_t *map; /* or NULL */
+	double scale;
+	double offset;
+};
+
+bool mapping_scales(const struct mapping *mapping);
+/* What the map has for `input`, borrowed, or NULL. */
+json_t *mapping_look_up(const struct mapping *mapping, const json_t *input);
+/* A new reference: the scaled number, or null if it overflows. */
+json_t *mapping_scale(const struct mapping *mapping, double number);

@@ -1,0 +1,78 @@
+#include "screen/add.h"
+
+#include <math.h>
+
+#include "screen/internal.h"
+#include "util/words.h"
+
+static void check_amount(const struct reader *reader, const struct item *target,
+			 const json_t *input)
+{
+	enum item_holds holds = target->type->holds;
+	double step = target->step > 0 ? target->step : holds == HOLDS_WHOLE;
+	double amount = 0;
+
+	if (holds != HOLDS_SCALED && holds != HOLDS_WHOLE)
+		reader_fail(reader, "add", "%s is %s %s, which holds no number", target->name,
+			    article(target->type->name), target->type->name);
+	else if (word_to_number(input, &amount) != NUMBER_OK)
+		reader_fail(reader, "add", "%s: \"%.40s\" is not a number", target->name,
+			    input_print(input).text);
+	else if (step > 0 && fabs(remainder(amount, step)) > step * 1e-9)
+		reader_warn(reader, "add",
+			    "%s moves in steps of %g, so the sum will be rounded to one of those",
+			    target->name, step);
+}
+
+void add_check(const struct reader *reader, const struct action_scope *scope, json_t *amounts)
+{
+	if (!json_is_object(amounts))
+		reader_fail(reader, "add",
+			    "expected item names and amounts, such as {\"target\": 0.5}");
+	action_check_items(reader, "add", scope, amounts, check_amount);
+}
+
+/* A sum that started from a placeholder or an old reading would be sent to the device as meant. */
+static bool has_true_value(const struct item_state *state)
+{
+	const struct reading *reading = state->reading;
+
+	if (!item_has_reading(state->item) || reading_is_known(reading))
+		return true;
+	return !reading_is_decided(reading) && (state->was_set || state->item->has_initial);
+}
+
+static bool add_to(struct item_state *state, const json_t *input, struct error *error)
+{
+	double before = state->value.number;
+	double amount = 0;
+
+	if (word_to_number(input, &amount) != NUMBER_OK)
+		return error_set(error, ERROR_INVALID_VALUE, "the amount is not a number");
+	if (!has_true_value(state))
+		return error_set(error, ERROR_INVALID_VALUE,
+				 "the reading is unknown, so there is nothing to add to");
+
+	double sum = number_tidy(before + amount, fmax(fabs(before), fabs(amount)));
+	struct value value = convert_to_step(state->item, sum);
+
+	/* From beyond the last step, the nearest one lies the wrong way. */
+	if ((value.number - before) * amount > 0)
+		contact_imitate(state, &value);
+	return true;
+}
+
+bool add_run(struct screen *screen, json_t *amounts, struct error *error)
+{
+	bool done = true;
+	const char *name;
+	json_t *amount;
+
+	json_object_foreach(amounts, name, amount) {
+		const struct item *item = layout_find_item(screen->layout, name);
+
+		if (!add_to(&screen->states[item->index], amount, error))
+			done = error_prefix(error, "%s", name);
+	}
+	return done;
+}

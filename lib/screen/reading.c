@@ -1,0 +1,180 @@
+#include "screen/reading.h"
+
+#include "screen/internal.h"
+
+static const struct value unknown = { .kind = VALUE_NONE };
+
+static bool is_available(const struct reading *reading)
+{
+	return !reading->offline && !age_is_over(&reading->silence);
+}
+
+bool reading_is_known(const struct reading *reading)
+{
+	return reading->last.kind != VALUE_NONE && !age_is_over(&reading->age) &&
+	       is_available(reading);
+}
+
+bool reading_is_decided(const struct reading *reading)
+{
+	return reading->heard || age_is_over(&reading->age) || !is_available(reading);
+}
+
+enum conversion reading_work_out(struct reading *reading, struct error *error)
+{
+	const struct item *item = reading->state->item;
+	bool known = reading_is_known(reading);
+	enum conversion conversion =
+		known ? convert_from_reading(item, &reading->last, &reading->shown, error)
+		      : CONVERTED;
+
+	reading->shows_placeholder = false;
+	if (known && conversion <= CONVERTED_CUT)
+		return conversion;
+	reading->shows_placeholder =
+		reading_is_decided(reading) && convert_placeholder(item, &reading->shown);
+	if (!reading->shows_placeholder)
+		reading->shown = unknown;
+	return conversion;
+}
+
+static void announce(struct reading *reading, enum screen_event_kind kind)
+{
+	screen_emit(reading->state->screen,
+		    &(struct screen_event){ .kind = kind, .item = reading->state->item });
+}
+
+static enum conversion show(struct reading *reading, struct error *error)
+{
+	enum conversion conversion = reading_work_out(reading, error);
+	const struct value *known = reading_is_known(reading) ? &reading->shown : &unknown;
+
+	if (!expectation_holds_back(reading->state, known) && reading->shown.kind != VALUE_NONE)
+		item_state_write(reading->state, &reading->shown);
+	return conversion;
+}
+
+static void on_change(void *context)
+{
+	struct error unused;
+
+	show(context, &unused);
+	announce(context, SCREEN_READING);
+}
+
+struct reading *reading_new(struct item_state *state)
+{
+	const struct item *item = state->item;
+	struct timers *timers = state->screen->timers;
+
+	/* A text keeps what it was given, so that an edited format can be applied to that. */
+	if (!item_has_reading(item) && !item->format)
+		return NULL;
+
+	struct reading *reading = xcalloc(1, sizeof(*reading));
+
+	reading->state = state;
+	reading->base = reading_base(item);
+	age_init(&reading->age, timers, item->stale_after, on_change, reading);
+	age_init(&reading->silence, timers, item->source.availability.stale_after, on_change,
+		 reading);
+	return reading;
+}
+
+void reading_free(struct reading *reading)
+{
+	if (!reading)
+		return;
+	timer_stop(&reading->age.timer);
+	timer_stop(&reading->silence.timer);
+	json_decref(reading->base);
+	free(reading);
+}
+
+/* FNV-1a, 32 bits, and never 0. It is saved. */
+static uint32_t hash(const struct value *value)
+{
+	struct value_text printed = value_print(value);
+	uint32_t sum = 0x811C9DC5;
+
+	for (const char *byte = printed.text; *byte; byte++)
+		sum = (sum ^ (uint8_t)*byte) * 0x01000193;
+	return sum | 1;
+}
+
+/*
+ * A broker does not say how old a retained message is. One that says what we have, or what it
+ * said when it was last replayed, may be of any age.
+ */
+static bool is_news(struct reading *reading, const struct value *value, bool replayed)
+{
+	if (!replayed)
+		return true;
+
+	uint32_t before = reading->replayed;
+
+	reading->replayed = hash(value);
+	return !reading->heard ||
+	       (reading->replayed != before && !value_equal(value, &reading->last));
+}
+
+enum conversion reading_take(struct reading *reading, const struct value *value, bool replayed,
+			     struct error *error)
+{
+	bool was_known = reading_is_known(reading);
+	bool was_over = age_is_over(&reading->age);
+	bool differs = !reading->heard || !value_equal(value, &reading->last);
+	bool news = is_news(reading, value, replayed);
+	bool needs_saving = (news && age_renew(&reading->age)) || differs || replayed ||
+			    was_over != age_is_over(&reading->age);
+	enum conversion conversion = CONVERTED;
+
+	reading->heard = true;
+	reading->last = *value;
+	/* Each value that a graph is given adds a point. */
+	if (news || reading->state->item->type->id != ITEM_GRAPH)
+		conversion = show(reading, error);
+	else
+		reading_work_out(reading, error);
+	if (reading_is_known(reading) != was_known || (differs && was_known))
+		announce(reading, SCREEN_READING);
+	else if (needs_saving)
+		announce(reading, SCREEN_READING_AGE);
+	return conversion;
+}
+
+void reading_take_availability(struct reading *reading, bool online, bool replayed)
+{
+	bool was_available = is_available(reading);
+	bool differs = !reading->availability_heard || reading->offline == online;
+	bool needs_saving = (!replayed || differs) && age_renew(&reading->silence);
+
+	reading->availability_heard = true;
+	reading->offline = !online;
+	if (is_available(reading) != was_available)
+		on_change(reading);
+	else if (needs_saving || differs)
+		announce(reading, SCREEN_READING_AGE);
+}
+
+const struct value *screen_reading(const struct screen *screen, const struct item *item)
+{
+	const struct reading *reading = screen->states[item->index].reading;
+
+	return reading_is_known(reading) ? &reading->last : &unknown;
+}
+
+const struct value *screen_reading_shown(const struct screen *screen, const struct item *item)
+{
+	const struct reading *reading = screen->states[item->index].reading;
+
+	return reading_is_known(reading) && !reading->shows_placeholder ? &reading->shown
+									: &unknown;
+}
+
+usec_t screen_reading_age(const struct screen *screen, const struct item *item)
+{
+	const struct reading *reading = screen->states[item->index].reading;
+
+	return reading->last.kind == VALUE_NONE ? -1 : age_get(&reading->age);
+}
