@@ -7,11 +7,14 @@ core_tests = \
 	tests/unit/test-campaign \
 	tests/unit/test-config \
 	tests/unit/test-config-errors \
+	tests/unit/test-controls \
 	tests/unit/test-firmware \
 	tests/unit/test-gallery \
 	tests/unit/test-notification \
+	tests/unit/test-payloads \
 	tests/unit/test-protocol \
 	tests/unit/test-races \
+	tests/unit/test-readings \
 	tests/unit/test-recovery \
 	tests/unit/test-samples \
 	tests/unit/test-screen \
@@ -31,16 +34,22 @@ tests_unit_test_config_SOURCES = tests/unit/test_config.c
 tests_unit_test_config_LDADD = $(rig_libs)
 tests_unit_test_config_errors_SOURCES = tests/unit/test_config_errors.c
 tests_unit_test_config_errors_LDADD = $(rig_libs)
+tests_unit_test_controls_SOURCES = tests/unit/test_controls.c
+tests_unit_test_controls_LDADD = $(rig_libs)
 tests_unit_test_firmware_SOURCES = tests/unit/test_firmware.c
 tests_unit_test_firmware_LDADD = $(rig_libs)
 tests_unit_test_gallery_SOURCES = tests/unit/test_gallery.c tests/unit/overlay_rig.h
 tests_unit_test_gallery_LDADD = $(rig_libs)
 tests_unit_test_notification_SOURCES = tests/unit/test_notification.c tests/unit/overlay_rig.h
 tests_unit_test_notification_LDADD = $(rig_libs)
+tests_unit_test_payloads_SOURCES = tests/unit/test_payloads.c
+tests_unit_test_payloads_LDADD = $(rig_libs)
 tests_unit_test_protocol_SOURCES = tests/unit/test_protocol.c
 tests_unit_test_protocol_LDADD = $(rig_libs)
 tests_unit_test_races_SOURCES = tests/unit/test_races.c
 tests_unit_test_races_LDADD = $(rig_libs)
+tests_unit_test_readings_SOURCES = tests/unit/test_readings.c
+tests_unit_test_readings_LDADD = $(rig_libs)
 tests_unit_test_recovery_SOURCES = tests/unit/test_recovery.c
 tests_unit_test_recovery_LDADD = $(rig_libs)
 tests_unit_test_samples_SOURCES = tests/unit/test_samples.c
