@@ -8,7 +8,17 @@
 #include "host/can/port.h"
 #include "host/tty.h"
 
-#define DEFAULT_BAUD 115200
+/*
+ * A CAN232 in polled mode keeps the frames that it receives until it is asked for them, and X1 ends
+ * that mode. X1 is not for every adapter: a CAN232 writes it to its EEPROM, and CANable 2's
+ * firmware takes it for a frame to send. So it goes only to one that acts as a polled CAN232 does,
+ * which answers a frame with a CR in place of "z", and passes on nothing.
+ */
+enum polled_mode {
+	POLLED_UNKNOWN,
+	POLLED_SUSPECTED,
+	POLLED_RULED_OUT,
+};
 
 struct slcan_port {
 	struct port port;
@@ -16,6 +26,8 @@ struct slcan_port {
 	size_t written; /* of a frame that did not fit at once */
 	bool stuck;	/* the last write did not go through */
 	bool running;	/* a frame has arrived, so a refusal no longer answers the start sequence */
+	enum polled_mode polled;
+	size_t answers; /* since the start sequence, while `polled` is unknown */
 };
 
 static struct slcan_port *adapter_of(struct port *port)
@@ -51,7 +63,7 @@ static bool fail(struct port *port, int cause)
 	case EINVAL:
 		link_status_set(status, LINK_FAILED, "%s cannot run at %d baud", path,
 				port->settings.baud);
-		return link_status_advise(status, "most adapters take %d", DEFAULT_BAUD);
+		return link_status_advise(status, "most adapters take %d", SLCAN_DEFAULT_BAUD);
 	default:
 		return link_status_set(status, LINK_FAILED, "cannot use %s: %s", path,
 				       strerror(cause));
@@ -59,10 +71,11 @@ static bool fail(struct port *port, int cause)
 }
 
 /* Adapters answer CR, BEL or nothing at all, so there is no use in waiting for an answer. */
-static bool adapter_start(struct port *port)
+static bool send_start(struct port *port, bool auto_poll)
 {
+	struct slcan_port *adapter = adapter_of(port);
 	char commands[SLCAN_MAX_ENCODED];
-	size_t length = slcan_encode_start(port->status.bitrate, commands);
+	size_t length = slcan_encode_start(port->status.bitrate, auto_poll, commands);
 
 	if (length == 0) {
 		link_status_set(&port->status, LINK_FAILED, "%s: slcan has no bit rate of %d",
@@ -73,9 +86,16 @@ static bool adapter_start(struct port *port)
 
 	ssize_t written = write(port->fd, commands, length);
 
-	adapter_of(port)->running = false;
-	adapter_of(port)->stuck = written != (ssize_t)length;
-	return !adapter_of(port)->stuck || fail(port, written < 0 ? errno : EAGAIN);
+	adapter->running = false;
+	adapter->polled = auto_poll ? POLLED_RULED_OUT : POLLED_UNKNOWN;
+	adapter->answers = 0;
+	adapter->stuck = written != (ssize_t)length;
+	return !adapter->stuck || fail(port, written < 0 ? errno : EAGAIN);
+}
+
+static bool adapter_start(struct port *port)
+{
+	return send_start(port, false);
 }
 
 static bool adapter_open(struct port *port)
@@ -85,7 +105,7 @@ static bool adapter_open(struct port *port)
 	adapter_of(port)->reader.length = 0;
 	adapter_of(port)->written = 0;
 	if (!settings->baud)
-		settings->baud = DEFAULT_BAUD;
+		settings->baud = SLCAN_DEFAULT_BAUD;
 	port->status.bitrate = settings->bitrate ? settings->bitrate : DEFAULT_BITRATE;
 	port->fd = tty_open(settings->device, settings->baud);
 	if (port->fd < 0)
@@ -103,11 +123,23 @@ static void adapter_close(struct port *port)
 	close(port->fd);
 }
 
+static void watch_for_polled_mode(struct slcan_port *adapter, enum slcan_line line)
+{
+	if (line == SLCAN_FRAME || line == SLCAN_OTHER)
+		adapter->polled = POLLED_RULED_OUT;
+	if (adapter->polled != POLLED_UNKNOWN || (line != SLCAN_OK && line != SLCAN_REFUSAL))
+		return;
+	if (++adapter->answers > SLCAN_START_LINES && line == SLCAN_OK)
+		adapter->polled = POLLED_SUSPECTED;
+}
+
 static void take_byte(struct slcan_port *adapter, char byte, struct port_listener *listener)
 {
 	struct can_msg msg;
+	enum slcan_line line = slcan_read(&adapter->reader, byte, &msg);
 
-	switch (slcan_read(&adapter->reader, byte, &msg)) {
+	watch_for_polled_mode(adapter, line);
+	switch (line) {
 	case SLCAN_FRAME:
 		adapter->running = true;
 		listener->frame(listener, &msg);
@@ -120,6 +152,7 @@ static void take_byte(struct slcan_port *adapter, char byte, struct port_listene
 		listener->garbage(listener);
 		break;
 	case SLCAN_UNFINISHED:
+	case SLCAN_OK:
 	case SLCAN_OTHER:
 		break;
 	}
@@ -142,6 +175,10 @@ static bool adapter_read(struct port *port, struct port_listener *listener)
 static enum port_result adapter_write(struct port *port, const struct can_msg *msg)
 {
 	struct slcan_port *adapter = adapter_of(port);
+
+	if (adapter->polled == POLLED_SUSPECTED && !adapter->stuck && !send_start(port, true))
+		return PORT_FAILED;
+
 	char line[SLCAN_MAX_ENCODED];
 	size_t length = slcan_encode(msg, line);
 	ssize_t count = write(port->fd, line + adapter->written, length - adapter->written);

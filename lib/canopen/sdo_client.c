@@ -248,7 +248,7 @@ void sdo_client_init(struct sdo_client *client, struct timers *timers, uint8_t n
 		     can_send_fn *send, sdo_done_fn *done, void *context)
 {
 	*client = (struct sdo_client){
-		.timeout = MSEC(200),
+		.timeout = SDO_DEFAULT_TIMEOUT,
 		.attempts = 3,
 		.node = node,
 		.send = send,

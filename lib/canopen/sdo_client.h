@@ -4,6 +4,7 @@
 #include "canopen/sdo.h"
 
 #define SDO_MAX_DATA 128
+#define SDO_DEFAULT_TIMEOUT MSEC(200)
 
 enum sdo_outcome {
 	SDO_DONE,

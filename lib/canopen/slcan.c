@@ -8,6 +8,7 @@
 #define HEADER_LENGTH 5 /* "t", three digits of identifier, one of length */
 #define TIME_STAMP_LENGTH 4
 #define MAX_ID 0x7FF
+#define BITS_PER_CHARACTER 10
 
 static int hex_digit(char character)
 {
@@ -66,7 +67,7 @@ static bool decode_frame(const char *line, size_t length, struct can_msg *msg)
 static enum slcan_line decode_line(const char *line, size_t length, struct can_msg *msg)
 {
 	if (length == 0)
-		return SLCAN_OTHER;
+		return SLCAN_OK;
 	if (line[0] == 't')
 		return decode_frame(line, length, msg) ? SLCAN_FRAME : SLCAN_GARBAGE;
 	if (line[0] && strchr("TrRzZ", line[0]) && is_hex(line + 1, length - 1))
@@ -111,14 +112,20 @@ size_t slcan_encode(const struct can_msg *msg, char out[SLCAN_MAX_ENCODED])
 	return (size_t)(end - out);
 }
 
-size_t slcan_encode_start(int bitrate, char out[SLCAN_MAX_ENCODED])
+size_t slcan_encode_start(int bitrate, bool auto_poll, char out[SLCAN_MAX_ENCODED])
 {
 	static const int kbits[] = { 10, 20, 50, 100, 125, 250, 500, 800, 1000 };
 
 	/* The first CR ends whatever half a line the adapter was left with. */
 	for (size_t code = 0; code < ARRAY_SIZE(kbits); code++)
 		if (kbits[code] * 1000 == bitrate)
-			return (size_t)snprintf(out, SLCAN_MAX_ENCODED, "\r" SLCAN_STOP "S%zu\rO\r",
-						code);
+			return (size_t)snprintf(out, SLCAN_MAX_ENCODED,
+						"\r" SLCAN_STOP "%sS%zu\rO\r",
+						auto_poll ? "X1\r" : "", code);
 	return 0;
+}
+
+usec_t slcan_line_time(size_t length, int baud)
+{
+	return SECONDS((HEADER_LENGTH + 2 * length + 1) * BITS_PER_CHARACTER) / baud;
 }

@@ -261,3 +261,20 @@ def test_bad_usage(arguments, complaint):
     result = ctl(*arguments, "absent0")
     assert (result.returncode, result.stdout) == (2, "")
     assert complaint in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("link", "arguments"),
+    [({"polled": True}, ("--bitrate", "auto")), ({"baud": 19200}, ("--baud", 19200))],
+    ids=str,
+)
+def test_a_polled_or_slow_adapter_finds_the_display(sim, link, arguments):
+    """The lowest node is called last, behind all the other calls."""
+    hall = sim.add_link(**link).add("hall", node=2, heartbeat=1000)
+    sim.start()
+    assert doctor(hall.device, *arguments) == {}
+
+
+def test_silence_at_800_kbit_names_the_adapters_that_run_at_750(hall):
+    found = doctor(hall.device, "--bitrate", 800000, "--node", 123)
+    assert list(found) == ["ambiguous_bitrate", "silence"]

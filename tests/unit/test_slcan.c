@@ -46,11 +46,13 @@ static void starts_at_each_known_bit_rate_only(void **state UNUSED)
 {
 	char line[SLCAN_MAX_ENCODED];
 
-	assert_int_equal(slcan_encode_start(250000, line), 8);
+	assert_int_equal(slcan_encode_start(250000, false, line), 8);
 	assert_memory_equal(line, "\rC\rS5\rO\r", 8);
-	assert_int_equal(slcan_encode_start(1000000, line), 8);
+	assert_int_equal(slcan_encode_start(1000000, false, line), 8);
 	assert_memory_equal(line, "\rC\rS8\rO\r", 8);
-	assert_int_equal(slcan_encode_start(33333, line), 0);
+	assert_int_equal(slcan_encode_start(250000, true, line), 11);
+	assert_memory_equal(line, "\rC\rX1\rS5\rO\r", 11);
+	assert_int_equal(slcan_encode_start(33333, false, line), 0);
 }
 
 static void reads_every_adapters_dialect(void **state UNUSED)

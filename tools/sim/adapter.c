@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "tools/sim/frame.h"
+#include "tools/sim/pacer.h"
 #include "tools/sim/pty.h"
 
 #define DONE "\r"
@@ -20,11 +21,49 @@ struct adapter {
 	bool open;
 	bool listen_only;
 	bool jammed;
+	bool polled;
+	struct pacer from_host; /* the two directions of the serial line */
+	struct pacer to_host;
 };
 
 bool adapter_is_on_bus(const struct adapter *adapter)
 {
 	return adapter->open && !adapter->jammed && adapter->bitrate == adapter->settings->bitrate;
+}
+
+/* Hands the frame on once its letter, identifier, length, data and CR are through the line. */
+static void cross_line(struct adapter *adapter, struct pacer *direction, const struct can_msg *msg)
+{
+	int baud = adapter->settings->baud;
+
+	if (baud)
+		pacer_add(direction, NULL, msg, SECONDS(10 * (6 + 2 * msg->length)) / baud);
+	else
+		direction->deliver(adapter, NULL, msg);
+}
+
+static void reach_bus(void *context, const void *sender UNUSED, const struct can_msg *msg)
+{
+	struct adapter *adapter = context;
+
+	adapter->to_bus(adapter->context, msg);
+}
+
+static void reach_host(void *context, const void *sender UNUSED, const struct can_msg *msg)
+{
+	struct adapter *adapter = context;
+	char line[sizeof(adapter->line)] = "t";
+
+	frame_format(msg, &line[1]);
+	line[4] = (char)('0' + msg->length);
+
+	size_t length = strlen(line);
+
+	if (adapter->settings->timestamps)
+		length += snprintf(&line[length], sizeof(line) - length, "%04X",
+				   (unsigned int)(monotonic_now() / MSEC(1) % 60000));
+	line[length++] = '\r';
+	sim_pty_write(adapter->pty, line, length);
 }
 
 static const char *transmit(struct adapter *adapter, const char *line)
@@ -38,8 +77,8 @@ static const char *transmit(struct adapter *adapter, const char *line)
 	if (!frame_parse(text, &msg) || line[4] != '0' + msg.length)
 		return REFUSED;
 	if (adapter_is_on_bus(adapter))
-		adapter->to_bus(adapter->context, &msg);
-	return adapter->settings->answers == ANSWER_Z ? "z" DONE : DONE;
+		cross_line(adapter, &adapter->from_host, &msg);
+	return adapter->settings->answers == ANSWER_Z && !adapter->polled ? "z" DONE : DONE;
 }
 
 static const char *set_bitrate(struct adapter *adapter, const char *line)
@@ -71,6 +110,11 @@ static const char *obey(struct adapter *adapter, const char *line)
 	case 'C':
 		adapter->open = adapter->jammed = false;
 		return was_open ? DONE : REFUSED;
+	case 'X':
+		if (was_open || !adapter->settings->polled)
+			return REFUSED;
+		adapter->polled = line[1] != '1';
+		return DONE;
 	case 'F':
 		return adapter->jammed ? "F80" DONE : "F00" DONE;
 	case 'V':
@@ -119,6 +163,9 @@ struct adapter *adapter_new(struct loop *loop, const char *path,
 	struct adapter *adapter = xcalloc(1, sizeof(*adapter));
 
 	*adapter = (struct adapter){ .settings = settings, .to_bus = to_bus, .context = context };
+	adapter->polled = settings->polled;
+	pacer_init(&adapter->from_host, loop_timers(loop), reach_bus, adapter);
+	pacer_init(&adapter->to_host, loop_timers(loop), reach_host, adapter);
 	adapter->pty = sim_pty_new(loop, path, &events, adapter, error);
 	if (!adapter->pty) {
 		free(adapter);
@@ -129,27 +176,18 @@ struct adapter *adapter_new(struct loop *loop, const char *path,
 
 void adapter_free(struct adapter *adapter)
 {
-	if (adapter)
-		sim_pty_free(adapter->pty);
+	if (!adapter)
+		return;
+	pacer_release(&adapter->from_host);
+	pacer_release(&adapter->to_host);
+	sim_pty_free(adapter->pty);
 	free(adapter);
 }
 
 void adapter_to_host(struct adapter *adapter, const struct can_msg *msg)
 {
-	char line[sizeof(adapter->line)] = "t";
-
-	if (!adapter_is_on_bus(adapter))
-		return;
-	frame_format(msg, &line[1]);
-	line[4] = (char)('0' + msg->length);
-
-	size_t length = strlen(line);
-
-	if (adapter->settings->timestamps)
-		length += snprintf(&line[length], sizeof(line) - length, "%04X",
-				   (unsigned int)(monotonic_now() / MSEC(1) % 60000));
-	line[length++] = '\r';
-	sim_pty_write(adapter->pty, line, length);
+	if (adapter_is_on_bus(adapter) && !adapter->polled)
+		cross_line(adapter, &adapter->to_host, msg);
 }
 
 void adapter_jam(struct adapter *adapter)

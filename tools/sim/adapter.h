@@ -15,7 +15,9 @@ enum adapter_answers {
 
 struct adapter_settings {
 	int bitrate; /* the bus's; at any other, nothing passes */
+	int baud;    /* 0 if frames take no time on the serial line */
 	enum adapter_answers answers;
+	bool polled; /* it starts as a CAN232 from the factory, which needs X1 */
 	bool timestamps;
 };
 

@@ -80,7 +80,8 @@ static void deliver(void *context, const void *sender, const struct can_msg *msg
 static void put(struct sim_link *link, const void *sender, const struct can_msg *msg)
 {
 	if (link->paced)
-		link->overruns += !pacer_add(&link->pacer, sender, msg, link->settings.bitrate);
+		link->overruns += !pacer_add(&link->pacer, sender, msg,
+					     can_wire_time(msg->length, link->settings.bitrate));
 	else
 		deliver(link, sender, msg);
 }
@@ -224,14 +225,18 @@ static bool set_option(struct sim_link *link, const char *key, const char *word,
 
 	if (strcmp(key, "bitrate") == 0)
 		return word_to_int(word, key, 10000, 1000000, &link->settings.bitrate, error);
+	if (strcmp(key, "baud") == 0)
+		return word_to_int(word, key, 300, 4000000, &link->settings.baud, error);
+	if (strcmp(key, "polled") == 0)
+		return word_to_switch(word, key, &link->settings.polled, error);
 	if (strcmp(key, "paced") == 0)
 		return word_to_switch(word, key, &link->paced, error);
 	if (strcmp(key, "timestamps") == 0)
 		return word_to_switch(word, key, &link->settings.timestamps, error);
 	if (strcmp(key, "answers") != 0)
 		return error_set(error, ERROR_INVALID_VALUE,
-				 "a link has no option \"%s\", only bitrate, paced, answers and "
-				 "timestamps",
+				 "a link has no option \"%s\", only bitrate, paced, baud, answers, "
+				 "polled and timestamps",
 				 key);
 	if (!word_to_choice(word, key, answers, &choice, error))
 		return false;
@@ -251,9 +256,10 @@ static bool start(struct sim_link *link, bool slcan, json_t *options, struct err
 	}
 	if (slcan)
 		return attach(link, NULL, error);
-	link->interface =
-		can_link_new(link->sim->loop, &(struct can_link_settings){ .device = link->device },
-			     &events, link);
+	link->interface = can_link_new(
+		link->sim->loop,
+		&(struct can_link_settings){ .device = link->device, .hands_off = true }, &events,
+		link);
 	return true;
 }
 

@@ -7,7 +7,8 @@ libsimdisplay_a_SOURCES = \
 	tools/sim/display/internal.h \
 	tools/sim/display/server.c \
 	tools/sim/display/touch.c \
-	tools/sim/display/wire.c
+	tools/sim/display/wire.c \
+	tools/sim/pacer.c tools/sim/pacer.h
 
 include tools/sim/panels/local.mk
 
@@ -21,7 +22,6 @@ smartdisplay_sim_SOURCES = \
 	tools/sim/link.c tools/sim/link.h \
 	tools/sim/main.c \
 	tools/sim/output.c tools/sim/output.h \
-	tools/sim/pacer.c tools/sim/pacer.h \
 	tools/sim/pager.c tools/sim/pager.h \
 	tools/sim/panel.h \
 	tools/sim/player.c tools/sim/player.h \

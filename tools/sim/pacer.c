@@ -41,7 +41,7 @@ void pacer_release(struct pacer *pacer)
 	timer_stop(&pacer->delivered);
 }
 
-bool pacer_add(struct pacer *pacer, const void *sender, const struct can_msg *msg, int bitrate)
+bool pacer_add(struct pacer *pacer, const void *sender, const struct can_msg *msg, usec_t duration)
 {
 	usec_t start = timers_now(pacer->timer.timers);
 
@@ -53,7 +53,7 @@ bool pacer_add(struct pacer *pacer, const void *sender, const struct can_msg *ms
 	/* Our timers wake late. That must not add up, so an answer is dated back by as much. */
 	if (start - pacer->delivered_at < ANSWER_WINDOW)
 		start -= pacer->lag;
-	pacer->free_at = MAX(start, pacer->free_at) + can_wire_time(msg->length, bitrate);
+	pacer->free_at = MAX(start, pacer->free_at) + duration;
 	pacer->queue[(pacer->first + pacer->count++) % PACER_QUEUE] =
 		(struct paced_frame){ *msg, sender, pacer->free_at };
 	if (pacer->count == 1)

@@ -1,4 +1,4 @@
-/* Holds frames back for their time on a bus that carries one at a time. It does no I/O. */
+/* Holds frames back for their time on a bus or line that carries one at a time. It does no I/O. */
 #pragma once
 
 #include "canopen/msg.h"
@@ -31,4 +31,4 @@ void pacer_init(struct pacer *pacer, struct timers *timers, pacer_deliver_fn *de
 		void *context);
 void pacer_release(struct pacer *pacer);
 /* False if the queue is full, and the frame lost. */
-bool pacer_add(struct pacer *pacer, const void *sender, const struct can_msg *msg, int bitrate);
+bool pacer_add(struct pacer *pacer, const void *sender, const struct can_msg *msg, usec_t duration);

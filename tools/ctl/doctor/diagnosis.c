@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "config/config.h"
+#include "canopen/slcan.h"
 #include "util/buffer.h"
 #include "util/utf8.h"
 
@@ -127,6 +128,10 @@ static void explain_usable_link(struct diagnosis *self)
 	else
 		find(self, OK, "link_up", "%s is up", device);
 
+	if (self->plan->link.slcan && status->bitrate == SLCAN_AMBIGUOUS_BITRATE && !heard) {
+		find(self, WARNING, "ambiguous_bitrate", SLCAN_AMBIGUITY);
+		advise(self, SLCAN_AMBIGUITY_ADVICE);
+	}
 	if (self->survey->counters.bus_errors) {
 		find(self, heard ? WARNING : PROBLEM, "bus_errors", "%s reports errors on the bus",
 		     device);

@@ -4,6 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "canopen/slcan.h"
 #include "tools/ctl/doctor/recording.h"
 #include "util/log.h"
 #include "util/utf8.h"
@@ -31,6 +32,7 @@ struct surveyor {
 	const struct plan *plan;
 	struct survey *survey;
 	struct loop *loop;
+	struct can_link_settings settings; /* the plan's, with the bit rate that is being tried */
 	struct can_link *link;
 	struct recording recording;
 	bool lost;
@@ -156,6 +158,15 @@ static bool is_wanted(const struct surveyor *self, int node)
 	return !self->plan->node || node == self->plan->node;
 }
 
+static usec_t call_interval(const struct can_link_settings *link, const struct can_msg *call)
+{
+	usec_t on_bus = can_wire_time(call->length, (unsigned int)link->bitrate);
+	usec_t on_line = link->baud ? slcan_line_time(call->length, link->baud) : 0;
+
+	/* Half as much again leaves room for the answers. */
+	return MAX(CALL_INTERVAL, MAX(on_bus, on_line) * 3 / 2);
+}
+
 /* Every CANopen device has a device type, so reading it finds those that have no heartbeat. */
 static void call_roll(struct surveyor *self)
 {
@@ -170,7 +181,8 @@ static void call_roll(struct surveyor *self)
 		device->calls++;
 		called = true;
 		send_frame(self, &call);
-		run_until(self, monotonic_now() + CALL_INTERVAL, is_unusable);
+		run_until(self, monotonic_now() + call_interval(&self->settings, &call),
+			  is_unusable);
 	}
 	if (called)
 		run_until(self, monotonic_now() + ANSWER_TIME, is_unusable);
@@ -282,12 +294,12 @@ static void survey_clear(struct survey *survey)
 static void survey_at(struct surveyor *self, int bitrate, int seconds)
 {
 	static const struct can_link_events events = { on_received, on_changed };
-	struct can_link_settings settings = self->plan->link;
 	struct survey *survey = self->survey;
 
 	survey_clear(survey);
-	settings.bitrate = bitrate;
-	self->link = can_link_new(self->loop, &settings, &events, self);
+	self->settings = self->plan->link;
+	self->settings.bitrate = bitrate;
+	self->link = can_link_new(self->loop, &self->settings, &events, self);
 	run_until(self, monotonic_now() + OPEN_LIMIT, is_tried);
 	if (survey->link_worked)
 		explore(self, seconds);
@@ -296,7 +308,7 @@ static void survey_at(struct surveyor *self, int bitrate, int seconds)
 	if (!survey->status.problem[0]) {
 		survey->status.fault = LINK_FAILED;
 		snprintf(survey->status.problem, sizeof(survey->status.problem),
-			 "%s hangs when it is opened", settings.device);
+			 "%s hangs when it is opened", self->settings.device);
 	}
 	survey->counters = *can_link_counters(self->link);
 	can_link_free(self->link);

@@ -1,4 +1,7 @@
-/* Hands each frame to its display, and shares `max_bus_load` among the displays in turn. */
+/*
+ * Hands each frame to its display. The displays take turns at what `max_bus_load` allows, and at
+ * what an adapter's serial line can carry.
+ */
 #include "drivers/smart/can/internal.h"
 
 /* Up to this much unused bus time is carried over, so that a late timer costs no throughput. */
@@ -13,6 +16,8 @@ struct smart_bus {
 	bool up;
 	usec_t free_at; /* when `max_load` allows the next transfer */
 	usec_t idle_at; /* see bus_idle_at() */
+	struct serial_line line;
+	size_t display_count;
 	TAILQ_HEAD(, can_display) queue;
 	struct timer turn;
 	const struct can_display *served; /* whose turn it is */
@@ -27,11 +32,16 @@ static void leave_queue(struct smart_bus *bus, struct can_display *display)
 	display->queued = false;
 }
 
+static usec_t next_turn_at(const struct smart_bus *bus)
+{
+	return MAX(bus->free_at, serial_line_free_at(&bus->line));
+}
+
 static void on_turn(void *context)
 {
 	struct smart_bus *bus = context;
 
-	while (!TAILQ_EMPTY(&bus->queue) && timers_now(bus->timers) >= bus->free_at) {
+	while (!TAILQ_EMPTY(&bus->queue) && timers_now(bus->timers) >= next_turn_at(bus)) {
 		struct can_display *first = TAILQ_FIRST(&bus->queue);
 
 		leave_queue(bus, first);
@@ -40,7 +50,7 @@ static void on_turn(void *context)
 		bus->served = NULL;
 	}
 	if (!TAILQ_EMPTY(&bus->queue))
-		timer_start_at(&bus->turn, bus->free_at);
+		timer_start_at(&bus->turn, next_turn_at(bus));
 }
 
 bool bus_take_turn(struct smart *smart)
@@ -48,12 +58,12 @@ bool bus_take_turn(struct smart *smart)
 	struct can_display *display = can_display_of(smart);
 	struct smart_bus *bus = display->bus;
 
-	if (display == bus->served || (TAILQ_EMPTY(&bus->queue) && smart->now >= bus->free_at))
+	if (display == bus->served || (TAILQ_EMPTY(&bus->queue) && smart->now >= next_turn_at(bus)))
 		return true;
 	if (!display->queued)
 		TAILQ_INSERT_TAIL(&bus->queue, display, queue);
 	display->queued = true;
-	timer_start_at(&bus->turn, bus->free_at);
+	timer_start_at(&bus->turn, next_turn_at(bus));
 	return false;
 }
 
@@ -67,6 +77,7 @@ struct smart_bus *smart_bus_new(struct timers *timers, const struct can_config *
 	bus->context = context;
 	bus->bitrate = can->bitrate ? (unsigned int)can->bitrate : DEFAULT_BITRATE;
 	bus->max_load = can->max_bus_load;
+	serial_line_init(&bus->line, can->slcan ? can->baud : 0);
 	TAILQ_INIT(&bus->queue);
 	timer_init(&bus->turn, timers, on_turn, bus);
 	return bus;
@@ -83,6 +94,7 @@ void bus_join(struct smart_bus *bus, struct can_display *display)
 {
 	const struct can_config *can = display->settings;
 
+	bus->display_count++;
 	bus->by_node[can->node] = display;
 	if (can->host_node)
 		bus->by_host_node[can->host_node] = display;
@@ -92,6 +104,7 @@ void bus_join(struct smart_bus *bus, struct can_display *display)
 void bus_leave(struct smart_bus *bus, struct can_display *display)
 {
 	leave_queue(bus, display);
+	bus->display_count--;
 	bus->by_node[display->settings->node] = NULL;
 	bus->by_host_node[display->settings->host_node] = NULL;
 }
@@ -106,6 +119,8 @@ void smart_bus_set_link_state(struct smart_bus *bus, bool up)
 	if (up == bus->up)
 		return;
 	bus->up = up;
+	/* It may be another adapter that comes back. */
+	serial_line_init(&bus->line, bus->line.baud);
 	for (size_t node = 1; node <= COB_NODE_MASK; node++) {
 		if (bus->by_node[node])
 			handshake_restart(bus->by_node[node], up ? PHASE_PROBING : PHASE_NO_LINK);
@@ -137,6 +152,31 @@ void bus_send(struct smart_bus *bus, const struct can_msg *msg)
 {
 	bus->send(bus->context, msg);
 	charge(bus, msg);
+	serial_line_charge(&bus->line, msg, timers_now(bus->timers));
+}
+
+/* Every other display may have a request ahead of ours on the line, and an answer. */
+usec_t bus_sdo_timeout(const struct smart_bus *bus)
+{
+	return SDO_DEFAULT_TIMEOUT + serial_line_time(&bus->line, 2 * (bus->display_count - 1));
+}
+
+void bus_send_request(struct can_display *display, const struct can_msg *msg)
+{
+	struct smart_bus *bus = display->bus;
+
+	bus_send(bus, msg);
+	display->request = (struct line_request){ timers_now(bus->timers), bus->line.idle_at };
+}
+
+void bus_on_transfer_done(struct can_display *display, enum sdo_outcome outcome)
+{
+	struct smart_bus *bus = display->bus;
+
+	if (outcome == SDO_DONE && display->sdo.attempt == 0)
+		serial_line_on_answer(&bus->line, display->request, timers_now(bus->timers));
+	else if (display->smart.ready && display->sdo.timed_out)
+		serial_line_on_timeout(&bus->line);
 }
 
 void bus_send_unconfirmed(struct smart_bus *bus, const struct can_msg *msg)

@@ -7,7 +7,7 @@
 
 struct smart_bus;
 
-/* Takes the bit rate and the load limit from `can`. The bus starts down. */
+/* Takes the bit rate, the baud rate and the load limit from `can`. The bus starts down. */
 struct smart_bus *smart_bus_new(struct timers *timers, const struct can_config *can,
 				can_send_fn *send, void *context);
 /* Free its panels first. */

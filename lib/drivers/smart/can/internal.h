@@ -5,6 +5,7 @@
 
 #include "canopen/sdo_client.h"
 #include "drivers/smart/can/bus.h"
+#include "drivers/smart/can/serial_line.h"
 #include "drivers/smart/smart.h"
 
 #define OBJECT_NAME OBJECT(0x1008, 0)
@@ -60,8 +61,9 @@ struct can_display {
 	bool queued;
 
 	struct sdo_client sdo;
-	bool answered;	       /* the present transfer got some reply */
-	unsigned int silences; /* attempts in a row that got none */
+	struct line_request request; /* the last one sent */
+	bool answered;		     /* the present transfer got some reply */
+	unsigned int silences;	     /* attempts in a row that got none */
 
 	struct handshake handshake;
 	struct rpdo rpdo;
@@ -87,12 +89,16 @@ static inline bool is_2020_firmware(const struct can_display *display)
 void bus_join(struct smart_bus *bus, struct can_display *display);
 void bus_leave(struct smart_bus *bus, struct can_display *display);
 void bus_send(struct smart_bus *bus, const struct can_msg *msg);
+usec_t bus_sdo_timeout(const struct smart_bus *bus);
+/* Like bus_send(). With bus_on_transfer_done(), it shows how fast an adapter's serial line is. */
+void bus_send_request(struct can_display *display, const struct can_msg *msg);
+void bus_on_transfer_done(struct can_display *display, enum sdo_outcome outcome);
 /* For a frame that has no reply to wait for, so that the sender could outrun the wire. */
 void bus_send_unconfirmed(struct smart_bus *bus, const struct can_msg *msg);
 /* When the wire will have carried all the unconfirmed frames. */
 usec_t bus_idle_at(const struct smart_bus *bus);
 struct timers *bus_timers(const struct smart_bus *bus);
-/* True if max_bus_load allows a transfer. If not, the display is run again in its turn. */
+/* True if the bus has room for a transfer. If not, the display is run again in its turn. */
 bool bus_take_turn(struct smart *smart);
 
 /* protocol.c */

@@ -8,4 +8,5 @@ libcore_a_SOURCES += \
 	lib/drivers/smart/can/protocol.c \
 	lib/drivers/smart/can/route.c \
 	lib/drivers/smart/can/sdo_server.c \
+	lib/drivers/smart/can/serial_line.c lib/drivers/smart/can/serial_line.h \
 	lib/drivers/smart/can/settings.c lib/drivers/smart/can/settings.h

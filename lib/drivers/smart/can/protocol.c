@@ -6,22 +6,25 @@
 /* Attempts in a row, after which the display is offline. A transfer usually has three. */
 #define MAX_SILENCES 6
 
-static void read_object(struct smart *smart, struct object_address address)
+static struct sdo_client *begin_transfer(struct smart *smart)
 {
 	struct can_display *display = can_display_of(smart);
 
 	display->answered = false;
-	sdo_client_read(&display->sdo, (struct sdo_address){ address.index, address.sub });
+	display->sdo.timeout = bus_sdo_timeout(display->bus);
+	return &display->sdo;
+}
+
+static void read_object(struct smart *smart, struct object_address address)
+{
+	sdo_client_read(begin_transfer(smart), (struct sdo_address){ address.index, address.sub });
 }
 
 static void write_object(struct smart *smart, struct object_address address, const uint8_t *bytes,
 			 size_t size)
 {
-	struct can_display *display = can_display_of(smart);
-
-	display->answered = false;
-	sdo_client_write(&display->sdo, (struct sdo_address){ address.index, address.sub }, bytes,
-			 size);
+	sdo_client_write(begin_transfer(smart), (struct sdo_address){ address.index, address.sub },
+			 bytes, size);
 }
 
 static void forbid_retry(struct smart *smart)
@@ -56,6 +59,7 @@ static void on_sdo_done(void *context, const struct sdo_result *sdo)
 	struct can_display *display = context;
 	struct transfer_result result = to_transfer_result(sdo);
 
+	bus_on_transfer_done(display, sdo->outcome);
 	display->silences = display->answered ? 0 : display->silences + display->sdo.attempt + 1;
 	if (display->silences < MAX_SILENCES) {
 		transfer_finish(&display->smart, &result);
@@ -135,9 +139,7 @@ void can_display_receive(struct can_display *display, const struct can_msg *msg)
 
 static void send_frame(void *context, const struct can_msg *msg)
 {
-	struct can_display *display = context;
-
-	bus_send(display->bus, msg);
+	bus_send_request(context, msg);
 }
 
 static void add_text(json_t *details, const char *key, const char *text)

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "canopen/slcan.h"
 #include "util/log.h"
 
 #define FACTORY_NODE 0x7B
@@ -60,6 +61,8 @@ static void read_can(const struct reader *display, struct display_config *config
 	can->bitrate = read_rate(&reader, "bitrate", bitrates,
 				 "10000, 20000, 50000, 100000, 125000, 250000, 500000, 800000 or "
 				 "1000000");
+	if (can->slcan && can->bitrate == SLCAN_AMBIGUOUS_BITRATE)
+		reader_warn(&reader, "bitrate", SLCAN_AMBIGUITY "; " SLCAN_AMBIGUITY_ADVICE);
 	can->max_bus_load = reader_int(&reader, "max_bus_load", 1, 100, 0);
 	can->node = reader_int(&reader, "node", 1, MAX_NODE, FACTORY_NODE);
 	can->host_node = reader_int(&reader, "host_node", 1, MAX_NODE, 0);
@@ -195,7 +198,7 @@ static void resolve_link(const struct reader *displays, struct config *config,
 	}
 	if (bus.members[0] != display)
 		return;
-	share(&bus, "baud", offsetof(struct can_config, baud), 115200);
+	share(&bus, "baud", offsetof(struct can_config, baud), SLCAN_DEFAULT_BAUD);
 	share(&bus, "bitrate", offsetof(struct can_config, bitrate), 0);
 	share(&bus, "max_bus_load", offsetof(struct can_config, max_bus_load), 100);
 	assign_nodes(&bus);
