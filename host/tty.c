@@ -4,8 +4,25 @@
 #include <fcntl.h>
 #include <stdbool.h>
 #include <sys/file.h>
+#include <sys/ioctl.h>
 #include <termios.h>
 #include <unistd.h>
+
+#include <linux/serial.h>
+
+/*
+ * An FTDI adapter holds what it receives for up to 16 ms, and with this flag for 1 ms. Most other
+ * drivers ignore or refuse it, and need nothing of the kind.
+ */
+static void try_low_latency(int fd)
+{
+	struct serial_struct serial = { 0 };
+
+	if (ioctl(fd, TIOCGSERIAL, &serial) < 0 || serial.flags & ASYNC_LOW_LATENCY)
+		return;
+	serial.flags |= ASYNC_LOW_LATENCY;
+	ioctl(fd, TIOCSSERIAL, &serial);
+}
 
 static bool set_up(int fd, int baud)
 {
@@ -17,6 +34,7 @@ static bool set_up(int fd, int baud)
 		errno = EBUSY;
 		return false;
 	}
+	try_low_latency(fd);
 	cfmakeraw(&line);
 	line.c_iflag &= ~(tcflag_t)(IXOFF | IXANY);
 	line.c_cflag &= ~(tcflag_t)(CSTOPB | CRTSCTS);
