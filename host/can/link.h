@@ -9,8 +9,8 @@ struct can_link;
 struct can_link_settings {
 	const char *device; /* an interface's name, or the path of an slcan adapter; copied */
 	bool slcan;
-	int baud;	/* of an slcan adapter's serial line */
-	int bitrate;	/* 0 leaves an interface alone, and means 250 kbit/s to an adapter */
+	int baud;    /* of an slcan adapter's serial line */
+	int bitrate; /* 0 keeps an interface's own if it has one, and otherwise means 250 kbit/s */
 	bool hands_off; /* only compare an interface's bit rate, even with the right to set it */
 };
 

@@ -25,10 +25,10 @@ static bool fail(struct port *port, int cause)
 
 	switch (cause) {
 	case ENETDOWN:
-		return interface_fail(&port->settings, LINK_DOWN, &port->status);
+		return interface_fail(port->fd, &port->settings, LINK_DOWN, &port->status);
 	case ENODEV:
 	case ENXIO:
-		return interface_fail(&port->settings, LINK_ABSENT, &port->status);
+		return interface_fail(port->fd, &port->settings, LINK_ABSENT, &port->status);
 	case EAFNOSUPPORT:
 	case EPROTONOSUPPORT:
 		link_status_set(&port->status, LINK_UNSUPPORTED,
@@ -92,7 +92,7 @@ static bool take_error(struct port *port, const struct can_frame *frame,
 
 	if (frame->can_id & CAN_ERR_BUSOFF) {
 		listener->bus_error(listener, NULL);
-		return interface_fail(&port->settings, LINK_BUS_OFF, &port->status);
+		return interface_fail(port->fd, &port->settings, LINK_BUS_OFF, &port->status);
 	}
 	if (controller == CAN_ERR_CRTL_ACTIVE)
 		return true;

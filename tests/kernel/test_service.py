@@ -116,6 +116,7 @@ def test_a_serial_adapter_plugged_in_later_and_the_password(service, processes, 
         wait_for(
             lambda: probe.latest("smartdisplay/hall/status") == "online", service.journal, SLOW
         )
+        assert service.vm.sh("cat /sys/class/tty/ttyUSB0/device/latency_timer") == "1\n"
         hall.tap(OK)
         probe.wait("smartdisplay/hall/item/ok/event", timeout=SLOW)
     assert "s3cret" not in service.journal()
@@ -158,7 +159,7 @@ WIRED = {
 def test_wider_rights_come_only_by_the_drop_ins(service):
     """The device nodes have a real driver and no device, so getting past the sandbox shows."""
     service.vm.sh("modprobe -a kvaser_pci i2c_dev")
-    displays = {"hall": {"model": "tft-5", "can": {"interface": "can0", "bitrate": 250000}}}
+    displays = {"hall": {"model": "tft-5", "can": {"interface": "can0"}}}
     for group, (driver, model, link, wiring) in WIRED.items():
         displays[group] = {"model": model, link: wiring}
         device = wiring["device"]
@@ -187,6 +188,25 @@ def test_wider_rights_come_only_by_the_drop_ins(service):
     """)
     assert denials() == [False, False, False]
     assert "bitrate 250000" in service.vm.sh("ip -details link show can0")
+
+
+def test_the_example_unit_brings_up_any_driver(service, guest):
+    """can2 is on the slcan driver, which refuses restart-ms as gs_usb does."""
+    vm = service.vm
+    vm.sh("modprobe -a kvaser_pci slcan")
+    attached = guest.start(["slcand", "-F", "/dev/ptmx", "can2"])
+    vm.sh("""
+        until [ -e /sys/class/net/can2 ]; do sleep 0.1; done
+        cp /usr/share/smartdisplayd/examples/can-up@.service /etc/systemd/system/
+        systemctl enable --now can-up@can1 can-up@can2
+        test -L /etc/systemd/system/sys-subsystem-net-devices-can1.device.wants/can-up@can1.service
+    """)
+    for name, restart_ms in (("can1", 100), ("can2", 0)):
+        (link,) = json.loads(vm.sh(f"ip -json -details link show {name}"))
+        info = link["linkinfo"]["info_data"]
+        assert ("UP" in link["flags"], info["restart_ms"]) == (True, restart_ms)
+        assert "bitrate 250000" in vm.sh(f"ip -details link show {name}")
+    attached.kill()
 
 
 def test_an_upgrade_keeps_everything_and_a_purge_nothing(service, deb, tmp_path):

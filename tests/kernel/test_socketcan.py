@@ -46,13 +46,18 @@ def candump(guest, interface):
 def controller(vm, name="can0"):
     link = json.loads(vm.sh(f"ip -json -details link show {name}"))[0]
     info = link["linkinfo"]["info_data"]
-    return "UP" in link["flags"], info.get("bittiming", {}).get("bitrate"), info["restart_ms"]
+    bitrate = info.get("bittiming", {}).get("bitrate", info.get("bittiming_bitrate"))
+    return "UP" in link["flags"], bitrate, info["restart_ms"]
 
 
 def doctor(vm, *arguments, user=None):
     argv = [program("smartdisplayctl"), "doctor", "--json", "--seconds", 0, "--node", 123]
     as_user = ["setpriv", f"--reuid={user}", "--inh-caps=-all"] if user else []
     return findings(vm.run([*as_user, *argv, *arguments]))
+
+
+def follow(vm, advice):
+    vm.sh(advice.replace("sudo ", ""))
 
 
 def refusals(vm):
@@ -104,7 +109,7 @@ def test_without_the_right_the_link_is_left_alone(vm, guest, daemon, broker, pro
     vm.sh("ip link set can0 up type can bitrate 500000")
     advice = daemon.wait_log("can0 runs at 500 kbit/s, not 250: run '(.*)'")[1]
     assert controller(vm) == (True, 500000, 0)
-    vm.sh(advice.replace("sudo ", ""))
+    follow(vm, advice)
     daemon.wait_log("can0 is up at 250 kbit/s$")
     check_both_ways(hall, probe, 10)
 
@@ -115,6 +120,34 @@ def test_without_the_right_the_link_is_left_alone(vm, guest, daemon, broker, pro
     vm.sh("ip link set can0 up")
     hall.wait_slot(0, value=20)
     check_both_ways(hall, probe, 30)
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        ("down", (True, 250000, 100)),
+        ("type can bitrate 125000", (True, 125000, 0)),
+        ("up type can bitrate 500000", (True, 500000, 0)),
+    ],
+)
+def test_with_the_right_and_no_bitrate(vm, guest, daemon, broker, probe, before, after):
+    hall = simulate(guest, "can1")
+    vm.sh(f"ip link set can0 {before}")
+    daemon.start(site(hall, broker.settings, interface="can0"), wait=False)
+    check_both_ways(hall, probe, 10)
+    assert controller(vm) == after
+    assert vm.sh("cat /sys/class/net/can0/carrier_up_count").strip() == "1"
+    if not after[2]:
+        follow(vm, daemon.wait_log("would stay off after a bus fault: run '(.*)'")[1])
+        check_both_ways(hall, probe, 20)
+        assert controller(vm) == (*after[:2], 100)
+    daemon.stop()
+
+
+def test_the_advice_for_a_virtual_interface_can_be_followed(vm):
+    vm.sh("ip link add vcan0 type vcan")
+    follow(vm, re.search("'(.*)'", doctor(vm, "vcan0")["link_down"]["advice"])[1])
+    assert list(doctor(vm, "vcan0")) == ["silence"]
 
 
 def test_an_interface_that_is_removed_and_made_again(vm, guest, daemon, broker, probe):
@@ -189,8 +222,11 @@ def usb_controller(vm, guest, hall):
             os.close(descriptor)
 
 
-def test_bus_off(vm, hall, usb_controller, daemon, broker, probe):
-    daemon.start(site(hall, broker.settings, interface="can2", bitrate=250000), wait=False)
+@pytest.mark.parametrize("settings", [{"bitrate": 250000}, {}], ids=str)
+def test_bus_off(vm, hall, usb_controller, daemon, broker, probe, settings):
+    if not settings:
+        vm.sh("ip link set can2 up type can bitrate 250000")
+    daemon.start(site(hall, broker.settings, interface="can2", **settings), wait=False)
     check_both_ways(hall, probe, 10)
     since = probe.mark()
     usb_controller()
@@ -204,11 +240,27 @@ def test_bus_off(vm, hall, usb_controller, daemon, broker, probe):
     assert list(doctor(vm, "can2")) == ["bus_off"]
 
 
+def test_a_driver_that_refuses_restart_ms(vm, hall, usb_controller, daemon, broker, probe):
+    """The kernel refuses it for slcan by the same check as for gs_usb, which QEMU lacks."""
+    assert vm.run(["ip", "link", "set", "can2", "type", "can", "restart-ms", 100]).returncode != 0
+    follow(vm, re.search("'(.*)'", doctor(vm, "can2")["link_down"]["advice"])[1])
+    assert set(doctor(vm, "can2")) <= {"lost_answers"}
+
+    vm.sh("ip link set can2 down")
+    daemon.start(site(hall, broker.settings, interface="can2", bitrate=250000), wait=False)
+    check_both_ways(hall, probe, 10)
+    assert controller(vm, "can2") == (True, 250000, 0)
+    daemon.wait_log("can2 is up at 250 kbit/s$")
+    assert not re.search("restart-ms|bus fault|RTNETLINK", daemon.log)
+    daemon.stop()
+
+
 def test_a_usb_serial_adapter_is_pulled_and_plugged_in_again(vm, hall, daemon, broker, probe):
     daemon.start(site(hall, broker.settings, slcan="/dev/ttyUSB0"), wait=False)
     for percent in (10, 20):
         with vm.usb_serial(hall.device):
             check_both_ways(hall, probe, percent)
+            assert vm.sh("cat /sys/class/tty/ttyUSB0/device/latency_timer") == "1\n"
             since = probe.mark()
         probe.wait(f"{TOPIC}/status", "offline", since)
     daemon.stop()
@@ -223,7 +275,7 @@ def test_doctor_leads_from_no_interface_to_a_display(vm, guest, tmp_path):
     vm.sh("ip link set can0 up type can bitrate 125000")
     found = doctor(vm)
     assert list(found) == ["wrong_bitrate", "silence"]
-    vm.sh(re.search("'(.*)'", found["wrong_bitrate"]["advice"])[1].replace("sudo ", ""))
+    follow(vm, re.search("'(.*)'", found["wrong_bitrate"]["advice"])[1])
 
     simulate(guest, "can1")
     assert set(doctor(vm, "--record", tmp_path / "bus.log")) <= {"lost_answers"}
