@@ -11,13 +11,16 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "daemon/transports/header.h"
 #include "daemon/transports/pwm.h"
 #include "host/socket_bus.h"
 
 static struct device new_device(enum device_kind kind, const char *path)
 {
 	struct device device = { .kind = kind, .path = path ? xstrdup(path) : NULL, .fd = -1 };
+	bool is_chip = kind == DEVICE_LINES || kind == DEVICE_PWM;
 
+	device.automatic = is_chip && path && strcmp(path, AUTO_CHIP) == 0;
 	for (int i = 0; i < WS0010_PIN_COUNT; i++)
 		device.lines[i] = NO_PIN;
 	return device;
@@ -146,6 +149,12 @@ static bool request_lines(struct device *device, unsigned int levels)
 	return true;
 }
 
+static void find_chip(struct device *device)
+{
+	free(device->path);
+	device->path = device->kind == DEVICE_PWM ? header_find_pwmchip() : header_find_gpiochip();
+}
+
 static bool open_device(struct device *device, unsigned int levels, struct error *error)
 {
 	const uint8_t spi_mode = SPI_MODE_0;
@@ -153,6 +162,8 @@ static bool open_device(struct device *device, unsigned int levels, struct error
 
 	if (device->fd >= 0)
 		return true;
+	if (device->automatic)
+		find_chip(device);
 	device->simulated = stat(device->path, &status) == 0 && S_ISSOCK(status.st_mode);
 	if (device->simulated)
 		device->fd = socket_bus_connect(device->path);

@@ -16,7 +16,8 @@ enum device_kind {
 /* A device is opened at its first use, and closed when a use fails. */
 struct device {
 	enum device_kind kind;
-	char *path; /* NULL if there is no such device */
+	char *path;	/* NULL if there is no such device */
+	bool automatic; /* `path` is looked up each time the device is opened */
 	int fd;
 	bool simulated;
 

@@ -1,6 +1,7 @@
 smartdisplayd_SOURCES += \
 	daemon/transports/can.c \
 	daemon/transports/device.c daemon/transports/device.h \
+	daemon/transports/header.c daemon/transports/header.h \
 	daemon/transports/internal.h \
 	daemon/transports/oled_io.c \
 	daemon/transports/output.c daemon/transports/output.h \

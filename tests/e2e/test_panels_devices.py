@@ -81,6 +81,65 @@ def test_gpio_waits_for_busy_lines(plug_in, devices, start, daemon, probe):
     daemon.stop()
 
 
+SOC = "gpio-brcmstb@107d508500"
+
+
+@pytest.mark.parametrize(
+    ("labels", "settings", "header"),
+    [
+        ({0: SOC, 4: "pinctrl-rp1"}, {}, 4),
+        ({0: "pinctrl-bcm2712", 10: SOC, 15: "pinctrl-rp1"}, {"device": "auto"}, 15),
+        ({0: "raspberrypi-exp-gpio", 1: "pinctrl-bcm2711"}, {}, 1),
+        ({0: "1c20800.pinctrl", 1: "pca9555"}, {}, 0),
+        ({0: SOC, 4: "pinctrl-rp1"}, {"device": "/dev/gpiochip0"}, 0),
+    ],
+)
+def test_the_default_gpio_chip_is_the_headers(
+    labels, settings, header, plug_in, devices, start, probe
+):
+    display, bus = plug_in("weh001602h")
+    strays = []
+    for number, label in labels.items():
+        set_levels = bus.lines if number == header else lambda new: strays.append(new) or 0
+        devices.add_gpiochip(f"/dev/gpiochip{number}", set_levels, label)
+    start("weh001602h", gpio=settings | GPIO_PINS)
+    wait_status(probe, "online")
+    assert strays == []
+    assert_shows_only_l(display)
+
+
+def test_spi_and_outputs_find_the_header_too(plug_in, devices, start, probe):
+    _, bus = plug_in("wep012832a")
+    devices.add_gpiochip("/dev/gpiochip0", lambda _: errno.EIO, SOC)
+    devices.add_gpiochip("/dev/gpiochip4", bus.lines, "pinctrl-rp1")
+    other = devices.add_pwmchip("pwmchip0", "107d517a80.pwm")
+    channel = devices.add_pwmchip("pwmchip2", "1f00098000.pwm")
+    link = {"device": devices.add_spi(SPI, bus.spi), **SPI_PINS}
+    start("wep012832a", MOTOR, spi=link, motor={"channel": 0})
+    wait_status(probe, "online")
+    probe.publish("smartdisplay/d/item/shake/set", "ON")
+    wait_equal((channel / "enable").read_text, "1\n")
+    assert (other / "period").read_text() == ""
+
+
+@pytest.mark.parametrize(
+    ("controller", "used"), [("fe20c000.pwm", True), ("1f0009c000.pwm", False)]
+)
+def test_the_first_pwm_chip_is_used_unless_it_is_a_fans(
+    controller, used, plug_in, devices, start, daemon, probe
+):
+    _, bus = plug_in("wep012832a")
+    channel = devices.add_pwmchip("pwmchip0", controller)
+    start("wep012832a", MOTOR, i2c={"device": devices.add_i2c(I2C, bus.i2c)}, motor={"channel": 0})
+    wait_status(probe, "online")
+    probe.publish("smartdisplay/d/item/shake/set", "ON")
+    if used:
+        wait_equal((channel / "enable").read_text, "1\n")
+    else:
+        daemon.wait_log("1f00098000.pwm: .*is the interface enabled")
+        assert (channel / "period").read_text() == ""
+
+
 def test_ioctl_that_hangs_does_not_stall_the_loop(plug_in, devices, start, daemon, probe):
     _, bus = plug_in("wep012832a")
     entered, freed = threading.Event(), threading.Event()

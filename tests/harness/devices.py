@@ -21,6 +21,7 @@ from harness.wait import wait_for
 I2C_RDWR = 0x0707
 SPI_IOC_WR_MODE = 0x40016B01
 SPI_IOC_MESSAGE_1 = 0x40206B00
+GPIO_GET_CHIPINFO = 0x8044B401
 GPIO_V2_GET_LINE = 0xC250B407
 GPIO_V2_LINE_SET_VALUES = 0xC010B40F
 GPIO_V2_LINE_FLAG_OUTPUT = 8
@@ -148,7 +149,9 @@ class Devices:
 
         return self._add(path, {SPI_IOC_WR_MODE: set_mode, SPI_IOC_MESSAGE_1: transfer})
 
-    def add_gpiochip(self, path: str, set_levels: Callable[[dict[int, int]], int]) -> str:
+    def add_gpiochip(
+        self, path: str, set_levels: Callable[[dict[int, int]], int], label: str = ""
+    ) -> str:
         """It serves one request at a time, whose lines answer on the chip's own descriptor."""
         lines: list[int] = []
 
@@ -169,7 +172,27 @@ class Devices:
         def set_values(argument: Memory) -> int:
             return apply(*argument.follow(0, 16).unpack("QQ"))
 
-        return self._add(path, {GPIO_V2_GET_LINE: claim, GPIO_V2_LINE_SET_VALUES: set_values})
+        def describe(argument: Memory) -> int:
+            argument.follow(0, 68).write(32, label.encode().ljust(32, b"\0"))
+            return 0
+
+        return self._add(
+            path,
+            {
+                GPIO_GET_CHIPINFO: describe,
+                GPIO_V2_GET_LINE: claim,
+                GPIO_V2_LINE_SET_VALUES: set_values,
+            },
+        )
+
+    def add_pwmchip(self, name: str, controller: str) -> Path:
+        """Return the folder of its channel 0, which is exported already."""
+        chip = self.root / "sys/class/pwm" / name
+        (chip / "pwm0").mkdir(parents=True)
+        (chip / "device").symlink_to(f"../../../{controller}")
+        for attribute in ("enable", "period", "duty_cycle"):
+            (chip / "pwm0" / attribute).touch()
+        return chip / "pwm0"
 
     def _descriptor_of(self, path: str) -> int:
         node = (self.root / path.lstrip("/")).resolve()

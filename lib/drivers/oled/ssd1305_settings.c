@@ -12,7 +12,7 @@ static void read_i2c(const struct reader *display, struct display_config *config
 	wiring->pins[PIN_RESET] = reader_int(&link, "reset", 0, LAST_GPIO_LINE, NO_PIN);
 	wiring->address = reader_int(&link, "address", 0x08, 0x77, 0x3C);
 	if (wiring->pins[PIN_RESET] != NO_PIN)
-		wiring->gpiochip = reader_device(&link, "gpiochip", DEFAULT_GPIOCHIP);
+		wiring->gpiochip = reader_device(&link, "gpiochip", AUTO_CHIP);
 }
 
 static void read_spi(const struct reader *display, struct display_config *config)
@@ -25,7 +25,7 @@ static void read_spi(const struct reader *display, struct display_config *config
 	wiring->pins[PIN_RESET] = reader_int(&link, "reset", 0, LAST_GPIO_LINE, NO_PIN);
 	wiring->speed = reader_int(&link, "speed", 10000, 4000000, 4000000);
 	wiring->pins[PIN_DC] = wiring_read_line(&link, "dc");
-	wiring->gpiochip = reader_device(&link, "gpiochip", DEFAULT_GPIOCHIP);
+	wiring->gpiochip = reader_device(&link, "gpiochip", AUTO_CHIP);
 	wiring_check_pins(&link, wiring->pins);
 }
 

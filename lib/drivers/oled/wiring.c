@@ -48,7 +48,7 @@ static struct output_wiring read_output(const struct reader *display, const char
 	if (has_line) {
 		reader_allow(&reader, KEYS("line", "gpiochip"), buzzer ? KEYS("frequency") : NULL);
 		output.kind = OUTPUT_GPIO;
-		output.chip = reader_device(&reader, "gpiochip", DEFAULT_GPIOCHIP);
+		output.chip = reader_device(&reader, "gpiochip", AUTO_CHIP);
 		output.number = wiring_read_line(&reader, "line");
 		output.frequency = reader_int(&reader, "frequency", 0, 5000, buzzer ? 4000 : 0);
 		output.duty = buzzer ? 50 : 100;
@@ -56,11 +56,24 @@ static struct output_wiring read_output(const struct reader *display, const char
 	}
 	reader_allow(&reader, KEYS("channel", "pwmchip", "frequency", "duty"), NULL);
 	output.kind = OUTPUT_PWM;
-	output.chip = reader_device(&reader, "pwmchip", "/sys/class/pwm/pwmchip0");
+	output.chip = reader_device(&reader, "pwmchip", AUTO_CHIP);
 	output.number = reader_int(&reader, "channel", 0, 255, NO_PIN);
 	output.frequency = reader_int(&reader, "frequency", 1, 100000, buzzer ? 4000 : 20000);
 	output.duty = reader_int(&reader, "duty", 1, 100, buzzer ? 50 : 100);
 	return output;
+}
+
+static const char *likely_path(const char *chip, enum output_kind kind)
+{
+	if (strcmp(chip, AUTO_CHIP) != 0)
+		return chip;
+	return kind == OUTPUT_PWM ? FIRST_PWMCHIP : FIRST_GPIOCHIP;
+}
+
+static bool is_on_chip(const struct output_wiring *output, const char *chip)
+{
+	return chip && strcmp(likely_path(output->chip, output->kind),
+			      likely_path(chip, output->kind)) == 0;
 }
 
 static void check_line_is_free(const struct reader *reader, const char *key,
@@ -68,17 +81,16 @@ static void check_line_is_free(const struct reader *reader, const char *key,
 {
 	const struct output_wiring *buzzer = &wiring->buzzer;
 	bool taken = output != buzzer && output->kind == buzzer->kind &&
-		     output->number == buzzer->number && buzzer->chip &&
-		     strcmp(output->chip, buzzer->chip) == 0;
+		     output->number == buzzer->number && is_on_chip(output, buzzer->chip);
 
-	if (output->kind == OUTPUT_GPIO && wiring->gpiochip &&
-	    strcmp(output->chip, wiring->gpiochip) == 0)
+	if (output->kind == OUTPUT_GPIO && is_on_chip(output, wiring->gpiochip))
 		taken |= output->number == wiring->pins[PIN_RESET] ||
 			 output->number == wiring->pins[PIN_DC];
 	if (taken && output->number != NO_PIN)
 		reader_fail(reader, key, "%s %d of %s is already in use",
 			    output->kind == OUTPUT_GPIO ? "line" : "channel", output->number,
-			    output->chip);
+			    strcmp(output->chip, AUTO_CHIP) == 0 ? "the default chip"
+								 : output->chip);
 }
 
 void wiring_read_outputs(const struct reader *display, struct wiring *wiring)

@@ -26,7 +26,12 @@ enum {
 
 #define NO_PIN (-1)
 #define LAST_GPIO_LINE 1023
-#define DEFAULT_GPIOCHIP "/dev/gpiochip0"
+/* In place of a path: the GPIO or PWM chip of the board's pin header, which the daemon looks for.
+ */
+#define AUTO_CHIP "auto"
+/* What that is on most boards. */
+#define FIRST_GPIOCHIP "/dev/gpiochip0"
+#define FIRST_PWMCHIP "/sys/class/pwm/pwmchip0"
 
 enum output_kind {
 	OUTPUT_NONE,

@@ -10,7 +10,7 @@ static void read_gpio(const struct reader *display, struct display_config *confi
 	struct reader link = reader_child(display, "gpio");
 
 	reader_allow(&link, pin_keys, KEYS("device"));
-	wiring->device = reader_device(&link, "device", DEFAULT_GPIOCHIP);
+	wiring->device = reader_device(&link, "device", AUTO_CHIP);
 	wiring->gpiochip = wiring->device;
 	for (int i = 0; i < WS0010_PIN_COUNT; i++)
 		wiring->pins[i] = wiring_read_line(&link, pin_keys[i]);
