@@ -15,7 +15,8 @@ PKG_PROG_PKG_CONFIG
 
 # Times after 2038 on 32-bit systems, for stat() as much as for the clock. glibc serves both widths
 # at once, but Debian 12's other libraries keep a 32-bit time_t: never hand them one, nor a struct
-# timeval, timespec or stat.
+# timeval, timespec or stat. scripts/armhf checks that.
+AC_DEFINE([_FILE_OFFSET_BITS], [64])
 AC_DEFINE([_TIME_BITS], [64])
 
 PKG_CHECK_MODULES([JANSSON], [jansson >= 2.14])
