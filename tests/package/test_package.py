@@ -4,6 +4,7 @@ import json
 import os
 import re
 import shutil
+from pathlib import Path
 
 import pytest
 
@@ -106,6 +107,25 @@ def test_the_deb_has_what_a_service_needs(deb, unpacked):
         assert (unpacked / "usr" / path).is_file(), path
     config = unpacked / "etc/smartdisplayd/config.json"
     succeed(unpacked / "usr/bin/smartdisplayd", "--check", "-c", config)
+
+
+def test_the_deb_has_every_example(unpacked):
+    installed = unpacked / "usr/share/smartdisplayd/examples"
+    folders = [*(ROOT / "config").glob("*/"), ROOT / "systemd/examples"]
+    examples = [path for folder in folders for path in folder.rglob("*") if path.is_file()]
+    assert ROOT / "config/node-red/flow.json" in examples
+    for path in examples:
+        name = Path(*path.relative_to(ROOT).parts[1:])
+        copy = installed / str(name).removeprefix("examples/")
+        assert copy.read_bytes() == path.read_bytes(), name
+
+
+def test_the_manual_names_only_files_that_are_installed(unpacked):
+    pages = "".join(page.read_text() for page in unpacked.glob("usr/share/doc/smartdisplayd/*.md"))
+    named = set(re.findall(r"/(usr/share/smartdisplayd/[\w/@.-]*\w)", pages))
+    assert "usr/share/smartdisplayd/examples/node-red/flow.json" in named
+    assert [path for path in named if not (unpacked / path).exists()] == []
+    assert re.findall(r"\bcp +(?:config|systemd)/\S+", pages) == []
 
 
 @pytest.mark.parametrize("library", ["liblzma", "libarchive"])
