@@ -102,6 +102,8 @@ def test_any_option_may_stand_before_the_command(site, ctl):
     site.hall.wait_slot(0, text="set")
     site.hall.wait(beeps=1)
     assert "--seconds must be a whole number" in ctl.run("--seconds=0", "notify", "a", "b").stderr
+    ctl("--wait", "--", "set", "hall", "power", 1000)
+    assert ctl("--", "get", "hall", "power") == "1000\n"
     assert ctl("--wait", "help", "set") == ctl("set", "--help")
 
 

@@ -95,6 +95,8 @@ static char **find_name(struct invocation *call, char **words)
 	for (; *words; words++) {
 		const struct command_option *option = find_any_option(*words);
 
+		if (strcmp(*words, "--") == 0)
+			return words + 1;
 		if (option && option->argument && !strchr(*words, '=') && words[1])
 			words++;
 		else if (!option && !invocation_take_common(call, *words))

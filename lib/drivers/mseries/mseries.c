@@ -6,6 +6,7 @@
 #include "drivers/mseries/wire.h"
 #include "drivers/presence.h"
 #include "util/log.h"
+#include "util/words.h"
 
 #define PICTURE_TIMEOUT SECONDS(3)
 #define MAX_TRIES 3
@@ -186,9 +187,9 @@ static void on_refusal(struct mseries *mseries)
 		return;
 	}
 
-	AUTO_FREE char *problem =
-		xasprintf("the module on %s refuses a %s command", mseries->presence.device,
-			  mseries_command_name(command));
+	const char *name = mseries_command_name(command);
+	AUTO_FREE char *problem = xasprintf("the module on %s refuses %s %s command",
+					    mseries->presence.device, article(name), name);
 
 	if (command == MSERIES_PWM)
 		mseries_pwm_refused(&mseries->pwm);
