@@ -1,5 +1,7 @@
 /* Dates after January 2038. What makes this worth running is the armhf tier. */
+#include <sys/mman.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "tests/unit/rig.h"
 #include "util/calendar.h"
@@ -61,15 +63,13 @@ static void test_the_last_second_of_1969_is_no_failure(void **state UNUSED)
 static void test_a_file_from_2040(void **state UNUSED)
 {
 	const struct timespec times[2] = { { .tv_sec = NOON_2040 }, { .tv_sec = NOON_2040 } };
-	FILE *file = tmpfile();
+	int fd = memfd_create("file", 0);
 	struct stat status;
 
-	assert_non_null(file);
-	assert_int_equal(futimens(fileno(file), times), 0);
-	assert_int_equal(fstat(fileno(file), &status), 0);
-	/* An old file system stops at the last second that it can hold. */
-	assert_true(status.st_mtime == NOON_2040 || status.st_mtime == INT32_MAX);
-	fclose(file);
+	assert_int_equal(futimens(fd, times), 0);
+	assert_int_equal(fstat(fd, &status), 0);
+	assert_true(status.st_mtime == NOON_2040);
+	close(fd);
 }
 
 int main(void)
