@@ -190,23 +190,22 @@ def test_wider_rights_come_only_by_the_drop_ins(service):
     assert "bitrate 250000" in service.vm.sh("ip -details link show can0")
 
 
-def test_the_example_unit_brings_up_any_driver(service, guest):
+def test_the_example_unit_brings_up_any_driver(service, guest, hall):
     """can2 is on the slcan driver, which refuses restart-ms as gs_usb does."""
     vm = service.vm
     vm.sh("modprobe -a kvaser_pci slcan")
-    attached = guest.start(["slcand", "-F", "/dev/ptmx", "can2"])
-    vm.sh("""
-        until [ -e /sys/class/net/can2 ]; do sleep 0.1; done
-        cp /usr/share/smartdisplayd/examples/can-up@.service /etc/systemd/system/
-        systemctl enable --now can-up@can1 can-up@can2
-        test -L /etc/systemd/system/sys-subsystem-net-devices-can1.device.wants/can-up@can1.service
-    """)
-    for name, restart_ms in (("can1", 100), ("can2", 0)):
-        (link,) = json.loads(vm.sh(f"ip -json -details link show {name}"))
-        info = link["linkinfo"]["info_data"]
-        assert ("UP" in link["flags"], info["restart_ms"]) == (True, restart_ms)
-        assert "bitrate 250000" in vm.sh(f"ip -details link show {name}")
-    attached.kill()
+    with vm.usb_serial(hall.device) as device:
+        attached = guest.start(["slcand", "-F", device, "can2"])
+        vm.sh("""
+            until [ -e /sys/class/net/can2 ]; do sleep 0.1; done
+            cd /etc/systemd/system; cp /usr/share/smartdisplayd/examples/can-up@.service .
+            systemctl enable --now can-up@can1 can-up@can2
+            test -L sys-subsystem-net-devices-can1.device.wants/can-up@can1.service
+        """)
+        for name, restart_ms in (("can1", 100), ("can2", 0)):
+            link = vm.sh(f"ip -details link show {name}")
+            assert re.search(rf"(?s),UP\b.*restart-ms {restart_ms}\b.*bitrate 250000", link), link
+        attached.kill()
 
 
 def test_an_upgrade_keeps_everything_and_a_purge_nothing(service, deb, tmp_path):

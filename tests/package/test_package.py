@@ -110,14 +110,14 @@ def test_the_deb_has_what_a_service_needs(deb, unpacked):
 
 
 def test_the_deb_has_every_example(unpacked):
-    installed = unpacked / "usr/share/smartdisplayd/examples"
-    folders = [*(ROOT / "config").glob("*/"), ROOT / "systemd/examples"]
-    examples = [path for folder in folders for path in folder.rglob("*") if path.is_file()]
-    assert ROOT / "config/node-red/flow.json" in examples
-    for path in examples:
-        name = Path(*path.relative_to(ROOT).parts[1:])
-        copy = installed / str(name).removeprefix("examples/")
-        assert copy.read_bytes() == path.read_bytes(), name
+    shared = unpacked / "usr/share/smartdisplayd/examples"
+    places = {each: shared / each.name for each in (ROOT / "config").iterdir() if each.is_dir()}
+    assert ROOT / "config/node-red" in places
+    places[ROOT / "config/examples"] = unpacked / "usr/share/doc/smartdisplayd/examples"
+    places[ROOT / "systemd/examples"] = shared
+    for folder, place in places.items():
+        for path in filter(Path.is_file, folder.rglob("*")):
+            assert (place / path.relative_to(folder)).read_bytes() == path.read_bytes(), path
 
 
 def test_the_manual_names_only_files_that_are_installed(unpacked):
