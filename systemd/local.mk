@@ -18,7 +18,8 @@ dist_dropin_DATA = \
 dist_systemexample_DATA = \
 	config/config.json \
 	systemd/examples/60-smartdisplayd.rules \
-	systemd/examples/80-can0.network
+	systemd/examples/80-can0.network \
+	systemd/examples/can-up@.service
 nodist_man_MANS = docs/man/smartdisplayctl.1 docs/man/smartdisplayd-config.5 docs/man/smartdisplayd.8
 
 WITH_PATHS = $(nodist_systemdsystemunit_DATA) $(nodist_man_MANS)

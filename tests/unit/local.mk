@@ -4,6 +4,7 @@ librig_a_SOURCES = tests/unit/fake_clock.h tests/unit/rig.c tests/unit/rig.h
 rig_libs = librig.a libsimdisplay.a $(CORE_LIBS) $(CMOCKA_LIBS)
 
 core_tests = \
+	tests/unit/test-calendar \
 	tests/unit/test-campaign \
 	tests/unit/test-config \
 	tests/unit/test-config-errors \
@@ -19,6 +20,7 @@ core_tests = \
 	tests/unit/test-samples \
 	tests/unit/test-screen \
 	tests/unit/test-sdo-client \
+	tests/unit/test-serial-line \
 	tests/unit/test-shared-bus \
 	tests/unit/test-slcan \
 	tests/unit/test-smart \
@@ -28,6 +30,8 @@ core_tests = \
 	tests/unit/test-touch
 check_PROGRAMS += $(core_tests)
 TESTS += $(core_tests)
+tests_unit_test_calendar_SOURCES = tests/unit/test_calendar.c
+tests_unit_test_calendar_LDADD = $(rig_libs)
 tests_unit_test_campaign_SOURCES = tests/unit/test_campaign.c
 tests_unit_test_campaign_LDADD = $(rig_libs)
 tests_unit_test_config_SOURCES = tests/unit/test_config.c
@@ -58,6 +62,8 @@ tests_unit_test_screen_SOURCES = tests/unit/test_screen.c
 tests_unit_test_screen_LDADD = $(rig_libs)
 tests_unit_test_sdo_client_SOURCES = tests/unit/test_sdo_client.c
 tests_unit_test_sdo_client_LDADD = $(rig_libs)
+tests_unit_test_serial_line_SOURCES = tests/unit/test_serial_line.c
+tests_unit_test_serial_line_LDADD = $(rig_libs)
 tests_unit_test_shared_bus_SOURCES = tests/unit/test_shared_bus.c
 tests_unit_test_shared_bus_LDADD = $(rig_libs)
 tests_unit_test_slcan_SOURCES = tests/unit/test_slcan.c
