@@ -243,6 +243,9 @@ void inbox_drop(struct inbox *inbox, struct display_topics *topics)
 void inbox_connected(struct inbox *inbox)
 {
 	json_object_clear(inbox->subscribed);
+	for (size_t i = 0; i < inbox->displays.count; i++)
+		screen_note_reconnect(
+			display_topics_display(inbox->displays.all[i].topics)->screen);
 	for (size_t i = 0; i < inbox->sources.count; i++) {
 		inbox->sources.all[i].unfed = true;
 		inbox->sources.all[i].replays_due = 0;

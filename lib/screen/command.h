@@ -51,3 +51,5 @@ struct source_message {
 /* Returns false for a fault that is to be reported. One that only repeats is not. */
 bool screen_feed(struct screen *screen, const struct item *item,
 		 const struct source_message *message, struct error *error);
+/* Messages on the sources' topics may have been missed. */
+void screen_note_reconnect(struct screen *screen);

@@ -1,5 +1,6 @@
 #include "screen/reading.h"
 
+#include "screen/command.h"
 #include "screen/internal.h"
 
 static const struct value unknown = { .kind = VALUE_NONE };
@@ -75,6 +76,7 @@ struct reading *reading_new(struct item_state *state)
 
 	reading->state = state;
 	reading->base = reading_base(item);
+	reading->may_be_back = true;
 	age_init(&reading->age, timers, item->stale_after, on_change, reading);
 	age_init(&reading->silence, timers, item->source.availability.stale_after, on_change,
 		 reading);
@@ -130,6 +132,9 @@ enum conversion reading_take(struct reading *reading, const struct value *value,
 	enum conversion conversion = CONVERTED;
 
 	reading->heard = true;
+	/* An "online" that is not retained, such as Home Assistant's, may have been missed. */
+	if (!replayed && reading->may_be_back)
+		reading->offline = false;
 	reading->last = *value;
 	/* Each value that a graph is given adds a point. */
 	if (news || reading->state->item->type->id != ITEM_GRAPH)
@@ -150,11 +155,20 @@ void reading_take_availability(struct reading *reading, bool online, bool replay
 	bool needs_saving = (!replayed || differs) && age_renew(&reading->silence);
 
 	reading->availability_heard = true;
+	reading->may_be_back = false;
 	reading->offline = !online;
 	if (is_available(reading) != was_available)
 		on_change(reading);
 	else if (needs_saving || differs)
 		announce(reading, SCREEN_READING_AGE);
+}
+
+void screen_note_reconnect(struct screen *screen)
+{
+	for (size_t i = 0; i < screen->layout->item_count; i++) {
+		if (screen->states[i].reading)
+			screen->states[i].reading->may_be_back = true;
+	}
 }
 
 const struct value *screen_reading(const struct screen *screen, const struct item *item)

@@ -19,6 +19,7 @@ struct reading {
 	uint32_t replayed; /* the hash of what the broker last replayed, or 0 */
 	bool offline;	   /* by the availability topic */
 	bool availability_heard;
+	bool may_be_back;   /* that topic has said nothing since we were last away */
 	struct age silence; /* of that topic */
 	/* What all this gives the item: `last` made to fit, the placeholder, or VALUE_NONE. */
 	struct value shown;

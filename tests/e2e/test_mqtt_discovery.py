@@ -36,6 +36,7 @@ def test_each_item_becomes_the_entity_that_fits(wall):
     assert {key for key in found if "-" in key} == {
         *("switch-lamp", "event-lamp", "switch-alarm", "text-title", "number-count"),
         *("event-bell", "press-bell", "release-bell", "long_press-bell"),
+        *("gesture-bell", "single_press-bell"),
         *("number-target", "event-target", "sensor-power", "binary_sensor-door"),
     }
     assert {"backlight", "page", "background", "buzzer", "message", "connection"} <= found.keys()

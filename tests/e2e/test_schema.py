@@ -31,8 +31,8 @@ DISPLAYS = [
         "styles": {"text": [{}]},
         "theme": {},
         "pages": page(
-            {"name": "a", "type": "button", "on_press": [ACTION]},
-            {"name": "b", "type": "text", "source": {"topic": "t"}},
+            {"name": "a", "type": "slider", "on_change": [ACTION]},
+            {"name": "b", "type": "text", "source": {"topic": "t", "availability": {"topic": "a"}}},
         ),
     },
     {"model": "wf57m", "uart": {"device": "/d"}, "pages": page({"name": "a", "type": "text"})},

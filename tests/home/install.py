@@ -7,6 +7,7 @@ import shlex
 import shutil
 import sys
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -21,6 +22,7 @@ TARGET = ROOT / "build/home"
 # Each suite has a list of requirements here, with the newest release that its Python runs.
 PYTHONS = {"trixie": "3.13.5", "forky": "3.14.8"}
 SUITE = os.environ.get("SMARTDISPLAY_HOME_SUITE", "trixie")
+NEWEST_SUITE = "forky"
 KEYRING = "/usr/share/keyrings/debian-archive-keyring.gpg"
 
 
@@ -53,12 +55,12 @@ def debian_mirror() -> str:
     return mirrors[0] if mirrors else missing("Debian's package lists: run apt-get update")
 
 
-def download(apt: Path, *packages: str) -> list[Path]:
+def download(apt: Path, suite: str, *packages: str) -> list[Path]:
     """Fetch packages with all that they need. The host's own apt state is not touched."""
     for name in ("lists/partial", "archives/partial", "nothing"):
         (apt / name).mkdir(parents=True)
     (apt / "status").touch()
-    (apt / "sources.list").write_text(f"deb [signed-by={KEYRING}] {debian_mirror()} {SUITE} main\n")
+    (apt / "sources.list").write_text(f"deb [signed-by={KEYRING}] {debian_mirror()} {suite} main\n")
     options = {
         "Dir::State": apt,
         "Dir::State::status": apt / "status",
@@ -79,30 +81,32 @@ def download(apt: Path, *packages: str) -> list[Path]:
     return sorted(apt.glob("archives/*.deb"))
 
 
-def python_name() -> str:
-    return "python" + PYTHONS[SUITE].rpartition(".")[0]
+def python_name(suite: str) -> str:
+    return "python" + PYTHONS[suite].rpartition(".")[0]
 
 
-def unpack_python(root: Path) -> None:
-    for package in download(root / "apt", python_name(), "libstdc++6"):
+def unpack_python(suite: str, root: Path) -> None:
+    for package in download(root / "apt", suite, python_name(suite), "libstdc++6"):
         step([tool("dpkg-deb"), "--extract", package, root])
     shutil.rmtree(root / "apt")
 
 
-def home_assistant() -> tuple[Arguments, dict[str, str]]:
+def home_assistant(suite: str) -> tuple[Arguments, dict[str, str]]:
     """Return the command and the environment of a Python that can import Home Assistant."""
-    requirements = HERE / f"requirements-{SUITE}.txt"
+    requirements = HERE / f"requirements-{suite}.txt"
 
     def install(site: Path) -> None:
         pip = [sys.executable, "-m", "pip", "install", "--target", site, "-r", requirements]
-        foreign = ["--python-version", PYTHONS[SUITE], "--ignore-requires-python"]
+        foreign = ["--python-version", PYTHONS[suite], "--ignore-requires-python"]
         step([*pip, *foreign, "--only-binary=:all:", "--no-deps", "--no-compile", "--quiet"])
 
-    usr = once(f"python-{SUITE}", python_name().encode(), unpack_python) / "usr"
-    site = once(f"home-assistant-{SUITE}", requirements.read_bytes(), install)
+    usr = (
+        once(f"python-{suite}", python_name(suite).encode(), partial(unpack_python, suite)) / "usr"
+    )
+    site = once(f"home-assistant-{suite}", requirements.read_bytes(), install)
     loader = next(usr.glob("lib/*/ld-linux*"))
     return (
-        [loader, "--library-path", loader.parent, usr / "bin" / python_name()],
+        [loader, "--library-path", loader.parent, usr / "bin" / python_name(suite)],
         {"PYTHONHOME": str(usr), "PYTHONPATH": str(site), "PYTHONDONTWRITEBYTECODE": ""},
     )
 

@@ -38,7 +38,8 @@ def example_config(folder: str, broker: Broker, display: Display) -> dict[str, A
 class HomeAssistant:
     """Runs on the files in config/home-assistant. Its storage lasts across restarts."""
 
-    def __init__(self, broker: Broker) -> None:
+    def __init__(self, broker: Broker, suite: str = install.SUITE) -> None:
+        self.suite = suite
         self.broker = broker
         self.directory = broker.processes.make_directory("home-assistant")
         self.process: Process | None = None
@@ -46,7 +47,7 @@ class HomeAssistant:
             shutil.copy(path, self.directory)
 
     def start(self) -> "HomeAssistant":
-        python, env = install.home_assistant()
+        python, env = install.home_assistant(self.suite)
         script = Path(__file__).with_name("run_home_assistant.py")
         self.process = self.broker.processes.start(
             [*python, "-P", script, self.directory, self.broker.port],

@@ -32,8 +32,7 @@ async def add_broker(hass: core.HomeAssistant, port: int) -> None:
     assert result["type"] == "create_entry", result
 
 
-async def start(directory: str, port: int) -> core.HomeAssistant:
-    hass = core.HomeAssistant(directory)
+async def start(hass: core.HomeAssistant, port: int) -> None:
     hass.config.skip_pip = True
     loader.async_setup(hass)
     settings = await config.async_hass_config_yaml(hass)
@@ -48,7 +47,6 @@ async def start(directory: str, port: int) -> core.HomeAssistant:
     for domain in ("mqtt", *settings):
         assert await async_setup_component(hass, domain, settings), domain
     await hass.async_start()
-    return hass
 
 
 class Requests:
@@ -56,6 +54,17 @@ class Requests:
 
     def __init__(self, hass: core.HomeAssistant) -> None:
         self.hass = hass
+        self.changes: list[core.State] = []
+        hass.bus.async_listen(const.EVENT_STATE_CHANGED, self._note_change)
+
+    @core.callback
+    def _note_change(self, event: core.Event) -> None:
+        if event.data["new_state"]:
+            self.changes.append(event.data["new_state"])
+
+    async def history(self, entity: str) -> list[str]:
+        """Return every state that it has had, from the events that the recorder stores."""
+        return [each.state for each in self.changes if each.entity_id == entity]
 
     async def version(self) -> str:
         return const.__version__
@@ -104,8 +113,9 @@ class Requests:
 
 async def main() -> None:
     logging.basicConfig(level=logging.WARNING, format="%(levelname)s %(name)s: %(message)s")
-    hass = await start(sys.argv[1], int(sys.argv[2]))
+    hass = core.HomeAssistant(sys.argv[1])
     requests = Requests(hass)
+    await start(hass, int(sys.argv[2]))
     while line := await asyncio.to_thread(sys.stdin.readline):
         name, *arguments = json.loads(line)
         print(json_dumps(await getattr(requests, name)(*arguments)), flush=True)

@@ -7,7 +7,8 @@ import pytest
 
 from harness.paths import ROOT
 from harness.wait import wait_equal, wait_for
-from harness.wall import item, page
+from harness.wall import ROOT_TOPIC, item, page
+from home.install import NEWEST_SUITE
 from home.programs import HomeAssistant, example_config, read_example
 
 TITLE, AWAY, OUTSIDE, POWER, LAMP, LEAVE, MORE = range(7)
@@ -32,6 +33,7 @@ ENTITIES = DIAGNOSTICS | {
     "event.hall_boost",
     "event.hall_lamp",
     "event.hall_leave",
+    "event.hall_leave_gesture",
     "event.hall_target",
     "light.hall_backlight",
     "notify.hall_message",
@@ -39,6 +41,7 @@ ENTITIES = DIAGNOSTICS | {
     "number.hall_target",
     "select.hall_page",
     "sensor.hall_outside",
+    "sensor.hall_outside_reading",
     "sensor.hall_power",
     "switch.hall_away",
     "switch.hall_boost",
@@ -78,10 +81,11 @@ def test_the_panel_appears_as_one_device(ha, wall):
         ("leave", "button_short_press"),
         ("leave", "button_short_release"),
         ("leave", "button_long_press"),
+        ("leave", "tap"),
     }
 
     target = ha.attributes("number.hall_target")
-    assert (target["min"], target["max"], target["step"]) == (15, 25, 0.1)
+    assert (target["min"], target["max"], target["step"]) == (15, 25, 0.5)
     assert target["unit_of_measurement"] == "°C"
     assert target["friendly_name"] == "Hall Target temperature"
     assert ha.attributes("sensor.hall_power")["unit_of_measurement"] == "W"
@@ -143,9 +147,9 @@ def test_touches_reach_entities_triggers_and_automations(ha, wall, hall):
     ha.expect("select.hall_page", "heating")
     hall.touch(TARGET, 33)
     hall.tap(BOOST)
-    ha.expect("number.hall_target", "18.3")
+    ha.expect("number.hall_target", "18.5")
     ha.expect("switch.hall_boost", "on")
-    wait_equal(lambda: ha.attributes("event.hall_target").get("value"), 18.3)
+    wait_equal(lambda: ha.attributes("event.hall_target").get("value"), 18.5)
     hall.tap(BACK)
     hall.wait_slot(LEAVE, type="button")
 
@@ -183,6 +187,89 @@ def test_sources_are_shown_and_read_only(ha, wall, hall):
     hall.wait_slot(LAMP, value=1)
     hall.tap(LAMP)
     assert wall.probe.wait("zigbee2mqtt/hall_lamp/set").json == {"state": "OFF"}
+
+
+def test_sensors_record_true_values_and_go_unknown(ha, wall, hall):
+    def meter(watts):
+        wall.probe.publish("tele/meter/SENSOR", {"ENERGY": {"Power": watts}})
+
+    for name in ("sensor.hall_power", "sensor.hall_outside", "binary_sensor.hall_lamp"):
+        assert ha.state(name) == "unknown"
+    meter(7300)
+    hall.wait_slot(POWER, value=100)
+    ha.expect("sensor.hall_power", "7300")
+    wall.probe.publish("tele/meter/LWT", "Offline", retain=True)
+    hall.wait_slot(POWER, value=0)
+    ha.expect("sensor.hall_power", "unknown")
+    meter(-40.5)
+    wall.probe.publish("tele/meter/LWT", "Online", retain=True)
+    ha.expect("sensor.hall_power", "-40.5")
+    history = [each for each in ha.ask("history", "sensor.hall_power") if each != "unavailable"]
+    assert history[history.index("7300") :] == ["7300", "unknown", "-40.5"]
+    assert set(history[: history.index("7300")]) == {"unknown"}
+
+    for state, reading in (("7.26", "7.26"), ("frozen", "unknown"), ("8", "8")):
+        ha.ask("set_state", "sensor.outside_temperature", state)
+        ha.expect("sensor.hall_outside_reading", reading)
+    ha.ask("set_state", "sensor.outside_temperature", "unavailable")
+    ha.expect("sensor.hall_outside", "unknown")
+    ha.expect("sensor.hall_outside_reading", "unknown")
+
+    # The lamp never answers.
+    wall.probe.publish("zigbee2mqtt/hall_lamp", {"state": "OFF"})
+    ha.expect("binary_sensor.hall_lamp", "off")
+    hall.tap(LAMP)
+    wall.probe.wait(f"{ROOT_TOPIC}/item/lamp/state", "ON")
+    wall.expect("item/lamp/state", "OFF")
+    assert "on" not in ha.ask("history", "binary_sensor.hall_lamp")
+
+
+def test_a_statestream_sensor_is_unknown_while_home_assistant_is_stopped(ha, wall, hall):
+    ha.ask("set_state", "sensor.outside_temperature", "7")
+    hall.wait_slot(OUTSIDE, text="7.0 °C")
+    ha.process.kill()
+    hall.wait_slot(OUTSIDE, text="--")
+    ha.start()
+    hall.wait_slot(OUTSIDE, text="7.0 °C")
+
+
+def test_items_that_a_local_program_feeds_go_unknown(wall):
+    wall.start(*(item(kind, kind, stale_after=3600) for kind in ("gauge", "indicator", "text")))
+    ha = HomeAssistant(wall.broker).start()
+    entities = ("number.hall_gauge", "switch.hall_indicator", "sensor.hall_text_reading")
+    for value, states in (("1", ("1", "on", "1")), ("unknown", ("unknown",) * 3)):
+        wall.send("set", dict.fromkeys(("gauge", "indicator", "text"), value))
+        for entity, state in zip(entities, states, strict=True):
+            ha.expect(entity, state)
+    assert not ha.complaints, "".join(ha.complaints)
+
+
+def test_the_standard_button_triggers_tell_a_tap_from_a_hold(wall, hall):
+    wall.start(item("bell", "button"))
+    ha = HomeAssistant(wall.broker, NEWEST_SUITE).start()
+    ha.wait_available()
+    ha.expect("event.hall_bell_gesture", "unknown")
+    (device,) = ha.ask("devices")
+    # By device, both of the button's entities are targets. Each trigger must still fire once.
+    for name in ("pressed", "held", "hold_ended"):
+        trigger = {"platform": f"button.{name}", "target": {"device_id": device["id"]}}
+        ha.ask("arm", trigger, f"test.{name}")
+    ha.ask("arm", device_triggers(ha)["bell", "tap"], "test.tap")
+
+    def counts():
+        return [int(ha.state(f"test.{name}")) for name in ("tap", "pressed", "held", "hold_ended")]
+
+    for taps in range(1, 6):
+        hall.tap(0)
+        wait_equal(counts, [taps, taps, 0, 0])
+    hall.press(0)
+    wait_equal(counts, [5, 5, 1, 0])
+    hall.release(0)
+    wait_equal(counts, [5, 5, 1, 1])
+    assert wall.touches("bell") == [*["press", "release"] * 5, "press", "long_press", "release"]
+    assert ha.attributes("event.hall_bell")["event_types"] == ["press", "release", "long_press"]
+    assert ha.ask("version") in (ROOT / "docs/home-assistant.md").read_text(encoding="utf-8")
+    assert not ha.complaints, "".join(ha.complaints)
 
 
 def test_entities_follow_the_display_the_daemon_and_both_restarts(ha, wall, hall):
@@ -290,7 +377,8 @@ def test_entities_go_when_their_item_or_display_does(ha, wall, config):
     home[TITLE]["discovery"] = False
     heating[TARGET] = {"name": "target", "type": "toggle"}
     wall.start_on(config)
-    remaining -= {"event.hall_leave", "text.hall_title", "number.hall_target"}
+    remaining -= {"event.hall_leave", "event.hall_leave_gesture"}
+    remaining -= {"text.hall_title", "number.hall_target"}
     wait_equal(lambda: set(ha.entities()), remaining | {"switch.hall_target"})
     wait_for(lambda: not device_triggers(ha), "the triggers to go")
     ha.expect("text.hall_title", None)

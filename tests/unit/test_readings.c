@@ -269,6 +269,23 @@ static void test_availability(void **state UNUSED)
 	}
 }
 
+static void test_an_online_that_was_missed_is_made_up_for_by_a_new_value(void **state UNUSED)
+{
+	struct rig *rig = rig_new(PAGE(TEXT(SOURCE("'availability': 'a'"))));
+
+	hear(rig, AVAILABILITY, "offline");
+	hear(rig, LIVE, "1");
+	screen_note_reconnect(rig->screen);
+	hear(rig, AVAILABILITY | REPLAYED, "offline");
+	hear(rig, LIVE, "2");
+	screen_note_reconnect(rig->screen);
+	hear(rig, REPLAYED, "3");
+	assert_item(rig, "--", "None");
+	hear(rig, LIVE, "4");
+	assert_item(rig, "4", "4");
+	rig_free(rig);
+}
+
 static void test_a_heartbeat_vouches_for_a_silent_source(void **state UNUSED)
 {
 	struct rig *rig = rig_new(PAGE(TEXT(
@@ -340,6 +357,7 @@ int main(void)
 		cmocka_unit_test(test_a_text_that_was_set_follows_an_edit_too),
 		cmocka_unit_test(test_a_command_on_a_sourced_item_is_no_reading),
 		cmocka_unit_test(test_availability),
+		cmocka_unit_test(test_an_online_that_was_missed_is_made_up_for_by_a_new_value),
 		cmocka_unit_test(test_a_heartbeat_vouches_for_a_silent_source),
 		cmocka_unit_test(test_an_item_s_own_stale_after_watches_a_local_program),
 		cmocka_unit_test(test_a_value_from_a_release_without_readings_stays_but_is_not_one),

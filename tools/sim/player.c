@@ -32,8 +32,8 @@ struct player {
 static json_t *hardware_of(const struct display_config *display)
 {
 	static const char *const soft[] = {
-		"label",  "backlight",	     "pages",	  "idle",
-		"notify", "trusted_layouts", "discovery", "theme",
+		"label",	   "backlight", "pages", "idle",    "notify",
+		"trusted_layouts", "discovery", "theme", "decimal",
 	};
 	json_t *hardware = json_deep_copy(display->json);
 	json_t *pages = json_object_get(display->json, "pages");

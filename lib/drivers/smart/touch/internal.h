@@ -152,7 +152,8 @@ void touch_report(struct touch *touch, struct touch_slot *input, uint16_t raw);
 
 /* press.c */
 void press_begin(struct touch *touch, struct touch_slot *input);
-void press_end(struct touch *touch, struct touch_slot *input);
+/* `lifted` is false if the release was not seen, but could not be waited for. */
+void press_end(struct touch *touch, struct touch_slot *input, bool lifted);
 void press_before_page_hides(struct touch *touch, struct touch_slot *input);
 void press_on_page_shown(struct touch *touch, struct touch_slot *input);
 void press_on_polled(struct touch *touch, struct touch_slot *input);

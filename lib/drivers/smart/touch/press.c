@@ -22,7 +22,7 @@ void press_begin(struct touch *touch, struct touch_slot *input)
 	touch->presses |= SLOT_BIT(input->slot->number);
 }
 
-void press_end(struct touch *touch, struct touch_slot *input)
+void press_end(struct touch *touch, struct touch_slot *input, bool lifted)
 {
 	char name[sizeof(input->pressed)];
 
@@ -33,7 +33,9 @@ void press_end(struct touch *touch, struct touch_slot *input)
 	/* A new layout may have given the name to an item that would take the 0 as its value. */
 	const struct item *item = layout_find_item(screen_layout(touch->smart->screen), name);
 
-	if (item && item->type->touch == TOUCH_MOMENTARY)
+	if (!lifted)
+		screen_report_press_cut(touch->smart->screen, name);
+	else if (item && item->type->touch == TOUCH_MOMENTARY)
 		screen_report_touch(touch->smart->screen, name, 0);
 }
 
@@ -44,7 +46,7 @@ void touch_release_buttons(struct touch *touch)
 
 		input->late_release_until = USEC_NEVER;
 		paint_start_over(touch->smart);
-		press_end(touch, input);
+		press_end(touch, input, false);
 	}
 }
 

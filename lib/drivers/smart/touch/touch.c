@@ -198,7 +198,7 @@ void touch_report(struct touch *touch, struct touch_slot *input, uint16_t raw)
 	paint_slot_later(smart, input->slot);
 	smart_run_soon(smart);
 	if (is_release || (*input->pressed && strcmp(input->pressed, input->owner) != 0))
-		press_end(touch, input);
+		press_end(touch, input, is_release);
 	if (is_release)
 		return;
 	if (input->owner_kind == TOUCH_MOMENTARY && raw) {
