@@ -1,5 +1,7 @@
 #include "daemon/mqtt/item_topics.h"
 
+#include <string.h>
+
 #include "util/calendar.h"
 #include "util/log.h"
 
@@ -203,6 +205,15 @@ static void send_gestures(struct item_topic_set *set, const struct screen_event 
 		send_event(set, "gesture", event, GESTURE_HOLD_END, ends_press);
 }
 
+/* Such as a slider that sets the backlight and follows it. Its touch needs no broker. */
+static bool shows_own_topic(const struct item_topic_set *set)
+{
+	const char *source = set->item->source.topic;
+	size_t length = strlen(set->topics->root);
+
+	return source && strncmp(source, set->topics->root, length) == 0 && source[length] == '/';
+}
+
 static void send_touch(struct item_topics *topics, const struct screen_event *event)
 {
 	struct item_topic_set *set = &topics->sets[event->item->index];
@@ -222,7 +233,7 @@ static void send_touch(struct item_topics *topics, const struct screen_event *ev
 	send_gestures(set, event, ends_press);
 	if (event->touch == TOUCH_PRESS)
 		note_press(set, sent);
-	*event->dropped = !sent;
+	*event->dropped = !sent && !shows_own_topic(set);
 }
 
 static void send_action(struct item_topics *topics, const struct screen_event *event)

@@ -19,7 +19,7 @@ static size_t domain_length(const char *text)
 	size_t length = strspn(text, NAME_CHARACTERS);
 	const char *rest = text + length + 1;
 
-	if (text[length] != '.' || !*rest || rest[strspn(rest, NAME_CHARACTERS)])
+	if (text[length] != '.' || !*rest || rest[strspn(rest, NAME_CHARACTERS ".")])
 		return 0;
 	return strncmp(text, "input_", strlen("input_")) == 0 ||
 			       is_among(text, length,
@@ -29,7 +29,10 @@ static size_t domain_length(const char *text)
 					     "script", "weather", "person", "sun", "automation",
 					     "device_tracker", "event", "alarm_control_panel",
 					     "vacuum", "valve", "water_heater", "humidifier",
-					     "counter", "timer", "group", "zone"))
+					     "counter", "timer", "group", "zone", "calendar",
+					     "todo", "update", "camera", "siren", "schedule",
+					     "date", "time", "datetime", "remote", "lawn_mower",
+					     "notify"))
 		       ? length
 		       : 0;
 }
@@ -49,8 +52,11 @@ void mistakes_in_topic(const struct reader *reader, const char *key, const char 
 		reader_warn(
 			reader, key,
 			"\"%s\" looks like a Home Assistant entity, but is used as an MQTT topic; "
-			"with mqtt_statestream, that is \"statestream/%.*s/%s/state\"",
-			topic, (int)domain, topic, topic + domain + 1);
+			"with mqtt_statestream, that is \"statestream/%.*s/%.*s/state\"",
+			topic, (int)domain, topic, (int)strcspn(topic + domain + 1, "."),
+			topic + domain + 1);
+	else if (topic && strstr(topic, "{{"))
+		reader_warn(reader, key, "looks like a template, but is used as an MQTT topic");
 	else if (topic && strstr(topic, "{value}"))
 		reader_warn(reader, key, "{value} is filled in only in a payload, not in a topic");
 	else if (topic && (*topic == ' ' || topic[strlen(topic) - 1] == ' '))
@@ -67,21 +73,32 @@ void mistakes_in_field(const struct reader *reader, const char *field)
 			    "indexes, such as \"ENERGY.Power.0\"");
 }
 
-/* Such as "<20", ">= 5" or "10..20". */
-static bool is_comparison(const char *key)
+static bool is_range(const char *text, const char *separator)
 {
-	size_t operator= strspn(key, "<>=!");
-	const char *first = key + (*key == '-');
-	const char *dash = strstr(first, "..") ? strstr(first, "..") : strchr(first, '-');
+	const char *middle = *text ? strstr(text + 1, separator) : NULL;
+	AUTO_FREE char *low = middle ? xasprintf("%.*s", (int)(middle - text), text) : NULL;
 
-	if (operator> 0)
-		return word_is_decimal(key + operator);
-	if (!dash)
-		return false;
+	return low && word_is_decimal(low) && word_is_decimal(middle + strlen(separator));
+}
 
-	AUTO_FREE char *low = xasprintf("%.*s", (int)(dash - key), key);
+/* Such as "<20", ">= 5 V", "20+" or "10..20". */
+static bool is_comparison(const char *text)
+{
+	const char *number = text + strspn(text, "<>=!\u2264\u2265");
+	char *rest = NULL;
 
-	return word_is_decimal(low) && word_is_decimal(dash + (*dash == '.' ? 2 : 1));
+	strtod(number, &rest);
+	if (rest != number && (number != text || strcmp(rest, "+") == 0))
+		return true;
+	return is_range(text, "..") || is_range(text, "-") || is_range(text, " to ");
+}
+
+void mistakes_in_match(const struct reader *match, const char *path, const char *wanted)
+{
+	if (wanted && is_comparison(wanted))
+		reader_warn(
+			match, path,
+			"looks like a threshold or a range, but must equal the message's value");
 }
 
 void mistakes_in_map_keys(const struct reader *reader, json_t *map)

@@ -10,6 +10,7 @@
 void mistakes_in_topic(const struct reader *reader, const char *key, const char *topic);
 void mistakes_in_field(const struct reader *reader, const char *field);
 void mistakes_in_map_keys(const struct reader *reader, json_t *map);
+void mistakes_in_match(const struct reader *match, const char *path, const char *wanted);
 /* These two take the object of a "publish". */
 void mistakes_in_payload(const struct reader *message);
 void mistakes_in_outgoing_map(const struct reader *message, const struct item *item);

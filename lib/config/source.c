@@ -25,6 +25,9 @@ struct mapping mapping_read(const struct reader *reader)
 
 	mapping.scale = reader_number(reader, "scale", 1);
 	mapping.offset = reader_number(reader, "offset", 0);
+	if (mapping.scale == 0)
+		reader_warn(reader, "scale",
+			    "turns every number into the offset; for no scaling, give 1");
 	mistakes_in_map_keys(&map, mapping.map);
 	return mapping;
 }
@@ -58,6 +61,7 @@ static json_t *read_match(const struct reader *source)
 			reader_fail(&match, path,
 				    "must be a text, a number, true or false; for a field inside "
 				    "another, write \"outer.inner\"");
+		mistakes_in_match(&match, path, json_string_value(wanted));
 	}
 	if (wanted_by_path && !reader_has(source, "field"))
 		reader_fail(source, "match",

@@ -182,8 +182,10 @@ static bool copy_punctuation(struct rewriter *rewriter)
 {
 	char mark = *rewriter->in++;
 
-	if (rewriter->foreign && rewriter->last == ':' && (mark == ',' || mark == '}'))
+	if (rewriter->foreign && rewriter->last == ':' && (mark == ',' || mark == '}')) {
 		buffer_add_text(rewriter->out, "null");
+		rewriter->last = 'n';
+	}
 	if (mark == '}' || mark == ']') {
 		if (rewriter->last == ',' && rewriter->spare_comma)
 			rewriter->out->data[rewriter->spare_comma] = ' ';
@@ -231,6 +233,13 @@ static bool copy_token(struct rewriter *rewriter, uint32_t character)
 	return ok;
 }
 
+/* Such as #fff, where a device has left out the quotes. */
+static bool is_colour(const struct rewriter *rewriter)
+{
+	return rewriter->foreign && rewriter->last == ':' &&
+	       isxdigit((unsigned char)rewriter->in[1]);
+}
+
 static bool rewrite(struct rewriter *rewriter)
 {
 	bool ok = true;
@@ -241,7 +250,8 @@ static bool rewrite(struct rewriter *rewriter)
 
 		if (is_space(character))
 			skip_to(rewriter, next);
-		else if (character == '#' || (character == '/' && *next == '/'))
+		else if ((character == '#' && !is_colour(rewriter)) ||
+			 (character == '/' && *next == '/'))
 			skip_line(rewriter);
 		else if (character == '/' && *next == '*')
 			ok = skip_block_comment(rewriter);

@@ -28,6 +28,10 @@ static json_t *step_into(json_t *json, const char *key, size_t length)
 
 static bool is_nothing(const json_t *json)
 {
+	const char *text = json_string_value(json);
+
+	if (text)
+		return word_means_absent(text) || word_is(text, "[]");
 	return json_is_null(json) || (json_is_array(json) && json_array_size(json) == 0);
 }
 

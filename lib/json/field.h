@@ -19,7 +19,7 @@ enum field_result {
 /*
  * `match` is NULL, or an object of paths and the values that they must have. One that starts like
  * `path` up to a * is about the same element. `value` gets a new reference if it is found: null
- * where a null or an empty list is in the way.
+ * where a null, an empty list or a word such as "unavailable" is in the way.
  */
 enum field_result field_pick(json_t *message, const char *path, json_t *match, json_t **value);
 /* Lists the keys at the furthest place that `path` reaches, as paths that could be used. */

@@ -7,6 +7,7 @@
 
 #include "util/utf8.h"
 
+#define SPACES " \t\r\n"
 #define DIGITS "0123456789"
 #define ESCAPED_ZERO "\\u0000"
 #define ESCAPE_LENGTH 6
@@ -96,6 +97,13 @@ static bool closes(uint32_t character, uint32_t quote)
 	return quote < 0x80 ? character == quote : is_curly || character == '"';
 }
 
+/* A quote that nothing of JSON follows is part of the text, as in 5" disk. */
+static bool may_follow_string(const char *text)
+{
+	text += strspn(text, SPACES);
+	return strchr(",:}]/#", *text) || (unsigned char)*text >= 0x80;
+}
+
 static size_t count_plain(const char *text)
 {
 	size_t count = 0;
@@ -117,7 +125,7 @@ bool foreign_copy_string(const char **in, struct buffer *out)
 		if (plain > 0) {
 			buffer_add(out, *in, plain);
 			*in += plain;
-		} else if (closes(utf8_next(&next), quote)) {
+		} else if (closes(utf8_next(&next), quote) && may_follow_string(next)) {
 			buffer_add(out, "\"", 1);
 			*in = next;
 			return true;
@@ -176,10 +184,33 @@ static bool is_hexadecimal(const char *word)
 	       strspn(word + 2, DIGITS "abcdefABCDEF") == length - 2;
 }
 
+static void copy_as_string(const char *word, struct buffer *out)
+{
+	buffer_add(out, "\"", 1);
+	while (*word)
+		copy_character(&word, out);
+	buffer_add(out, "\"", 1);
+}
+
+/* A value that lacks its quotes may be a time, several words, or Python's tuple. */
+static size_t value_length(const char *text)
+{
+	size_t length = *text == '(' ? strcspn(text, ")}") : 0;
+
+	for (;;) {
+		length += strcspn(text + length, SPACES ",{}[]\"");
+
+		size_t next = length + strspn(text + length, " \t");
+
+		if (strchr("\r\n,{}[]\"/#", text[next]))
+			return length;
+		length = next;
+	}
+}
+
 void foreign_copy_word(const char **in, bool is_value, struct buffer *out)
 {
-	/* A value may be a time or an address that lacks its quotes. */
-	size_t length = strcspn(*in, is_value ? " \t\r\n,{}[]\"" : " \t\r\n,{}[]\":");
+	size_t length = is_value ? value_length(*in) : strcspn(*in, SPACES ",{}[]\":");
 	AUTO_BUFFER copy = { 0 };
 
 	buffer_add(&copy, *in, length);
@@ -187,16 +218,15 @@ void foreign_copy_word(const char **in, bool is_value, struct buffer *out)
 
 	const char *word = buffer_text(&copy);
 
-	if (is_strict_number(word)) {
+	if ((*in)[strspn(*in, SPACES)] == ':') {
+		copy_as_string(word, out);
+	} else if (is_strict_number(word)) {
 		buffer_add_text(out, word);
 	} else if (literal_of(word)) {
 		buffer_add_text(out, literal_of(word));
 	} else if (is_hexadecimal(word)) {
 		buffer_printf(out, "%lu", strtoul(word, NULL, 16));
 	} else {
-		buffer_add(out, "\"", 1);
-		while (*word)
-			copy_character(&word, out);
-		buffer_add(out, "\"", 1);
+		copy_as_string(word, out);
 	}
 }

@@ -68,15 +68,18 @@ static char *trimmed(const char *text)
 /* Also reads a number with the item's own unit after it. Letter case counts: mW is not MW. */
 static enum number_parse read_number(const struct item *item, const json_t *input, double *number)
 {
-	static const char *const fillers[] = { DEGREE_SIGN, " ", "\u00A0", "\u202F" };
+	static const char *const fillers[] = { DEGREE_SIGN, "\u00BA", " ", "\u00A0", "\u202F" };
 	enum number_parse parse = word_to_number(input, number);
 
 	if (parse != NUMBER_INVALID || !item->unit || !json_is_string(input))
 		return parse;
 
 	AUTO_FREE char *text = trimmed(json_string_value(input));
-	size_t length = without_ending(text, strlen(text), skip_degree_sign(item->unit));
+	const char *unit = skip_degree_sign(item->unit);
+	size_t length = without_ending(text, strlen(text), unit);
 
+	if (length == strlen(text) && (strcmp(unit, "C") == 0 || strcmp(unit, "F") == 0))
+		length = without_ending(text, length, *unit == 'C' ? "\u2103" : "\u2109");
 	if (length == strlen(text))
 		return NUMBER_INVALID;
 	for (size_t i = 0; i < ARRAY_SIZE(fillers); i++)
@@ -183,7 +186,9 @@ static bool to_formatted(const struct item *item, const char *format, const json
 	AUTO_BUFFER formatted = { 0 };
 	AUTO_FREE char *bare = trimmed(text);
 	double number = 0;
-	enum number_parse parse = read_number(item, input, &number);
+	/* {} changes no text, so a unit stays in it. */
+	enum number_parse parse = convert_takes_words(item) ? word_to_number(input, &number)
+							    : read_number(item, input, &number);
 
 	if (parse == NUMBER_ABSENT && convert_means_absent(item, bare))
 		return convert_text(item, text, value);
@@ -242,11 +247,25 @@ enum conversion convert_input(const struct item *item, const json_t *input, stru
 	}
 }
 
+bool convert_takes_words(const struct item *item)
+{
+	return item->type->holds == HOLDS_TEXT &&
+	       !(item->format && format_needs_number(item->format));
+}
+
+bool convert_has_unit(const struct item *item, const json_t *input)
+{
+	double number = 0;
+
+	return word_to_number(input, &number) == NUMBER_INVALID &&
+	       read_number(item, input, &number) == NUMBER_OK;
+}
+
 bool convert_means_absent(const struct item *item, const char *text)
 {
 	if (!word_means_absent(text))
 		return false;
-	if (item->type->holds != HOLDS_TEXT || (item->format && format_needs_number(item->format)))
+	if (!convert_takes_words(item))
 		return true;
 	/* "none" is a thermostat's preset, and "Nan" a name. Python's None is no value. */
 	if (word_is(text, "none"))
@@ -261,7 +280,8 @@ enum conversion convert_to_reading(const struct item *item, const json_t *input,
 
 	if (holds == HOLDS_BOOLEAN)
 		return to_boolean(input, reading, error);
-	if (holds != HOLDS_TEXT || json_is_number(input)) {
+	if (holds != HOLDS_TEXT || json_is_number(input) ||
+	    (!convert_takes_words(item) && convert_has_unit(item, input))) {
 		*reading = (struct value){ VALUE_NUMBER, .number = 0 };
 		return to_any_number(item, input, &reading->number, error);
 	}

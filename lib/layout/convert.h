@@ -22,6 +22,10 @@ bool convert_placeholder(const struct item *item, struct value *value);
 /* Off, the nearest to 0, or no text. */
 struct value convert_nothing(const struct item *item);
 
+/* True for a text, unless its format is for a number or a time. */
+bool convert_takes_words(const struct item *item);
+/* True for a number that is followed by the item's unit. */
+bool convert_has_unit(const struct item *item, const json_t *input);
 /* True for the words by which a device says that it has no value for such an item. */
 bool convert_means_absent(const struct item *item, const char *text);
 /* Like convert_input(), but neither pins nor formats. A text's reading may be a number. */

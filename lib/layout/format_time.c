@@ -11,7 +11,7 @@
 #define DATE_CODES "aAbBdeFjmuVyY%"
 /* As seconds, this would be in the year 5138. JavaScript programs count milliseconds. */
 #define LEAST_MILLISECONDS 1e11
-#define MOST_MILLISECONDS 1e14
+#define MOST_MILLISECONDS 1e13
 #define LONGEST_DURATION 1e15
 
 /* The length of the code at `text`, such as %H or %-d, or 0. */
@@ -97,6 +97,8 @@ static bool read_time_of_day(const char **text, struct tm *fields)
 /* Reads all that is left, as seconds ahead of UTC. */
 static bool read_zone(const char *text, int *ahead)
 {
+	text += *text == ' ';
+
 	int sign = *text == '-' ? -1 : 1;
 	int hours = 0;
 	int minutes = 0;
@@ -144,7 +146,8 @@ static bool read_iso_8601(const char *text, const char *pattern, int64_t *second
 
 static bool read_unix_time(double number, int64_t *seconds)
 {
-	if (number < 0 || number >= MOST_MILLISECONDS)
+	/* Devices send 0 for never. */
+	if (number <= 0 || number >= MOST_MILLISECONDS)
 		return false;
 	*seconds = (int64_t)(number < LEAST_MILLISECONDS ? number : number / 1000);
 	return true;
@@ -163,13 +166,19 @@ static void add_code(const char *code, size_t length, const struct tm *local, st
 #pragma GCC diagnostic pop
 }
 
+/* Such as 20260701, which as Unix seconds would be a day in 1970. */
+static bool is_basic_date(const char *text)
+{
+	return strlen(text) == strlen("YYYYMMDD") && read_date(&text, &(struct tm){ 0 });
+}
+
 bool time_write(const char *pattern, const char *text, const double *seconds, struct buffer *out)
 {
 	int64_t unix_time = 0;
 	struct tm local;
 
-	if (!(seconds ? read_unix_time(*seconds, &unix_time)
-		      : read_iso_8601(text, pattern, &unix_time)) ||
+	if (!(seconds && !is_basic_date(text) ? read_unix_time(*seconds, &unix_time)
+					      : read_iso_8601(text, pattern, &unix_time)) ||
 	    !calendar_local(unix_time, &local))
 		return false;
 	while (*pattern != '}') {

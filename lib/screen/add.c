@@ -37,7 +37,8 @@ static bool has_true_value(const struct item_state *state)
 {
 	const struct reading *reading = state->reading;
 
-	if (!item_has_reading(state->item) || reading_is_known(reading))
+	if (!item_has_reading(state->item) ||
+	    screen_reading_shown(state->screen, state->item)->kind != VALUE_NONE)
 		return true;
 	return !reading_is_decided(reading) && (state->was_set || state->item->has_initial);
 }
@@ -50,8 +51,9 @@ static bool add_to(struct item_state *state, const json_t *input, struct error *
 	if (word_to_number(input, &amount) != NUMBER_OK)
 		return error_set(error, ERROR_INVALID_VALUE, "the amount is not a number");
 	if (!has_true_value(state))
-		return error_set(error, ERROR_INVALID_VALUE,
-				 "the reading is unknown, so there is nothing to add to");
+		return error_set(
+			error, ERROR_INVALID_VALUE,
+			"the reading is unknown or out of range, so there is nothing to add to");
 
 	double sum = number_tidy(before + amount, fmax(fabs(before), fabs(amount)));
 	struct value value = convert_to_step(state->item, sum);

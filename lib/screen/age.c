@@ -15,16 +15,12 @@ static void start_timer(struct age *age)
 		timer_start_at(&age->timer, age->since + SECONDS(age->limit));
 }
 
-bool age_renew(struct age *age)
+void age_renew(struct age *age)
 {
 	age->since = timers_now(age->timer.timers);
 	age->since_by_wall = timers_realtime(age->timer.timers);
 	age->restored = false;
 	start_timer(age);
-	if (!age->limit || age->since - age->saved_since < SECONDS(age->limit) / SAVES_PER_LIMIT)
-		return false;
-	age->saved_since = age->since;
-	return true;
 }
 
 void age_init(struct age *age, struct timers *timers, int limit, void (*over)(void *context),
@@ -43,6 +39,16 @@ bool age_is_over(const struct age *age)
 usec_t age_get(const struct age *age)
 {
 	return timers_now(age->timer.timers) - age->since;
+}
+
+bool age_needs_saving(const struct age *age)
+{
+	return age->limit && age->since - age->saved_since >= SECONDS(age->limit) / SAVES_PER_LIMIT;
+}
+
+void age_note_saved(struct age *age)
+{
+	age->saved_since = age->since;
 }
 
 void age_save(const struct age *age, json_t *object)

@@ -14,18 +14,20 @@ struct age {
 	struct timer timer; /* runs until the limit */
 	usec_t since;
 	usec_t since_by_wall;
-	usec_t saved_since; /* when age_renew() last asked for a save */
+	usec_t saved_since; /* as last saved */
 	bool restored;	    /* so `since` is only as right as the wall clock was then */
 };
 
 /* It starts at 0. */
 void age_init(struct age *age, struct timers *timers, int limit, void (*over)(void *context),
 	      void *context);
-/* Returns true if the saved age is now too far behind. */
-bool age_renew(struct age *age);
+void age_renew(struct age *age);
 bool age_is_over(const struct age *age);
 usec_t age_get(const struct age *age);
 
+/* True if renewals have left the saved age too far behind. */
+bool age_needs_saving(const struct age *age);
+void age_note_saved(struct age *age);
 /* Adds its keys to `object`. */
 void age_save(const struct age *age, json_t *object);
 /* Makes no callback: ask age_is_over(). */

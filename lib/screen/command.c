@@ -80,7 +80,7 @@ static void set_reading(struct item_state *state, const json_t *input)
 	if (convert_to_reading(state->item, input, &value, &unused) != CONVERTED ||
 	    (state->item->stale_after && text && *text && convert_means_absent(state->item, text)))
 		value.kind = VALUE_NONE;
-	reading_take(state->reading, &value, false, &unused);
+	reading_take(state->reading, &value, &unused);
 }
 
 static bool set_value(struct item_state *state, const json_t *input, struct error *error)

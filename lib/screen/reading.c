@@ -39,8 +39,11 @@ enum conversion reading_work_out(struct reading *reading, struct error *error)
 	return conversion;
 }
 
+/* Either kind of event has the reading saved. */
 static void announce(struct reading *reading, enum screen_event_kind kind)
 {
+	age_note_saved(&reading->age);
+	age_note_saved(&reading->silence);
 	screen_emit(reading->state->screen,
 		    &(struct screen_event){ .kind = kind, .item = reading->state->item });
 }
@@ -104,47 +107,54 @@ static uint32_t hash(const struct value *value)
 	return sum | 1;
 }
 
-/*
- * A broker does not say how old a retained message is. One that says what we have, or what it
- * said when it was last replayed, may be of any age.
- */
-static bool is_news(struct reading *reading, const struct value *value, bool replayed)
-{
-	if (!replayed)
-		return true;
-
-	uint32_t before = reading->replayed;
-
-	reading->replayed = hash(value);
-	return !reading->heard ||
-	       (reading->replayed != before && !value_equal(value, &reading->last));
-}
-
-enum conversion reading_take(struct reading *reading, const struct value *value, bool replayed,
-			     struct error *error)
+static enum conversion take_news(struct reading *reading, const struct value *value, bool live,
+				 struct error *error)
 {
 	bool was_known = reading_is_known(reading);
-	bool was_over = age_is_over(&reading->age);
 	bool differs = !reading->heard || !value_equal(value, &reading->last);
-	bool news = is_news(reading, value, replayed);
-	bool needs_saving = (news && age_renew(&reading->age)) || differs || replayed ||
-			    was_over != age_is_over(&reading->age);
-	enum conversion conversion = CONVERTED;
 
 	reading->heard = true;
-	/* An "online" that is not retained, such as Home Assistant's, may have been missed. */
-	if (!replayed && reading->may_be_back)
-		reading->offline = false;
 	reading->last = *value;
-	/* Each value that a graph is given adds a point. */
-	if (news || reading->state->item->type->id != ITEM_GRAPH)
-		conversion = show(reading, error);
-	else
-		reading_work_out(reading, error);
+	age_renew(&reading->age);
+	/* An "online" that is not retained, such as Home Assistant's, may have been missed. */
+	if (live && reading->may_be_back)
+		reading->offline = false;
+
+	enum conversion conversion = show(reading, error);
+
 	if (reading_is_known(reading) != was_known || (differs && was_known))
 		announce(reading, SCREEN_READING);
-	else if (needs_saving)
+	else if (differs || age_needs_saving(&reading->age))
 		announce(reading, SCREEN_READING_AGE);
+	return conversion;
+}
+
+enum conversion reading_take(struct reading *reading, const struct value *value,
+			     struct error *error)
+{
+	return take_news(reading, value, true, error);
+}
+
+/*
+ * A broker does not say how old a retained message is. One that says what we have may be of any
+ * age. So may one that says what the last replay did: later messages need not have been retained.
+ */
+enum conversion reading_take_replay(struct reading *reading, const struct value *value,
+				    struct error *error)
+{
+	bool is_same = reading->heard && value_equal(value, &reading->last);
+	bool was_replayed = reading->replayed == hash(value);
+
+	reading->replayed = hash(value);
+	/* A source that sends only changes may have gone back, and would never say so again. */
+	if (!is_same && !(was_replayed && reading->age.limit))
+		return take_news(reading, value, false, error);
+
+	/* It undoes a touch that went unanswered. A graph would get one point too many. */
+	enum conversion conversion =
+		reading->state->item->type->id == ITEM_GRAPH ? CONVERTED : show(reading, error);
+
+	announce(reading, SCREEN_READING_AGE);
 	return conversion;
 }
 
@@ -152,14 +162,15 @@ void reading_take_availability(struct reading *reading, bool online, bool replay
 {
 	bool was_available = is_available(reading);
 	bool differs = !reading->availability_heard || reading->offline == online;
-	bool needs_saving = (!replayed || differs) && age_renew(&reading->silence);
 
+	if (!replayed || differs)
+		age_renew(&reading->silence);
 	reading->availability_heard = true;
 	reading->may_be_back = false;
 	reading->offline = !online;
 	if (is_available(reading) != was_available)
 		on_change(reading);
-	else if (needs_saving || differs)
+	else if (age_needs_saving(&reading->silence) || differs)
 		announce(reading, SCREEN_READING_AGE);
 }
 

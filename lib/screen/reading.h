@@ -35,9 +35,11 @@ bool reading_is_known(const struct reading *reading);
 bool reading_is_decided(const struct reading *reading);
 /* Works out `shown`. The result, and any error, are those of fitting a known reading. */
 enum conversion reading_work_out(struct reading *reading, struct error *error);
-/* Takes a value, or VALUE_NONE, and returns as reading_work_out() does. */
-enum conversion reading_take(struct reading *reading, const struct value *value, bool replayed,
+/* Both take a value, or VALUE_NONE, and return as reading_work_out() does. */
+enum conversion reading_take(struct reading *reading, const struct value *value,
 			     struct error *error);
+enum conversion reading_take_replay(struct reading *reading, const struct value *value,
+				    struct error *error);
 void reading_take_availability(struct reading *reading, bool online, bool replayed);
 
 /* reading_save.c */

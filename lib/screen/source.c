@@ -4,6 +4,7 @@
 #include "json/document.h"
 #include "json/field.h"
 #include "json/foreign.h"
+#include "json/reader.h"
 #include "screen/command.h"
 #include "screen/internal.h"
 #include "util/log.h"
@@ -84,7 +85,7 @@ static json_t *parse(const struct source_message *message, bool has_field, struc
 
 static bool is_no_value(const json_t *message)
 {
-	return json_is_null(message) ||
+	return json_is_null(message) || (json_is_array(message) && json_array_size(message) == 0) ||
 	       (json_is_string(message) && word_means_absent(json_string_value(message)));
 }
 
@@ -112,18 +113,15 @@ static void log_miss(struct item_state *state, json_t *message, enum field_resul
 /* Also true for the empty list of Victron's devices, and for a division by zero. */
 static bool says_absent(const struct item *item, const json_t *field)
 {
-	static const char *const infinities[] = { "inf", "-inf", "infinity", "-infinity" };
 	const char *text = json_string_value(field);
 
 	if (!text)
 		return (json_is_array(field) && json_array_size(field) == 0) ||
 		       (json_is_object(field) && json_object_size(field) == 0);
-	for (size_t i = 0; i < ARRAY_SIZE(infinities); i++) {
-		if (word_is(text, infinities[i]))
-			return convert_means_absent(item, "none");
-	}
 	return convert_means_absent(item, text) ||
-	       (item->type->holds != HOLDS_TEXT && (word_is(text, "[]") || word_is(text, "{}")));
+	       (!convert_takes_words(item) &&
+		word_is_among(text,
+			      KEYS("[]", "{}", "inf", "+inf", "-inf", "infinity", "-infinity")));
 }
 
 /* A new reference: what `field` stands for, or NULL. */
@@ -145,7 +143,8 @@ static json_t *interpret(const struct item *item, json_t *field, struct error *e
 		return json_incref(field);
 	if (word_to_number(field, &number) == NUMBER_OK)
 		return mapping_scale(mapping, number);
-	if (item->type->holds == HOLDS_TEXT || item->type->holds == HOLDS_BOOLEAN)
+	if (item->type->holds == HOLDS_BOOLEAN ||
+	    (item->type->holds == HOLDS_TEXT && !convert_has_unit(item, field)))
 		return json_incref(field);
 	/* With the item's unit after it, it could be meant as before the scale or after. */
 	error_set(error, ERROR_INVALID_VALUE, "\"%.47s\" is not a number that can be scaled",
@@ -190,7 +189,7 @@ static enum fault take_field(struct item_state *state, json_t *field, bool repla
 		return FAULT_NONE;
 	if (conversion == CONVERSION_NO_READING)
 		value.kind = VALUE_NONE;
-	conversion = reading_take(state->reading, &value, replayed, error);
+	conversion = (replayed ? reading_take_replay : reading_take)(state->reading, &value, error);
 	if (conversion == CONVERTED)
 		forget_faults(state);
 	else if (conversion == CONVERTED_CUT && is_new(state, FAULT_TOO_LONG))
@@ -220,18 +219,42 @@ static enum fault take_reading(struct item_state *state, const struct source_mes
 	return take_field(state, field, message->replayed, error);
 }
 
+static bool is_word_for_offline(const json_t *field)
+{
+	return json_is_string(field) &&
+	       word_is_among(json_string_value(field),
+			     KEYS("offline", "lost", "disconnected", "dead"));
+}
+
 /* Anything else is a sign of life, such as a heartbeat's counter. */
 static bool says_offline(const json_t *field)
 {
-	static const char *const words[] = { "offline", "lost", "disconnected", "dead" };
-	const char *text = json_string_value(field);
 	bool on = true;
 
-	for (size_t i = 0; text && i < ARRAY_SIZE(words); i++) {
-		if (word_is(text, words[i]))
+	return is_word_for_offline(field) || is_no_value(field) ||
+	       (word_to_bool(field, &on) && !on);
+}
+
+static bool has_field_that(json_t *message, const char *const *paths,
+			   bool (*test)(const json_t *field))
+{
+	for (; *paths; paths++) {
+		json_auto_t *field = NULL;
+
+		if (field_pick(message, *paths, NULL, &field) == FIELD_FOUND && test(field))
 			return true;
 	}
-	return is_no_value(field) || (word_to_bool(field, &on) && !on);
+	return false;
+}
+
+/* With no field named. A "state" of OFF or a "value" of 0 is no word of the device being gone. */
+static bool whole_message_says_offline(json_t *message)
+{
+	return says_offline(message) ||
+	       has_field_that(message, KEYS("state", "status", "value"), is_word_for_offline) ||
+	       has_field_that(message, KEYS("value"), is_no_value) ||
+	       has_field_that(message, KEYS("online", "available", "availability", "connected"),
+			      says_offline);
 }
 
 static enum fault take_availability(struct item_state *state, const struct source_message *message,
@@ -244,14 +267,11 @@ static enum fault take_availability(struct item_state *state, const struct sourc
 
 	if (!json)
 		return FAULT_AVAILABILITY;
-	/* zigbee2mqtt says {"state": "offline"}, which needs no field to be understood. */
-	if (field_pick(json, path ? path : "state", NULL, &field) == FIELD_FOUND) {
-		bool is_switch = !path && word_to_bool(field, &(bool){ false });
-
-		reading_take_availability(state->reading, is_switch || !says_offline(field),
+	if (!path || is_no_value(json)) {
+		reading_take_availability(state->reading, !whole_message_says_offline(json),
 					  message->replayed);
-	} else if (!path || is_no_value(json)) {
-		reading_take_availability(state->reading, !says_offline(json), message->replayed);
+	} else if (field_pick(json, path, NULL, &field) == FIELD_FOUND) {
+		reading_take_availability(state->reading, !says_offline(field), message->replayed);
 	} else if (!state->reading->availability_heard) {
 		field_list_keys(json, path, &keys);
 		error_set(error, ERROR_INVALID_VALUE,

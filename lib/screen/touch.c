@@ -105,13 +105,11 @@ static void change(struct contact *contact, const struct value *value, int depth
 	item_state_store(state, value);
 	/* With no source, a finger sets the item as a command would. */
 	if (item->stale_after && !item->source.topic)
-		reading_take(state->reading, value, false, &(struct error){ 0 });
+		reading_take(state->reading, value, &(struct error){ 0 });
 
-	/* Without actions, the event is all that can make the device follow. */
-	bool sent = emit_touch(contact, TOUCH_CHANGE) || item->actions[TOUCH_CHANGE] ||
-		    item->actions[TOUCH_SETTLE];
+	bool told = emit_touch(contact, TOUCH_CHANGE);
 
-	note_sent(contact, run_actions(contact, TOUCH_CHANGE, *value, depth) && sent);
+	note_sent(contact, run_actions(contact, TOUCH_CHANGE, *value, depth) && told);
 	if (item->type->touch != TOUCH_DRAGGED) {
 		contact->settle_depth = depth;
 		on_settled(contact);
@@ -141,7 +139,9 @@ static void on_pace(void *context)
 	/* The finger has moved within one step. */
 	if (state->item->step > 0 && contact->drag_reported && value_equal(&value, &state->value)) {
 		expectation_extend(state);
-		note_sent(contact, !contact->lost);
+		/* Each move drops what was waiting, and so also the way back. */
+		if (contact->lost)
+			expectation_give_up(state);
 		return;
 	}
 	contact->drag_reported = true;

@@ -24,16 +24,19 @@ bool word_is(const char *text, const char *word)
 	return strncasecmp(text, word, length) == 0 && is_blank(text + length);
 }
 
+bool word_is_among(const char *text, const char *const *words)
+{
+	while (*words && !word_is(text, *words))
+		words++;
+	return *words != NULL;
+}
+
 bool word_means_absent(const char *text)
 {
-	static const char *const words[] = { "",     "unknown", "unavailable", "null",
-					     "none", "nan",	"-nan",	       "undefined" };
+	static const char *const words[] = { "",    "unknown", "unavailable", "null", "none",
+					     "nan", "-nan",    "undefined",   NULL };
 
-	for (size_t i = 0; i < ARRAY_SIZE(words); i++) {
-		if (word_is(text, words[i]))
-			return true;
-	}
-	return false;
+	return word_is_among(text, words);
 }
 
 /* True if the comma could as well be separating thousands. */
@@ -135,18 +138,29 @@ bool word_same_number(const char *a, const char *b)
 	       strtod(a, NULL) == strtod(b, NULL);
 }
 
+static char *scalar_text(const json_t *scalar)
+{
+	if (json_is_integer(scalar))
+		return xasprintf("%" JSON_INTEGER_FORMAT, json_integer_value(scalar));
+	if (json_is_real(scalar))
+		return xasprintf("%.15g", json_real_value(scalar));
+	return json_is_string(scalar) ? xstrdup(json_string_value(scalar)) : NULL;
+}
+
 bool word_same_value(const json_t *a, const json_t *b)
 {
-	double numbers[2] = { 0, 0 };
 	bool truths[2] = { false, false };
 
-	if (json_is_string(a) && json_is_string(b))
-		return word_is(json_string_value(a), json_string_value(b));
 	if (json_is_boolean(a) || json_is_boolean(b))
 		return word_to_bool(a, &truths[0]) && word_to_bool(b, &truths[1]) &&
 		       truths[0] == truths[1];
-	return word_to_number(a, &numbers[0]) == NUMBER_OK &&
-	       word_to_number(b, &numbers[1]) == NUMBER_OK && numbers[0] == numbers[1];
+
+	AUTO_FREE char *first = scalar_text(a);
+	AUTO_FREE char *second = scalar_text(b);
+	bool has_number = json_is_number(a) || json_is_number(b);
+
+	return first && second &&
+	       (word_is(first, second) || (has_number && word_same_number(first, second)));
 }
 
 const char *article(const char *noun)

@@ -200,7 +200,7 @@ def test_format_1_with_readings_opens_whole(daemon, ctl):
 
 
 def action(**verbs):
-    return [item("b", "button", on_press=verbs), item("t", "slider", y=100, min=16, max=24)]
+    return [item("b", "button", on_press=verbs), item("t", "slider", y=300, min=16, max=24)]
 
 
 def sourced(source):
@@ -219,6 +219,9 @@ def sourced(source):
         (action(publish={"topic": "a", "map": {"open": "ON"}}), "goes on the left"),
         (sourced({"topic": "a", "map": {"<20": "ON"}}), "threshold"),
         (sourced({"topic": "a", "map": {"10-20": "ON"}}), "threshold"),
+        (sourced({"topic": "a", "map": {"≥ 20 °C": "ON"}}), "threshold"),
+        (sourced({"topic": "a", "field": "t", "match": {"t": ">20"}}), "threshold"),
+        (sourced("{{ states('sensor.x') }}"), "template"),
         (sourced({"topic": "a", "map": {"*": "ON"}}), "default"),
         (sourced("sensor.outside"), "statestream/sensor/outside/state"),
         (sourced({"topic": "a", "availability": "binary_sensor.up"}), "Home Assistant"),

@@ -376,6 +376,7 @@ def test_entities_go_when_their_item_or_display_does(ha, wall, config):
     del home[LEAVE]
     home[TITLE]["discovery"] = False
     heating[TARGET] = {"name": "target", "type": "toggle"}
+    heating[:] = [each for each in heating if "on_tap" not in each]
     wall.start_on(config)
     remaining -= {"event.hall_leave", "event.hall_leave_gesture"}
     remaining -= {"text.hall_title", "number.hall_target"}

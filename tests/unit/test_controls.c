@@ -37,7 +37,7 @@ static void test_a_touch_that_was_not_sent_is_taken_back(void **state UNUSED)
 		{ PAGE(LAMP("", SWITCHES)), "OFF" },
 		{ PAGE(LAMP(EXPECTS, ", 'on_settle': {'publish': 'cmd'}")), "OFF" },
 		{ PAGE(LAMP("", "")), "OFF" },
-		{ PAGE(LAMP("", ", 'on_change': {'backlight': 50}")), "ON" },
+		{ PAGE(LAMP("", ", 'on_change': {'beep': 1}")), "OFF" },
 		{ PAGE("{'name': 'lamp', 'type': 'toggle'" SWITCHES "}"), "ON" },
 	};
 
@@ -253,6 +253,30 @@ static void test_nothing_is_added_to_an_unknown_reading(void **state UNUSED)
 	rig_free(rig);
 }
 
+static void test_nothing_is_added_to_a_number_that_could_not_show_its_reading(void **state UNUSED)
+{
+	struct rig *rig = rig_with_reading(
+		PAGE(PLUS("1") ", {'name': 'target', 'type': 'number', 'max': 50, 'source': 't'}"),
+		"target", "20");
+
+	assert_false(rig_feed(rig, "target", "60"));
+	tap(rig, "plus");
+	assert_int_equal(rig_count_events(rig, "target:change"), 0);
+	rig_free(rig);
+}
+
+static void test_a_release_that_the_driver_made_up_is_no_tap(void **state UNUSED)
+{
+	struct rig *rig = rig_new_online(SIM_CURRENT, PAGE(BUTTON("")), "");
+
+	sim_display_press(rig->display, 0);
+	rig_wait(rig, MSEC(100));
+	screen_replay(rig->screen);
+	rig_wait(rig, MSEC(600));
+	assert_events(rig, "b=ON b:press b=OFF b:release ");
+	rig_free(rig);
+}
+
 static void test_actions_run_one_add_deep(void **state UNUSED)
 {
 	struct rig *rig = rig_new(PAGE(PLUS(
@@ -282,6 +306,8 @@ int main(void)
 		cmocka_unit_test(test_a_press_that_turns_the_page_is_a_tap),
 		cmocka_unit_test(test_plus_counts_as_a_finger_on_its_target),
 		cmocka_unit_test(test_nothing_is_added_to_an_unknown_reading),
+		cmocka_unit_test(test_nothing_is_added_to_a_number_that_could_not_show_its_reading),
+		cmocka_unit_test(test_a_release_that_the_driver_made_up_is_no_tap),
 		cmocka_unit_test(test_actions_run_one_add_deep),
 	};
 

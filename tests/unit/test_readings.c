@@ -136,11 +136,23 @@ static void test_only_a_replay_that_says_something_new_renews(void **state UNUSE
 
 	hear(rig, REPLAYED, "60");
 	hear(rig, LIVE, "70"); /* not retained */
+	restart(rig);
+	assert_item(rig, "70", "70");
+	hear(rig, LIVE, "unavailable");
+	restart(rig);
+	assert_item(rig, "--", "None");
 	rig_wait(rig, SECONDS(60));
 	restart(rig);
 	assert_item(rig, "--", "None");
 	hear(rig, REPLAYED, "80");
 	assert_item(rig, "80", "80");
+	rig_free(rig);
+
+	rig = rig_new(PAGE(TEXT("'source': 't'")));
+	hear(rig, REPLAYED, "60");
+	hear(rig, LIVE, "70");
+	restart(rig); /* it went back while we were away */
+	assert_item(rig, "60", "60");
 	rig_free(rig);
 }
 
@@ -250,9 +262,15 @@ static void test_a_command_on_a_sourced_item_is_no_reading(void **state UNUSED)
 static void test_availability(void **state UNUSED)
 {
 	static const char *const words[][2] = {
-		{ "offline", "online" }, { "Offline", "Online" },
-		{ "false", "true" },	 { "{'state':'offline'}", "{'state':'online'}" },
-		{ "lost", "ready" },	 { "", "{'value':1700000000}" },
+		{ "offline", "online" },
+		{ "Offline", "Online" },
+		{ "false", "true" },
+		{ "{'state':'offline'}", "{'state':'online'}" },
+		{ "lost", "ready" },
+		{ "{'online':false}", "{'state':'OFF'}" },
+		{ "{'value':null}", "{'value':0}" },
+		{ "{'value':false,'status':'Dead'}", "{'status':'Asleep'}" },
+		{ "", "{'value':1700000000}" },
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(words); i++) {
