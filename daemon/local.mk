@@ -1,6 +1,7 @@
 bin_PROGRAMS += smartdisplayd
 smartdisplayd_SOURCES = \
 	daemon/displays.c daemon/displays.h \
+	daemon/journal.c daemon/journal.h \
 	daemon/logger.c daemon/logger.h \
 	daemon/main.c \
 	daemon/options.c daemon/options.h \

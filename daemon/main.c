@@ -125,7 +125,8 @@ static bool prepare(struct daemon *daemon, struct error *error)
 	}
 	if (!daemon->options.state_directory)
 		log_warning("without --state-dir, nothing is kept across a restart");
-	daemon->store = store_open(daemon->loop, daemon->options.state_directory, error);
+	daemon->store = store_open(daemon->loop, daemon->options.state_directory,
+ daemon->options.runtime_directory, error);
 	return daemon->store != NULL;
 }
 

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/file.h>
@@ -11,24 +12,13 @@
 #include "host/file.h"
 #include "util/log.h"
 
-#define DRAFT_SUFFIX ".new"
-#define MAX_STATE_BYTES ((size_t)256 * 1024 * 1024)
+#define SNAPSHOT_FILE "state.json"
+#define JOURNAL_FILE "state.journal"
+#define ASIDE_NAME "%s.damaged-%d"
 #define MAX_SET_ASIDE 1000
 
 typedef enum state_load load_fn(struct state *state, const char *text, size_t size,
 				struct error *error);
-
-static bool make_directories(const char *path)
-{
-	AUTO_FREE char *copy = xstrdup(path);
-
-	for (char *slash = strchr(copy, '/'); slash; slash = strchr(slash + 1, '/')) {
-		*slash = '\0';
-		mkdir(copy, 0755);
-		*slash = '/';
-	}
-	return mkdir(path, 0750) == 0 || errno == EEXIST;
-}
 
 static bool lock(struct state_dir *dir)
 {
@@ -37,43 +27,71 @@ static bool lock(struct state_dir *dir)
 	return dir->fd >= 0 && (flock(dir->fd, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK);
 }
 
+static void take_stamp(struct state_dir *dir)
+{
+	struct state_stamp *stamp = &dir->stamp;
+	struct stat directory;
+	struct stat file;
+
+	*stamp = (struct state_stamp){ 0 };
+	if (fstat(dir->fd, &directory) < 0 || fstatat(dir->fd, JOURNAL_FILE, &file, 0) < 0)
+		return;
+	snprintf(stamp->directory, sizeof(stamp->directory), "%jx-%jx", (uintmax_t)directory.st_dev,
+		 (uintmax_t)directory.st_ino);
+	snprintf(stamp->file, sizeof(stamp->file), "%jx-%jx-%jx", (uintmax_t)file.st_ino,
+		 (uintmax_t)file.st_ctim.tv_sec, (uintmax_t)file.st_ctim.tv_nsec);
+}
+
 /* If every name is taken, the last is used again. */
-static bool set_aside(const struct state_dir *dir, const char *name)
+static bool set_aside(const struct state_dir *dir, struct damaged_file *file)
 {
 	for (int number = 1;; number++) {
-		AUTO_FREE char *aside = xasprintf("%s.damaged-%d", name, number);
+		AUTO_FREE char *aside = xasprintf(ASIDE_NAME, file->name, number);
 
 		if (number < MAX_SET_ASIDE && faccessat(dir->fd, aside, F_OK, 0) == 0)
 			continue;
-		if (renameat(dir->fd, name, dir->fd, aside) < 0)
-			return errno == ENOENT;
-		log_error("%s/%s was set aside as %s", dir->path, name, aside);
-		return true;
+		if (renameat(dir->fd, file->name, dir->fd, aside) == 0)
+			file->aside = number;
+		else if (errno == ENOENT)
+			file->name = NULL;
+		return file->aside || !file->name;
 	}
 }
 
-bool state_dir_is_ready(struct state_dir *dir)
+void state_dir_report(struct state_dir *dir)
 {
+	for (size_t i = 0; i < ARRAY_SIZE(dir->damaged); i++) {
+		struct damaged_file *file = &dir->damaged[i];
+
+		if (!file->aside)
+			continue;
+		log_error("%s/%s was set aside as " ASIDE_NAME, dir->path, file->name, file->name,
+			  file->aside);
+		*file = (struct damaged_file){ 0 };
+	}
+}
+
+/* Sets errno if it is not. */
+static bool is_ready(struct state_dir *dir)
+{
+	if (file_is_deleted(dir->fd)) {
+		close(dir->fd);
+		dir->fd = -1;
+	}
 	/* One that someone else has made since holds a state that was never loaded. */
 	if (dir->fd < 0 && access(dir->path, F_OK) == 0) {
 		errno = EEXIST;
 		return false;
 	}
-	if (dir->fd < 0 && !(make_directories(dir->path) && lock(dir)))
+	if (dir->fd < 0 && !(file_make_directories(dir->path) && lock(dir)))
 		return false;
-	for (; dir->damaged_count > 0; dir->damaged_count--) {
-		if (!set_aside(dir, dir->damaged[dir->damaged_count - 1]))
+	for (size_t i = 0; i < ARRAY_SIZE(dir->damaged); i++) {
+		struct damaged_file *file = &dir->damaged[i];
+
+		if (file->name && !file->aside && !set_aside(dir, file))
 			return false;
 	}
 	return true;
-}
-
-void state_dir_forget_if_deleted(struct state_dir *dir)
-{
-	if (!file_is_deleted(dir->fd))
-		return;
-	close(dir->fd);
-	dir->fd = -1;
 }
 
 /* Unlike a missing right, these are faults of the file, which no restart would cure. */
@@ -124,12 +142,13 @@ static bool load(struct state_dir *dir, struct state *state, struct error *error
 		if (!load_file(dir, &files[i], state, error))
 			return false;
 	}
-	for (size_t i = 0; i < ARRAY_SIZE(files); i++) {
+	for (size_t i = 0, count = 0; i < ARRAY_SIZE(files); i++) {
 		if (!files[i].damaged)
 			continue;
 		log_error("%s/%s is damaged (%s)", dir->path, files[i].name, files[i].damage.text);
-		dir->damaged[dir->damaged_count++] = files[i].name;
+		dir->damaged[count++].name = files[i].name;
 	}
+	take_stamp(dir);
 	return true;
 }
 
@@ -137,7 +156,7 @@ bool state_dir_open(struct state_dir *dir, const char *path, struct state *state
 		    struct error *error)
 {
 	*dir = (struct state_dir){ .path = xstrdup(path), .fd = -1 };
-	if (!make_directories(path))
+	if (!file_make_directories(path))
 		return true;
 	if (lock(dir))
 		return load(dir, state, error);
@@ -155,24 +174,43 @@ void state_dir_close(struct state_dir *dir)
 	free(dir->path);
 }
 
-int state_dir_replace(const struct state_dir *dir, const char *name, const struct buffer *content,
-		      enum durability durability)
+/* Replaces a file in one step. Returns 0 or an errno. */
+static int replace(const struct state_dir *dir, const char *name, const struct buffer *content,
+		   enum durability durability)
 {
 	AUTO_FREE char *draft = xasprintf("%s" DRAFT_SUFFIX, name);
 	int fd = openat(dir->fd, draft, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0640);
 
 	if (fd < 0)
-		return -1;
-	if (file_write_all(fd, content->data, content->length) &&
-	    (durability == SURVIVES_KILL || fsync(fd) == 0) &&
-	    renameat(dir->fd, draft, dir->fd, name) == 0 &&
-	    (durability != SURVIVES_BY_NAME || fsync(dir->fd) == 0))
-		return fd;
+		return errno;
 
-	int cause = errno;
+	bool replaced = file_write_all(fd, content->data, content->length) &&
+			(durability == SURVIVES_KILL || fsync(fd) == 0) &&
+			renameat(dir->fd, draft, dir->fd, name) == 0 &&
+			(durability != SURVIVES_BY_NAME || fsync(dir->fd) == 0);
+	int failure = replaced ? 0 : errno;
 
 	close(fd);
-	unlinkat(dir->fd, draft, 0);
-	errno = cause;
-	return -1;
+	if (!replaced)
+		unlinkat(dir->fd, draft, 0);
+	return failure;
+}
+
+int state_dir_save_journal(struct state_dir *dir, const struct buffer *all)
+{
+	int failure = is_ready(dir) ? replace(dir, JOURNAL_FILE, all, SURVIVES_KILL) : errno;
+
+	take_stamp(dir);
+	return failure;
+}
+
+int state_dir_save_snapshot(struct state_dir *dir, const struct buffer *all,
+			    enum durability durability)
+{
+	int failure = is_ready(dir) ? replace(dir, SNAPSHOT_FILE, all, durability) : errno;
+
+	take_stamp(dir);
+	if (failure || state_stamp_is_set(&dir->stamp))
+		return failure;
+	return state_dir_save_journal(dir, all);
 }

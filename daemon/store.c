@@ -1,11 +1,8 @@
 #include "daemon/store.h"
 
-#include <errno.h>
 #include <string.h>
-#include <unistd.h>
 
-#include "daemon/state_dir.h"
-#include "host/file.h"
+#include "daemon/journal.h"
 #include "host/worker.h"
 #include "util/log.h"
 
@@ -14,17 +11,8 @@
 /* Lets a burst of changes end before it is saved. */
 #define SNAPSHOT_DELAY SECONDS(5)
 #define RETRY_INTERVAL SECONDS(2)
-#define JOURNAL_GROWTH ((size_t)1024 * 1024)
 
-struct journal {
-	int fd;	     /* -1 if it must be started anew */
-	size_t room; /* until then */
-	int failure; /* an errno */
-	struct buffer line;
-	struct timer timer;
-};
-
-/* `text`, `durability` and `result` are the worker's while it is busy. */
+/* `text`, `durability`, `result` and the store's `dir` are the worker's while it is busy. */
 struct snapshot {
 	struct worker *worker;
 	struct buffer text;
@@ -41,8 +29,10 @@ struct snapshot {
 struct store {
 	struct state *state;
 	struct timers *timers;
-	struct state_dir dir; /* with no path if nothing is kept */
-	struct journal journal;
+	struct state_dir dir;
+	struct journal *journal; /* NULL if nothing is kept */
+	struct timer flush;
+	struct timer journal_retry;
 	struct snapshot snapshot;
 	TAILQ_HEAD(, store_waiter) waiters;
 	struct error trouble; /* with no text if there is none */
@@ -50,76 +40,46 @@ struct store {
 
 static void review_trouble(struct store *store)
 {
-	int failure = store->journal.failure ? store->journal.failure : store->snapshot.failure;
+	int journal = journal_failure(store->journal);
+	int failure = store->snapshot.failure ? store->snapshot.failure : journal;
 	bool had_trouble = store->trouble.text[0] != '\0';
 
 	store->trouble.text[0] = '\0';
 	if (failure)
-		error_set(&store->trouble, ERROR_STORAGE, "cannot write to %s: %s", store->dir.path,
+		error_set(&store->trouble, ERROR_STORAGE, "cannot write to %s: %s",
+			  store->snapshot.failure ? store->dir.path
+						  : journal_directory(store->journal),
 			  strerror(failure));
 	if (failure && !had_trouble)
 		log_error("%s; carrying on, and saving as soon as that works", store->trouble.text);
 	else if (!failure && had_trouble)
 		log_info("the state is being saved again");
-}
-
-static void close_journal(struct journal *journal)
-{
-	if (journal->fd >= 0)
-		close(journal->fd);
-	journal->fd = -1;
-}
-
-static void break_journal(struct store *store)
-{
-	store->journal.failure = errno;
-	close_journal(&store->journal);
-	timer_start(&store->journal.timer, RETRY_INTERVAL);
-	review_trouble(store);
-}
-
-/* A journal's first line holds everything, so it does not depend on the snapshot. */
-static void restart_journal(struct store *store)
-{
-	struct journal *journal = &store->journal;
-	AUTO_BUFFER all = { 0 };
-
-	close_journal(journal);
-	state_write_all(store->state, &all);
-	if (state_dir_is_ready(&store->dir))
-		journal->fd = state_dir_replace(&store->dir, JOURNAL_FILE, &all, SURVIVES_KILL);
-	if (journal->fd < 0) {
-		break_journal(store);
-		return;
-	}
-	journal->room = all.length + JOURNAL_GROWTH;
-	journal->failure = 0;
-	review_trouble(store);
+	if (journal && !timer_is_running(&store->journal_retry))
+		timer_start(&store->journal_retry, RETRY_INTERVAL);
 }
 
 void store_flush(struct store *store)
 {
-	struct journal *journal = &store->journal;
-
-	buffer_clear(&journal->line);
-	if (!state_write_changes(store->state, &journal->line) || journal->fd < 0)
+	if (!store->journal) {
+		state_drop_changes(store->state);
 		return;
-	if (journal->line.length > journal->room)
-		restart_journal(store);
-	else if (file_write_all(journal->fd, journal->line.data, journal->line.length))
-		journal->room -= journal->line.length;
-	else
-		break_journal(store);
+	}
+	journal_append(store->journal);
+	if (journal_failure(store->journal) && !timer_is_running(&store->journal_retry))
+		review_trouble(store);
 }
 
-static void on_journal_timer(void *context)
+static void on_flush_due(void *context)
+{
+	store_flush(context);
+}
+
+static void retry_journal(void *context)
 {
 	struct store *store = context;
 
-	if (store->journal.failure)
-		restart_journal(store);
-	else
-		store_flush(store);
+	journal_restart(store->journal);
+	review_trouble(store);
 }
 
 static void schedule_snapshot(struct store *store)
@@ -149,12 +109,19 @@ static void write_snapshot(void *context)
 {
 	struct store *store = context;
 	struct snapshot *snapshot = &store->snapshot;
-	int fd = state_dir_replace(&store->dir, SNAPSHOT_FILE, &snapshot->text,
-				   snapshot->durability);
 
-	snapshot->result = fd < 0 ? errno : 0;
-	if (fd >= 0)
-		close(fd);
+	snapshot->result =
+		state_dir_save_snapshot(&store->dir, &snapshot->text, snapshot->durability);
+}
+
+/* Takes the outcome of a write to the state directory. */
+static void note_saving(struct store *store, int failure)
+{
+	store->snapshot.failure = failure;
+	store->snapshot.outdated |= failure != 0;
+	state_dir_report(&store->dir);
+	journal_follow(store->journal, &store->dir.stamp);
+	review_trouble(store);
 }
 
 static void on_snapshot_written(void *context)
@@ -163,9 +130,7 @@ static void on_snapshot_written(void *context)
 	struct snapshot *snapshot = &store->snapshot;
 
 	buffer_release(&snapshot->text);
-	snapshot->failure = snapshot->result;
-	snapshot->outdated |= snapshot->failure != 0;
-	review_trouble(store);
+	note_saving(store, snapshot->result);
 	tell_waiters(store);
 	schedule_snapshot(store);
 }
@@ -183,19 +148,11 @@ static void on_snapshot_timer(void *context)
 	snapshot->durability = snapshot->urgent ? SURVIVES_BY_NAME : SURVIVES_POWER_CUT;
 	snapshot->urgent = snapshot->outdated = false;
 	snapshot->started++;
-	if (!needed || !store->dir.path) {
+	if (!needed || !store->journal) {
 		tell_waiters(store);
 		return;
 	}
 	snapshot->started_at = timers_now(store->timers);
-	state_dir_forget_if_deleted(&store->dir);
-	if (file_is_deleted(store->journal.fd))
-		restart_journal(store);
-	if (!state_dir_is_ready(&store->dir)) {
-		snapshot->result = errno;
-		on_snapshot_written(store);
-		return;
-	}
 	store_flush(store);
 	state_write_all(store->state, &snapshot->text);
 	worker_run(snapshot->worker, write_snapshot, on_snapshot_written, store);
@@ -205,10 +162,7 @@ static void on_change(void *context, bool urgent)
 {
 	struct store *store = context;
 
-	if (!store->journal.failure)
-		timer_soon(&store->journal.timer);
-	else
-		store_flush(store); /* drops the line: the journal's restart will hold it all */
+	timer_soon(&store->flush);
 	store->snapshot.outdated = true;
 	store->snapshot.urgent |= urgent;
 	schedule_snapshot(store);
@@ -216,37 +170,57 @@ static void on_change(void *context, bool urgent)
 
 static void store_free(struct store *store)
 {
-	timer_stop(&store->journal.timer);
+	timer_stop(&store->flush);
+	timer_stop(&store->journal_retry);
 	timer_stop(&store->snapshot.timer);
 	worker_free(store->snapshot.worker, NULL, NULL);
-	close_journal(&store->journal);
-	buffer_release(&store->journal.line);
+	journal_free(store->journal);
 	state_dir_close(&store->dir);
 	state_free(store->state);
 	free(store);
 }
 
-struct store *store_open(struct loop *loop, const char *directory, struct error *error)
+/* Brings the journal into the state directory. It blocks, so no display may be running. */
+static int save_journal(struct store *store)
+{
+	AUTO_BUFFER all = { 0 };
+
+	state_write_all(store->state, &all);
+	return state_dir_save_journal(&store->dir, &all);
+}
+
+static bool load(struct store *store, const char *directory, const char *runtime_directory,
+		 struct error *error)
+{
+	if (!state_dir_open(&store->dir, directory, store->state, error))
+		return false;
+	store->journal = journal_new(store->state, runtime_directory, directory);
+	if (!journal_load(store->journal, &store->dir.stamp, error))
+		return false;
+	note_saving(store, save_journal(store));
+	/* After a kill, what was loaded may be in the journal alone. */
+	store->snapshot.outdated |= json_object_size(state_displays(store->state)) > 0;
+	schedule_snapshot(store);
+	return true;
+}
+
+struct store *store_open(struct loop *loop, const char *directory, const char *runtime_directory,
+			 struct error *error)
 {
 	struct store *store = xcalloc(1, sizeof(*store));
 
 	store->state = state_new();
 	store->timers = loop_timers(loop);
-	store->journal.fd = -1;
 	store->snapshot.worker = worker_new(loop);
 	store->snapshot.started_at = -SNAPSHOT_INTERVAL;
 	TAILQ_INIT(&store->waiters);
-	timer_init(&store->journal.timer, store->timers, on_journal_timer, store);
+	timer_init(&store->flush, store->timers, on_flush_due, store);
+	timer_init(&store->journal_retry, store->timers, retry_journal, store);
 	timer_init(&store->snapshot.timer, store->timers, on_snapshot_timer, store);
-	if (directory && !state_dir_open(&store->dir, directory, store->state, error)) {
+	if (directory && !load(store, directory, runtime_directory, error)) {
 		store_free(store);
 		return NULL;
 	}
-	if (directory)
-		restart_journal(store);
-	/* After a kill, what was loaded may be in the journal alone. */
-	if (json_object_size(state_displays(store->state)) > 0)
-		on_change(store, false);
 	state_watch(store->state, on_change, store);
 	return store;
 }
@@ -255,13 +229,15 @@ void store_close(struct store *store)
 {
 	if (!store)
 		return;
+	store_flush(store);
 	worker_wait(store->snapshot.worker);
-	on_journal_timer(store);
 	if (store->snapshot.outdated) {
 		store->snapshot.urgent = true;
 		on_snapshot_timer(store);
 		worker_wait(store->snapshot.worker);
 	}
+	if (store->journal && save_journal(store) == 0)
+		journal_remove(store->journal);
 	store_free(store);
 }
 

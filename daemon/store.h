@@ -1,4 +1,7 @@
-/* Keeps the state in a directory: a journal against kill -9, a snapshot against power cuts. */
+/*
+ * Keeps the state: a journal in memory against kill -9, and a snapshot on disk against power cuts.
+ * Only opening and closing wait for the disk.
+ */
 #pragma once
 
 #include <sys/queue.h>
@@ -15,8 +18,12 @@ struct store_waiter {
 	TAILQ_ENTRY(store_waiter) link;
 };
 
-/* With a NULL directory nothing is kept. Fails on a newer format, or if another daemon has it. */
-struct store *store_open(struct loop *loop, const char *directory, struct error *error);
+/*
+ * With a NULL `directory` nothing is kept. Fails on a newer format, or if another daemon has it.
+ * `runtime_directory` is for the journal, and may be NULL.
+ */
+struct store *store_open(struct loop *loop, const char *directory, const char *runtime_directory,
+			 struct error *error);
 /* Saves, blocking. */
 void store_close(struct store *store);
 struct state *store_state(struct store *store);

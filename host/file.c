@@ -60,3 +60,15 @@ bool file_is_deleted(int fd)
 
 	return fd >= 0 && fstat(fd, &status) == 0 && status.st_nlink == 0;
 }
+
+bool file_make_directories(const char *path)
+{
+	AUTO_FREE char *copy = xstrdup(path);
+
+	for (char *slash = strchr(copy, '/'); slash; slash = strchr(slash + 1, '/')) {
+		*slash = '\0';
+		mkdir(copy, 0755);
+		*slash = '/';
+	}
+	return mkdir(path, 0750) == 0 || errno == EEXIST;
+}

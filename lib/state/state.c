@@ -151,6 +151,11 @@ bool state_write_changes(struct state *state, struct buffer *out)
 	return true;
 }
 
+void state_drop_changes(struct state *state)
+{
+	buffer_clear(&state->changes);
+}
+
 void state_write_all(struct state *state, struct buffer *out)
 {
 	state->sequence += state->changes.length > 0;

@@ -43,5 +43,7 @@ enum state_load state_load_journal(struct state *state, const char *text, size_t
 
 /* Appends one line with the changes since the last call. False if there were none. */
 bool state_write_changes(struct state *state, struct buffer *out);
+/* In place of that, where no journal is kept. */
+void state_drop_changes(struct state *state);
 /* Appends one line with everything. It is a snapshot, and also a journal's first line. */
 void state_write_all(struct state *state, struct buffer *out);

@@ -265,7 +265,7 @@ def test_a_record_that_was_half_written_costs_no_other(site):
     site.ctl("set", "hall", "total", 5)
     send_layout(site, {"pages": [{"name": f"p{n}", "label": "x" * 500} for n in range(99)] + PAGES})
     site.ctl("page", "hall", "home", "--wait")
-    journal = site.daemon.state_dir / "state.journal"
+    journal = site.daemon.journal
     limit = journal.stat().st_size + 10
     assert len(site.daemon.log) < limit / 2, "the limit would cut the log too"
     resource.prlimit(site.daemon.process.pid, resource.RLIMIT_FSIZE, (limit, limit))

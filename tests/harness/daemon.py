@@ -8,6 +8,7 @@ import subprocess
 import threading
 import uuid
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import pytest
@@ -31,6 +32,8 @@ class Daemon:
         self.config_path = self.directory / "config.json"
         self.state_dir = self.directory / "state"
         self.state_dir.mkdir()
+        # With None, the daemon keeps its journal in /dev/shm, where a kill leaves it.
+        self.runtime_dir: Path | None = self.directory / "run"
         self.env: dict[str, str] = {}
         self.arguments: Arguments = ["-v"]
         self.wrapper: Arguments = []  # a command to run it under, such as prlimit
@@ -44,6 +47,12 @@ class Daemon:
         reader.start()
         processes.callback(reader.join)
         processes.callback(listener.shutdown, socket.SHUT_RD)
+
+    @property
+    def journal(self) -> Path:
+        """The one in the runtime directory."""
+        (path,) = self.runtime_dir.glob("*.journal")
+        return path
 
     def configure(self, config: Config) -> None:
         """Write the file. In a mapping, "mqtt" and "dbus" are off unless given."""
@@ -64,7 +73,11 @@ class Daemon:
         self.process = self._processes.start(
             [*self.wrapper, program("smartdisplayd"), *files, *self.arguments],
             "smartdisplayd",
-            {"NOTIFY_SOCKET": f"@{self._socket_name}", **self.env},
+            {
+                "NOTIFY_SOCKET": f"@{self._socket_name}",
+                "RUNTIME_DIRECTORY": str(self.runtime_dir or ""),
+                **self.env,
+            },
         )
         if wait:
             self._wait_ready(since)

@@ -17,7 +17,13 @@ SANITIZER_REPORT = re.compile(r"(ERROR|WARNING): \w+Sanitizer|\.[ch]:\d+:\d+: ru
 CRASHES = {-signal.SIGABRT, -signal.SIGBUS, -signal.SIGFPE, -signal.SIGILL, -signal.SIGSEGV}
 
 # What would lead a child to the host's own services.
-HOST_VARIABLES = ("NOTIFY_SOCKET", "JOURNAL_STREAM", "STATE_DIRECTORY", "CREDENTIALS_DIRECTORY")
+HOST_VARIABLES = (
+    "NOTIFY_SOCKET",
+    "JOURNAL_STREAM",
+    "STATE_DIRECTORY",
+    "RUNTIME_DIRECTORY",
+    "CREDENTIALS_DIRECTORY",
+)
 NO_BUS = "unix:path=/nonexistent"
 
 Arguments = Sequence[str | Path | int]
