@@ -122,6 +122,17 @@ class Process:
         descriptors = Path(f"/proc/{self.pid}/fd").iterdir()
         return sum(os.path.realpath(each).startswith(prefix) for each in descriptors)
 
+    def descriptors(self) -> dict[int, str]:
+        """Return what each refers to, such as "socket:[1234]"."""
+        links = Path(f"/proc/{self.pid}/fd").iterdir()
+        return {int(each.name): str(each.readlink()) for each in links}
+
+    def watched(self) -> set[int]:
+        """Return the descriptors that it has registered with epoll."""
+        polls = [fd for fd, name in self.descriptors().items() if "eventpoll" in name]
+        text = "".join(Path(f"/proc/{self.pid}/fdinfo/{fd}").read_text() for fd in polls)
+        return set(map(int, re.findall(r"tfd: *(\d+)", text)))
+
     def signal(self, number: int) -> None:
         self.popen.send_signal(number)
 

@@ -3,9 +3,14 @@
 import contextlib
 import socket
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 
 from harness.broker import Broker
+
+
+def chunks(source: socket.socket) -> Iterator[bytes]:
+    while data := source.recv(65536):
+        yield data
 
 
 class Relay:
@@ -43,7 +48,7 @@ class Relay:
             connection.shutdown(socket.SHUT_RDWR)
 
     @staticmethod
-    def _spawn(work: Callable[..., None], *arguments: socket.socket) -> None:
+    def _spawn(work: Callable[..., None], *arguments: object) -> None:
         def run() -> None:
             with contextlib.suppress(OSError):
                 work(*arguments)
@@ -64,12 +69,22 @@ class Relay:
             return
         server = self._own(socket.create_connection((self._broker.host, self._broker.port)))
         server.sendall(greeting)
-        self._spawn(self._copy, server, client)
-        self._copy(client, server)
+        self._relay(client, server)
 
-    def _copy(self, source: socket.socket, sink: socket.socket) -> None:
+    def _relay(self, client: socket.socket, server: socket.socket) -> None:
+        self._spawn(self._copy, self._from_broker(server), client)
+        with contextlib.suppress(OSError):
+            for data in chunks(client):
+                server.sendall(data)
+        # Only this way, so that the client still gets the broker's last words.
+        server.shutdown(socket.SHUT_WR)
+
+    def _from_broker(self, server: socket.socket) -> Iterator[bytes]:
+        return chunks(server)
+
+    def _copy(self, source: Iterable[bytes], sink: socket.socket) -> None:
         try:
-            while data := source.recv(65536):
+            for data in source:
                 sink.sendall(data)
         finally:
             self._hang_up(sink)
