@@ -101,15 +101,18 @@ bool journal_load(struct journal *journal, const struct state_stamp *stamp, stru
 static void remove_earlier(const struct journal *journal, const struct state_stamp *stamp)
 {
 	AUTO_FREE char *prefix = name_prefix(stamp);
-	const char *current = strrchr(journal->path, '/') + 1;
 	DIR *directory = opendir(journal->directory);
 
 	if (!directory)
 		return;
 	for (const struct dirent *entry; (entry = readdir(directory));) {
-		if (strncmp(entry->d_name, prefix, strlen(prefix)) == 0 &&
-		    strcmp(entry->d_name, current) != 0)
-			unlinkat(dirfd(directory), entry->d_name, 0);
+		if (strncmp(entry->d_name, prefix, strlen(prefix)) != 0)
+			continue;
+
+		AUTO_FREE char *path = xasprintf("%s/%s", journal->directory, entry->d_name);
+
+		if (strcmp(path, journal->path) != 0)
+			unlink(path);
 	}
 	closedir(directory);
 }

@@ -1,12 +1,11 @@
 #include "daemon/logger.h"
 
-#include <poll.h>
-#include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "host/loop.h"
+#include "daemon/spool.h"
+#include "host/file.h"
 #include "util/log.h"
 #include "util/ratelimit.h"
 #include "util/utf8.h"
@@ -26,7 +25,8 @@ struct kind {
 static struct {
 	bool journal;
 	bool limited;
-	unsigned int lost; /* to a journal that was not reading */
+	struct spool *spool; /* NULL while there is no loop to hold up */
+	unsigned int lost;   /* to a log that was not taking any */
 	struct kind kinds[MAX_KINDS];
 } logger;
 
@@ -44,11 +44,10 @@ static bool stderr_is_journal(void)
 	return strcmp(stream, ours) == 0;
 }
 
-static bool stderr_has_room(void)
+/* Not with stdio, whose lock a stalled worker would still hold at exit. */
+static void write_text(const char *text)
 {
-	struct pollfd stream = { .fd = STDERR_FILENO, .events = POLLOUT };
-
-	return poll(&stream, 1, 0) != 0;
+	file_write_all(STDERR_FILENO, text, strlen(text));
 }
 
 static const char *level_prefix(enum log_level level)
@@ -60,11 +59,12 @@ static const char *level_prefix(enum log_level level)
 
 static void write_line(enum log_level level, const char *line)
 {
-	if (!logger.journal)
-		fprintf(stderr, "%s%s\n", level_prefix(level), line);
-	else if (!logger.limited || stderr_has_room())
-		fprintf(stderr, "<%d>%s\n", level, line);
-	else
+	AUTO_FREE char *text = logger.journal ? xasprintf("<%d>%s\n", level, line)
+					      : xasprintf("%s%s\n", level_prefix(level), line);
+
+	if (!logger.spool)
+		write_text(text);
+	else if (!spool_add(logger.spool, text))
 		logger.lost++;
 }
 
@@ -125,6 +125,17 @@ void logger_start(bool verbose)
 	log_set_sink(sink, verbose ? LOG_LEVEL_DEBUG : LOG_LEVEL_INFO);
 }
 
+void logger_attach(struct loop *loop)
+{
+	logger.spool = spool_new(loop, write_text);
+}
+
+void logger_detach(void)
+{
+	spool_free(logger.spool);
+	logger.spool = NULL;
+}
+
 void logger_limit(bool limited)
 {
 	logger.limited = limited;
@@ -138,8 +149,8 @@ void logger_report_suppressed(void)
 		if (!logger.limited || now >= kind->limit.window_end)
 			report_kind(kind);
 	}
-	if (logger.lost > 0 && stderr_has_room()) {
-		log_warning("lost %u messages while the journal was not reading", logger.lost);
+	if (logger.lost > 0 && spool_is_empty(logger.spool)) {
+		log_warning("lost %u messages while the log was blocked", logger.lost);
 		logger.lost = 0;
 	}
 }

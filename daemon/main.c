@@ -2,12 +2,12 @@
 #include <stdio.h>
 #include <sysexits.h>
 
+#include "daemon/config_file.h"
 #include "daemon/dbus/server.h"
+#include "daemon/logger.h"
 #include "daemon/mqtt/bridge.h"
 #include "daemon/options.h"
 #include "daemon/service.h"
-#include "drivers/registry.h"
-#include "host/file.h"
 #include "util/log.h"
 
 static const int handled_signals[] = { SIGHUP, SIGINT, SIGTERM };
@@ -19,51 +19,41 @@ struct daemon {
 	struct store *store;
 	struct displays *displays;
 	struct service *service;
+	struct config_reloader *reloader;
 	struct config *config; /* as last applied */
 	struct mqtt_bridge *mqtt;
 	struct dbus_server *dbus;
+	unsigned int leaving; /* front ends that have yet to finish their goodbye */
 };
 
-/* Logs every error. The first comes after `outcome`, and is also left in `first`. */
-static struct config *read_config(const char *path, const char *outcome, struct error *first)
+static void on_left(void *context)
 {
-	AUTO_BUFFER text = { 0 };
-	AUTO_ERROR_LIST errors = { 0 };
+	struct daemon *daemon = context;
 
-	if (!file_read(path, MAX_FILE_BYTES, &text, first)) {
-		log_error("%s%s", outcome, first->text);
-		return NULL;
-	}
-
-	struct config *config =
-		config_parse_all(&builtin_registry, buffer_text(&text), text.length, &errors);
-
-	for (size_t i = 0; i < errors.count; i++) {
-		error_prefix(&errors.at[i], "%s", path);
-		log_error("%s%s", i == 0 ? outcome : "", errors.at[i].text);
-	}
-	if (!config)
-		*first = errors.at[0];
-	return config;
+	daemon->leaving--;
 }
 
 /* The broker that was sent a press is sent its release, and so is the bus. */
 static void stop_mqtt(struct daemon *daemon)
 {
-	if (!daemon->mqtt)
+	struct mqtt_bridge *bridge = daemon->mqtt;
+
+	if (!bridge)
 		return;
 	displays_end_touches(daemon->displays);
-	mqtt_bridge_free(daemon->mqtt);
 	daemon->mqtt = NULL;
+	mqtt_bridge_free(bridge);
 }
 
 static void stop_dbus(struct daemon *daemon)
 {
-	if (!daemon->dbus)
+	struct dbus_server *server = daemon->dbus;
+
+	if (!server)
 		return;
 	displays_end_touches(daemon->displays);
-	dbus_server_free(daemon->dbus);
 	daemon->dbus = NULL;
+	daemon->leaving += dbus_server_leave(server, on_left, daemon);
 }
 
 static bool same_json(const json_t *a, const json_t *b)
@@ -87,30 +77,34 @@ static void apply(struct daemon *daemon, struct config *config)
 	daemon->config = config;
 }
 
-static void reload(struct daemon *daemon)
+/* Whoever asks for a reload wants every warning about the file. */
+static void on_parsing(void *context UNUSED)
 {
-	struct error error;
+	logger_limit(false);
+}
 
-	service_reloading(daemon->service);
-
-	struct config *config = read_config(daemon->options.config_path,
-					    "not reloaded, and running as before: ", &error);
+static void on_parsed(void *context, struct config *config, const struct error *error)
+{
+	struct daemon *daemon = context;
 
 	if (config) {
 		apply(daemon, config);
 		log_info("reloaded %s", daemon->options.config_path);
 	}
-	service_reloaded(daemon->service, config ? NULL : &error);
+	logger_limit(true);
+	service_reloaded(daemon->service, error);
 }
 
 static void on_signal(evutil_socket_t number, short what UNUSED, void *context)
 {
 	struct daemon *daemon = context;
 
-	if (number == SIGHUP)
-		reload(daemon);
-	else
+	if (number != SIGHUP) {
 		loop_quit(daemon->loop);
+	} else if (daemon->reloader) {
+		service_reloading(daemon->service);
+		config_reloader_start(daemon->reloader);
+	}
 }
 
 static bool prepare(struct daemon *daemon, struct error *error)
@@ -126,25 +120,31 @@ static bool prepare(struct daemon *daemon, struct error *error)
 	if (!daemon->options.state_directory)
 		log_warning("without --state-dir, nothing is kept across a restart");
 	daemon->store = store_open(daemon->loop, daemon->options.state_directory,
- daemon->options.runtime_directory, error);
+				   daemon->options.runtime_directory, error);
 	return daemon->store != NULL;
 }
 
 static void shut_down(struct daemon *daemon)
 {
+	config_reloader_free(daemon->reloader);
+	daemon->reloader = NULL;
 	service_free(daemon->service);
 	stop_dbus(daemon);
 	stop_mqtt(daemon);
+	while (daemon->leaving > 0)
+		loop_step(daemon->loop);
 	displays_free(daemon->displays);
 	store_close(daemon->store);
 	config_free(daemon->config);
 	for (size_t i = 0; daemon->loop && i < ARRAY_SIZE(handled_signals); i++)
 		event_free(daemon->signals[i]);
+	logger_detach();
 	loop_free(daemon->loop);
 }
 
 static int run(struct daemon *daemon, struct config *config)
 {
+	static const struct config_reloader_ops reloader_ops = { on_parsing, on_parsed };
 	struct error error;
 
 	if (!prepare(daemon, &error)) {
@@ -153,9 +153,12 @@ static int run(struct daemon *daemon, struct config *config)
 		/* The unit does not restart after this status: no retry would help. */
 		return error.code == ERROR_NOT_SUPPORTED ? EX_CONFIG : EXIT_FAILURE;
 	}
+	logger_attach(daemon->loop);
 	daemon->displays = displays_new(daemon->loop, daemon->store);
 	apply(daemon, config);
 	daemon->service = service_new(daemon->displays);
+	daemon->reloader = config_reloader_new(daemon->loop, daemon->options.config_path,
+					       &reloader_ops, daemon);
 	log_info(PACKAGE_STRING " is running");
 	loop_run(daemon->loop);
 	log_info("stopping");
@@ -175,15 +178,14 @@ static void report_valid(const char *path, const struct config *config)
 int main(int argc, char **argv)
 {
 	struct daemon daemon = { .options = options_parse(argc, argv) };
-	struct error error;
 
 	mem_init();
 	signal(SIGPIPE, SIG_IGN);
 	signal(SIGXFSZ, SIG_IGN);
 	signal(SIGHUP, SIG_IGN); /* until there is something to reload */
-	service_start_logging(daemon.options.verbose);
+	logger_start(daemon.options.verbose);
 
-	struct config *config = read_config(daemon.options.config_path, "", &error);
+	struct config *config = config_file_read(daemon.options.config_path);
 
 	if (!config)
 		return EX_CONFIG;

@@ -5,7 +5,7 @@
 
 struct options {
 	const char *config_path;
-	const char *state_directory; /* or NULL */
+	const char *state_directory;   /* or NULL */
 	const char *runtime_directory; /* or NULL */
 	bool check_only;
 	bool verbose;

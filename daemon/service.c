@@ -5,6 +5,7 @@
 #include <systemd/sd-daemon.h>
 
 #include "daemon/logger.h"
+#include "daemon/spool.h"
 #include "util/buffer.h"
 
 #define TICK SECONDS(1)
@@ -12,6 +13,7 @@
 
 struct service {
 	struct displays *displays;
+	struct spool *notifications; /* sd_notify() blocks once systemd stops reading */
 	struct timer tick;
 	struct timer watchdog;
 	usec_t watchdog_period;
@@ -19,9 +21,9 @@ struct service {
 	char *reload_trouble; /* or NULL */
 };
 
-void service_start_logging(bool verbose)
+static void notify(const char *text)
 {
-	logger_start(verbose);
+	sd_notify(false, text);
 }
 
 static void describe_displays(const struct displays *displays, struct buffer *out)
@@ -59,7 +61,11 @@ static void report_status(struct service *service)
 		buffer_printf(&status, "; reload refused: %s", service->reload_trouble);
 	if (strcmp(buffer_text(&status), buffer_text(&service->status)) == 0)
 		return;
-	sd_notifyf(false, "STATUS=%s", buffer_text(&status));
+
+	AUTO_FREE char *text = xasprintf("STATUS=%s", buffer_text(&status));
+
+	if (!spool_add(service->notifications, text))
+		return;
 	buffer_clear(&service->status);
 	buffer_add_text(&service->status, buffer_text(&status));
 }
@@ -77,7 +83,7 @@ static void feed_watchdog(void *context)
 {
 	struct service *service = context;
 
-	sd_notify(false, "WATCHDOG=1");
+	spool_add(service->notifications, "WATCHDOG=1");
 	timer_start(&service->watchdog, service->watchdog_period);
 }
 
@@ -88,6 +94,7 @@ struct service *service_new(struct displays *displays)
 	uint64_t limit;
 
 	service->displays = displays;
+	service->notifications = spool_new(displays_loop(displays), notify);
 	timer_init(&service->tick, timers, on_tick, service);
 	timer_init(&service->watchdog, timers, feed_watchdog, service);
 	if (sd_watchdog_enabled(false, &limit) > 0) {
@@ -96,35 +103,35 @@ struct service *service_new(struct displays *displays)
 	}
 	logger_limit(true);
 	on_tick(service);
-	sd_notify(false, "READY=1");
+	spool_add(service->notifications, "READY=1");
 	return service;
 }
 
-void service_reloading(struct service *service UNUSED)
+void service_reloading(struct service *service)
 {
-	sd_notifyf(false, "RELOADING=1\nMONOTONIC_USEC=%" PRId64, monotonic_now());
-	/* Whoever asks for a reload wants every warning about the file. */
-	logger_limit(false);
+	AUTO_FREE char *text = xasprintf("RELOADING=1\nMONOTONIC_USEC=%" PRId64, monotonic_now());
+
+	spool_add(service->notifications, text);
 }
 
 void service_reloaded(struct service *service, const struct error *error)
 {
 	free(service->reload_trouble);
 	service->reload_trouble = error ? xstrdup(error->text) : NULL;
-	logger_limit(true);
 	report_status(service);
-	sd_notify(false, "READY=1");
+	spool_add(service->notifications, "READY=1");
 }
 
 void service_free(struct service *service)
 {
 	if (!service)
 		return;
-	sd_notify(false, "STOPPING=1\nSTATUS=Stopping");
+	spool_add(service->notifications, "STOPPING=1\nSTATUS=Stopping");
 	logger_limit(false);
 	logger_report_suppressed();
 	timer_stop(&service->tick);
 	timer_stop(&service->watchdog);
+	spool_free(service->notifications);
 	buffer_release(&service->status);
 	free(service->reload_trouble);
 	free(service);

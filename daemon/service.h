@@ -1,12 +1,9 @@
-/* Being a service: logging, and systemd's readiness, status and watchdog. */
+/* Being a service: systemd's readiness, status and watchdog. */
 #pragma once
 
 #include "daemon/displays.h"
 
 struct service;
-
-/* Logs to the journal if that is where standard error goes, else there; rate-limited. */
-void service_start_logging(bool verbose);
 
 /* Reports readiness, then keeps the status line current and the watchdog fed. */
 struct service *service_new(struct displays *displays);

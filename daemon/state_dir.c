@@ -34,7 +34,8 @@ static void take_stamp(struct state_dir *dir)
 	struct stat file;
 
 	*stamp = (struct state_stamp){ 0 };
-	if (fstat(dir->fd, &directory) < 0 || fstatat(dir->fd, JOURNAL_FILE, &file, 0) < 0)
+	if (dir->fd < 0 || fstat(dir->fd, &directory) < 0 ||
+	    fstatat(dir->fd, JOURNAL_FILE, &file, 0) < 0)
 		return;
 	snprintf(stamp->directory, sizeof(stamp->directory), "%jx-%jx", (uintmax_t)directory.st_dev,
 		 (uintmax_t)directory.st_ino);

@@ -25,7 +25,7 @@ static inline bool state_stamp_is_set(const struct state_stamp *stamp)
 
 struct damaged_file {
 	const char *name; /* NULL for none */
-	int aside; /* the number in its new name, or 0 while it has yet to be moved */
+	int aside;	  /* the number in its new name, or 0 while it has yet to be moved */
 };
 
 struct state_dir {

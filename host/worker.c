@@ -84,6 +84,23 @@ void worker_wait(struct worker *worker)
 		done(worker->context);
 }
 
+bool worker_wait_until(struct worker *worker, usec_t deadline)
+{
+	usec_t at = MAX(deadline, 0);
+	struct timespec until = { (time_t)(at / SECONDS(1)), (long)(at % SECONDS(1)) * 1000 };
+	int late = 0;
+
+	pthread_mutex_lock(&worker->lock);
+	while (worker->work && !late)
+		late = pthread_cond_clockwait(&worker->changed, &worker->lock, CLOCK_MONOTONIC,
+					      &until);
+	bool over = !worker->work;
+	pthread_mutex_unlock(&worker->lock);
+	if (over)
+		worker_wait(worker);
+	return over;
+}
+
 static void on_finished(evutil_socket_t fd, short what UNUSED, void *context)
 {
 	eventfd_t count;

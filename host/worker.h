@@ -17,6 +17,8 @@ bool worker_is_busy(const struct worker *worker);
 void worker_run(struct worker *worker, worker_fn *work, worker_fn *done, void *context);
 /* Blocks until the job, if any, is over and its `done` has run. For shutting down. */
 void worker_wait(struct worker *worker);
+/* The same, but false if the job is not over by `deadline`, on the monotonic clock. */
+bool worker_wait_until(struct worker *worker, usec_t deadline);
 /*
  * Never blocks, and calls no `done`. `release`, which may be NULL, is called with `context` once
  * no job is running: at once, or later on the thread.

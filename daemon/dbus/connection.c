@@ -4,6 +4,7 @@
 #include <poll.h>
 #include <string.h>
 
+#include "daemon/dbus/drain.h"
 #include "host/dbus/names.h"
 #include "util/log.h"
 
@@ -13,7 +14,6 @@
 #define MESSAGES_PER_TURN 32
 /* With this many messages unsent, a call gets a short refusal in place of a long answer. */
 #define BUSY_BACKLOG 16
-#define DRAIN_TIME MSEC(500)
 #define REQUEST_NAME_IN_QUEUE 2
 
 struct bus_connection {
@@ -22,6 +22,8 @@ struct bus_connection {
 	const struct bus_connection_events *events;
 	void *context;
 	sd_bus *bus;
+	sd_bus_slot *filter;
+	sd_bus_slot *name_request;
 	struct event *io;
 	struct timer timer; /* sd-bus's time-out while open, else the next attempt */
 	usec_t retry_delay;
@@ -57,21 +59,27 @@ static uint64_t unsent(const struct bus_connection *connection)
 	return count;
 }
 
-static void close_bus(struct bus_connection *connection)
+/* Returns the bus, if there is one, which calls nothing of ours from now on. */
+static sd_bus *detach_bus(struct bus_connection *connection)
 {
-	if (connection->bus)
+	sd_bus *bus = connection->bus;
+
+	if (bus)
 		connection->events->closing(connection->context);
 	if (connection->io)
 		event_free(connection->io);
 	connection->io = NULL;
-	connection->bus = sd_bus_close_unref(connection->bus);
+	connection->filter = sd_bus_slot_unref(connection->filter);
+	connection->name_request = sd_bus_slot_unref(connection->name_request);
+	connection->bus = NULL;
 	connection->name_refused = false;
 	timer_stop(&connection->timer);
+	return bus;
 }
 
 static void retry_later(struct bus_connection *connection)
 {
-	close_bus(connection);
+	sd_bus_close_unref(detach_bus(connection));
 	timer_start(&connection->timer, connection->retry_delay);
 	connection->retry_delay = MIN(connection->retry_delay * 2, SLOWEST_RETRY);
 }
@@ -193,11 +201,11 @@ static int open_bus(struct bus_connection *connection)
 	if (r < 0)
 		return r;
 	connection->events->opened(connection->context, connection->bus);
-	r = sd_bus_add_filter(connection->bus, NULL, on_message, connection);
+	r = sd_bus_add_filter(connection->bus, &connection->filter, on_message, connection);
 	if (r < 0)
 		return r;
-	return sd_bus_request_name_async(connection->bus, NULL, BUS_NAME, SD_BUS_NAME_QUEUE,
-					 on_name_reply, connection);
+	return sd_bus_request_name_async(connection->bus, &connection->name_request, BUS_NAME,
+					 SD_BUS_NAME_QUEUE, on_name_reply, connection);
 }
 
 static void on_timer(void *context)
@@ -229,26 +237,13 @@ struct bus_connection *bus_connection_new(struct loop *loop, enum dbus_choice ch
 	return connection;
 }
 
-/* Closing discards what is unsent, and sd_bus_flush() would wait for ever on a stalled bus. */
-static void drain(struct bus_connection *connection)
+bool bus_connection_leave(struct bus_connection *connection, void (*left)(void *context),
+			  void *context)
 {
-	usec_t deadline = monotonic_now() + DRAIN_TIME;
+	bool draining = bus_drain(connection->loop, detach_bus(connection), left, context);
 
-	while (connection->bus && unsent(connection) > 0) {
-		struct pollfd bus = { .fd = sd_bus_get_fd(connection->bus), .events = POLLOUT };
-		usec_t left = deadline - monotonic_now();
-
-		if (left <= 0 || poll(&bus, 1, (int)(left / MSEC(1))) == 0)
-			return;
-		serve(connection);
-	}
-}
-
-void bus_connection_free(struct bus_connection *connection)
-{
-	drain(connection);
-	close_bus(connection);
 	free(connection);
+	return draining;
 }
 
 bool bus_connection_has_room(struct bus_connection *connection, unsigned int backlog)

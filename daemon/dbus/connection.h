@@ -21,8 +21,9 @@ struct bus_connection_events {
 struct bus_connection *bus_connection_new(struct loop *loop, enum dbus_choice choice,
 					  const struct bus_connection_events *events,
 					  void *context);
-/* Gives the bus half a second at most to take what is unsent. Calls `closing` if it is open. */
-void bus_connection_free(struct bus_connection *connection);
+/* Calls `closing` if it is open, and frees it. What is unsent is left to bus_drain(). */
+bool bus_connection_leave(struct bus_connection *connection, void (*left)(void *context),
+			  void *context);
 
 /* True if the bus is up and at most `backlog` messages wait for it to read them. */
 bool bus_connection_has_room(struct bus_connection *connection, unsigned int backlog);

@@ -124,10 +124,10 @@ struct dbus_server *dbus_server_new(struct displays *displays, enum dbus_choice 
 	return server;
 }
 
-void dbus_server_free(struct dbus_server *server)
+bool dbus_server_leave(struct dbus_server *server, void (*left)(void *context), void *context)
 {
-	if (!server)
-		return;
-	bus_connection_free(server->connection);
+	bool draining = bus_connection_leave(server->connection, left, context);
+
 	free(server);
+	return draining;
 }

@@ -286,6 +286,94 @@ def test_a_state_directory_that_is_deleted_is_made_again(site):
     assert site.ctl.json("get", "hall").items() >= values.items()
 
 
+def delete(directory, _backup):
+    shutil.rmtree(directory)
+
+
+def empty(directory, _backup):
+    for path in directory.iterdir():
+        path.unlink()
+
+
+def copy_back(directory, backup):
+    shutil.copytree(backup, directory, dirs_exist_ok=True)
+
+
+def move_back(directory, backup):
+    shutil.rmtree(directory)
+    backup.rename(directory)
+
+
+@pytest.mark.parametrize(
+    ("change", "total"), [(delete, 0), (empty, 0), (copy_back, 5), (move_back, 5)]
+)
+@pytest.mark.parametrize("backup_of", ["a stopped daemon", "a running daemon"])
+def test_a_journal_is_not_applied_to_another_state(site, tmp_path, change, total, backup_of):
+    site.ctl("set", "hall", "total", 5, "--wait")
+    if backup_of == "a stopped daemon":
+        site.daemon.stop()
+    backup = shutil.copytree(site.daemon.state_dir, tmp_path / "backup")
+    if backup_of == "a stopped daemon":
+        start(site)
+    site.ctl("set", "hall", "total", 6)
+    site.daemon.kill()
+    change(site.daemon.state_dir, backup)
+    start(site)
+    assert site.ctl.json("get", "hall", "total") == total
+
+
+def test_two_state_directories_can_share_a_runtime_directory(site, tmp_path):
+    directories = {5: site.daemon.state_dir, 6: tmp_path / "second"}
+    for total, site.daemon.state_dir in directories.items():
+        restart(site)
+        assert site.ctl.json("get", "hall", "total") == 0
+        site.ctl("set", "hall", "total", total)
+    for total, site.daemon.state_dir in directories.items():
+        restart(site)
+        assert site.ctl.json("get", "hall", "total") == total
+
+
+def test_kills_leave_one_journal_and_a_clean_stop_none(site):
+    for total in range(1, 4):
+        site.ctl("set", "hall", "total", total)
+        restart(site)
+        restart(site)
+        assert site.ctl.json("get", "hall", "total") == total
+    assert len(files(site.daemon.runtime_dir)) == 1
+    site.daemon.stop()
+    assert files(site.daemon.runtime_dir) == {}
+
+
+def test_without_a_usable_runtime_directory_the_state_directory_serves(site):
+    site.daemon.arguments += ["--runtime-dir", site.daemon.config_path / "impossible"]
+    restart(site, "stop")
+    site.daemon.wait_log("warning: cannot keep the journal in .*impossible")
+    site.ctl("set", "hall", "total", 5)
+    restart(site)
+    assert site.ctl.json("get", "hall", "total") == 5
+
+
+def test_a_full_runtime_directory_is_reported_and_waited_for(disk, site):
+    site.daemon.runtime_dir = disk.path
+    site.daemon.stop()
+    disk.fill()
+    start(site)
+    site.daemon.wait_log("cannot write to .*disk: No space left on device")
+    site.ctl("set", "hall", "total", 5)
+    (disk.path / "ballast").unlink()
+    site.daemon.wait_log("the state is being saved again")
+    restart(site)
+    assert site.ctl.json("get", "hall", "total") == 5
+
+
+def test_a_kill_loses_nothing_while_the_disk_is_full(disk, site_on_disk):
+    disk.fill()
+    check_works_but_cannot_save(site_on_disk, "No space left on device")
+    restart(site_on_disk)
+    restart(site_on_disk)
+    assert site_on_disk.ctl.json("get", "hall", "power") == 2500
+
+
 def test_format_1_opens_whole(daemon, ctl, broker, probe):
     """Every later release must pass this, on the files as they are."""
     for name in ("state.json", "state.journal"):

@@ -1,5 +1,6 @@
 """What a press started always stops, and an output goes off when its item does."""
 
+import json
 import signal
 from functools import partial
 
@@ -112,6 +113,13 @@ def test_a_stalled_bus_that_got_the_press_gets_the_release_too(wall, bus, bus_cl
     while ("jog", "release") not in touches:
         touches.append(bus_client.next_signal("Touch")[:2])
     assert touches.count(("lamp", "change")) < len(wall.touches("lamp")), "it never stalled"
+
+
+def test_a_reload_does_not_wait_for_a_stalled_bus(wall, bus):
+    stall_the_bus(wall, bus)
+    wall.daemon.reload({**json.loads(wall.daemon.config_path.read_text()), "dbus": "off"})
+    wall.daemon.wait_log("reloaded (.|\n)*left a bus that has not taken the last messages")
+    assert_stopped_once(wall)
 
 
 def test_a_stalled_bus_does_not_keep_the_daemon_from_stopping(wall, bus):

@@ -1,6 +1,7 @@
-"""Hosts run from SD cards: a steady stream of values must neither wear nor fill one."""
+"""Hosts run from SD cards: a steady stream of values must not wear, fill or wait for one."""
 
 import itertools
+import re
 import time
 
 from harness.paths import tool
@@ -8,6 +9,7 @@ from harness.wait import wait_for
 
 HALL = "smartdisplay/hall"
 TEXTS = [f"text_{slot}" for slot in range(64)]
+SYNC = r" \w*sync\w*\("
 LARGEST_DIRECTORY = 1.25 * 2**20
 
 
@@ -20,27 +22,33 @@ def test_a_steady_stream_costs_one_fsync_in_30_s_and_bounded_files(
     probe.wait(f"{HALL}/status")
     probe.client.unsubscribe("#")
     trace = tmp_path / "trace"
-    calls = "trace=fsync,fdatasync,sync,syncfs,sync_file_range,renameat,renameat2"
+    calls = "trace=%file,%desc,sync"
     tracer = processes.start(
-        [tool("strace"), "-f", "-ttt", "-e", calls, "-o", trace, "-p", daemon.process.pid]
+        [tool("strace"), "-f", "-ttt", "-y", "-e", calls, "-o", trace, "-p", daemon.process.pid]
     )
     tracer.wait_log("attached")
     counter, sizes = itertools.count(), []
 
+    def lines(word):
+        return [line.split() for line in trace.read_text().splitlines() if re.search(word, line)]
+
     def times(word):
-        return [float(line.split()[1]) for line in trace.read_text().splitlines() if word in line]
+        return [float(line[1]) for line in lines(word)]
 
     def stream():
         probe.publish(f"{HALL}/set", dict.fromkeys(TEXTS, f"{next(counter):温>50}"))
-        sizes.append(size_of(daemon.state_dir))
+        sizes.append(size_of(daemon.state_dir) + size_of(daemon.runtime_dir))
         time.sleep(0.05)
-        return len(times("sync(")) >= 2 and len(times('"state.journal"')) >= 2
+        return len(times(SYNC)) >= 2 and len(times(r'rename.*\.journal"')) >= 2
 
     wait_for(stream, "two snapshots and two new journals", timeout=180)
     tracer.stop()
     # The daemon counts from before the write, whose length varies on a busy machine.
-    assert min(b - a for a, b in itertools.pairwise(times("sync("))) > 28
+    assert min(b - a for a, b in itertools.pairwise(times(SYNC))) > 28
     assert max(sizes) < LARGEST_DIRECTORY
+    threads = {int(line[0]) for line in lines(re.escape(str(daemon.state_dir)))}
+    assert threads
+    assert daemon.process.pid not in threads, "the loop touched the state directory"
 
 
 def size_of(directory):
