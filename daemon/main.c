@@ -26,11 +26,19 @@ struct daemon {
 	unsigned int leaving; /* front ends that have yet to finish their goodbye */
 };
 
+/* Under the same client id, a new connection would cut off the goodbye of the old one. */
+static void connect_mqtt(struct daemon *daemon)
+{
+	if (daemon->mqtt && daemon->leaving == 0)
+		mqtt_bridge_connect(daemon->mqtt);
+}
+
 static void on_left(void *context)
 {
 	struct daemon *daemon = context;
 
 	daemon->leaving--;
+	connect_mqtt(daemon);
 }
 
 /* The broker that was sent a press is sent its release, and so is the bus. */
@@ -42,7 +50,7 @@ static void stop_mqtt(struct daemon *daemon)
 		return;
 	displays_end_touches(daemon->displays);
 	daemon->mqtt = NULL;
-	mqtt_bridge_free(bridge);
+	daemon->leaving += mqtt_bridge_leave(bridge, on_left, daemon);
 }
 
 static void stop_dbus(struct daemon *daemon)
@@ -73,6 +81,7 @@ static void apply(struct daemon *daemon, struct config *config)
 		daemon->mqtt = mqtt_bridge_new(daemon->displays, &config->mqtt);
 	if (!daemon->dbus && config->dbus != DBUS_OFF)
 		daemon->dbus = dbus_server_new(daemon->displays, config->dbus);
+	connect_mqtt(daemon);
 	config_free(daemon->config);
 	daemon->config = config;
 }

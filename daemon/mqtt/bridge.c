@@ -4,19 +4,21 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "daemon/mqtt/announcer.h"
+#include "daemon/mqtt/bridge_status.h"
 #include "daemon/mqtt/inbox.h"
 #include "daemon/mqtt/retained.h"
 #include "daemon/mqtt/session.h"
 
-#define DRAIN_TIME MSEC(500)
-#define STOP_TIME MSEC(950)
+/* Home Assistant announces its start here whatever its prefix, unless that is changed too. */
+#define DEFAULT_BIRTH_TOPIC "homeassistant/status"
 
 struct mqtt_bridge {
 	struct displays *displays;
 	struct mqtt_config config;
 	char *id;
 	char *status_topic;
-	char *birth_topic; /* Home Assistant's; NULL without discovery */
+	char *birth_topic; /* under the discovery prefix; NULL without discovery */
 	struct mqtt_client *client;
 	struct outbox outbox;
 	struct inbox *inbox;
@@ -24,9 +26,8 @@ struct mqtt_bridge {
 	struct display_topics **all_topics;
 	size_t topics_count;
 	struct displays_observer observer;
-	struct outbox_entry status;
+	struct bridge_status status;
 	struct outbox_entry departures;
-	bool stopping;
 };
 
 static void for_each_display(struct mqtt_bridge *bridge,
@@ -34,14 +35,6 @@ static void for_each_display(struct mqtt_bridge *bridge,
 {
 	for (size_t i = 0; i < bridge->topics_count; i++)
 		call(bridge->all_topics[i]);
-}
-
-static void write_status(void *context)
-{
-	struct mqtt_bridge *bridge = context;
-
-	mqtt_client_retain(bridge->client, bridge->status_topic,
-			   bridge->stopping ? MQTT_OFFLINE : MQTT_ONLINE);
 }
 
 /* Clears the topics of the displays that have left the configuration. */
@@ -62,7 +55,7 @@ static void write_departures(void *context)
 static void publish_all(struct mqtt_bridge *bridge)
 {
 	for_each_display(bridge, display_topics_publish_all);
-	outbox_post(&bridge->outbox, &bridge->status);
+	bridge_status_post(&bridge->status);
 }
 
 static void on_connected(void *context)
@@ -77,27 +70,26 @@ static void on_connected(void *context)
 
 static void on_disconnected(void *context)
 {
-	for_each_display(context, display_topics_disconnected);
+	struct mqtt_bridge *bridge = context;
+
+	bridge_status_disconnected(&bridge->status);
+	for_each_display(bridge, display_topics_disconnected);
 }
 
-static bool says(const struct mqtt_message *message, const char *topic, const char *text)
+static bool is_birth(const struct mqtt_bridge *bridge, const struct mqtt_message *message)
 {
-	return topic && !message->retained && message->size == strlen(text) &&
-	       memcmp(message->payload, text, message->size) == 0 &&
-	       strcmp(message->topic, topic) == 0;
+	return bridge->birth_topic && !message->retained &&
+	       (mqtt_message_says(message, bridge->birth_topic, MQTT_ONLINE) ||
+		mqtt_message_says(message, DEFAULT_BIRTH_TOPIC, MQTT_ONLINE));
 }
 
 static void on_received(void *context, const struct mqtt_message *message)
 {
 	struct mqtt_bridge *bridge = context;
 
-	if (bridge->stopping)
-		return;
-	if (says(message, bridge->birth_topic, MQTT_ONLINE))
+	if (is_birth(bridge, message))
 		publish_all(bridge);
-	/* The will of an earlier connection can arrive after this one has begun. */
-	if (says(message, bridge->status_topic, MQTT_OFFLINE))
-		outbox_post(&bridge->outbox, &bridge->status);
+	bridge_status_received(&bridge->status, message);
 	inbox_deliver(bridge->inbox, message);
 }
 
@@ -113,6 +105,7 @@ static void on_confirmed(void *context)
 	struct mqtt_bridge *bridge = context;
 
 	retained_forget_cleared(&bridge->outbox);
+	bridge_status_confirmed(&bridge->status);
 	for_each_display(bridge, display_topics_confirmed);
 }
 
@@ -206,41 +199,45 @@ struct mqtt_bridge *mqtt_bridge_new(struct displays *displays, const struct mqtt
 	struct loop *loop = displays_loop(displays);
 
 	bridge->displays = displays;
-	bridge->status = (struct outbox_entry){ .write = write_status, .context = bridge };
 	bridge->departures = (struct outbox_entry){ .write = write_departures, .context = bridge };
 	take_config(bridge, config);
 	bridge->client = mqtt_client_new(loop, &bridge->config, bridge->id, bridge->status_topic,
 					 &client_ops, bridge);
 	outbox_init(&bridge->outbox, bridge->client, displays_store(displays), loop_timers(loop));
+	bridge_status_init(&bridge->status, &bridge->outbox, loop_timers(loop),
+			   bridge->status_topic);
 	bridge->inbox = inbox_new(&bridge->outbox, bridge->config.base_topic);
 	inbox_watch(bridge->inbox, bridge->status_topic);
-	if (bridge->birth_topic)
+	if (bridge->birth_topic) {
 		inbox_watch(bridge->inbox, bridge->birth_topic);
+		inbox_watch(bridge->inbox, DEFAULT_BIRTH_TOPIC);
+	}
 	follow_site(bridge);
 	return bridge;
 }
 
-void mqtt_bridge_free(struct mqtt_bridge *bridge)
+void mqtt_bridge_connect(struct mqtt_bridge *bridge)
 {
-	if (!bridge)
-		return;
+	mqtt_client_start(bridge->client);
+}
 
-	usec_t began = timers_now(bridge->host.timers);
-
-	bridge->stopping = true;
-	outbox_drain(&bridge->outbox, began + DRAIN_TIME);
+bool mqtt_bridge_leave(struct mqtt_bridge *bridge, void (*left)(void *context), void *context)
+{
+	outbox_drain(&bridge->outbox);
 	for_each_display(bridge, display_topics_sign_off);
-	write_status(bridge);
-	outbox_clear(&bridge->outbox);
-	mqtt_client_free(bridge->client, began + STOP_TIME);
-
+	bridge_status_sign_off(&bridge->status);
 	displays_unobserve(bridge->displays, &bridge->observer);
 	inbox_free(bridge->inbox);
 	for_each_display(bridge, display_topics_free);
+	outbox_release(&bridge->outbox);
+
+	bool leaving = mqtt_client_leave(bridge->client, left, context);
+
 	json_decref(bridge->config.json);
 	free(bridge->all_topics);
 	free(bridge->birth_topic);
 	free(bridge->status_topic);
 	free(bridge->id);
 	free(bridge);
+	return leaving;
 }

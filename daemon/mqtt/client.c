@@ -1,13 +1,13 @@
 #include "daemon/mqtt/client.h"
 
-#include <errno.h>
 #include <mqtt_protocol.h>
 #include <netinet/tcp.h>
 #include <signal.h>
-#include <stdio.h>
 #include <string.h>
 
-#include "daemon/mqtt/connection.h"
+#include "daemon/mqtt/dialect.h"
+#include "daemon/mqtt/exchange.h"
+#include "daemon/mqtt/farewell.h"
 #include "host/worker.h"
 #include "util/log.h"
 
@@ -15,8 +15,11 @@
 #define LAST_RETRY SECONDS(8)
 /* A connection that ends sooner does not reset the back-off. */
 #define SHORT_LIFE SECONDS(2)
+/* Unless it taught us something of the size limit, and not too many in a row have. */
+#define MAX_LESSONS 16
 
 enum client_phase {
+	PHASE_UNSTARTED,
 	PHASE_WAITING,
 	PHASE_CONNECTING, /* the session is the worker's */
 	PHASE_GREETING,
@@ -34,27 +37,23 @@ struct mqtt_client {
 
 	enum client_phase phase;
 	usec_t phase_began;
-	int protocol;
+	struct dialect_search dialect;
+	struct size_limit size_limit;
 	struct timer retry;
 	usec_t retry_delay;
+	unsigned int lessons;
 	struct error logged[2]; /* the last failure with each protocol version */
 
 	struct mqtt_session *session;
 	struct mqtt_connection *connection;
-	int confirmation;    /* the message id that is awaited, or 0 */
-	json_t *subscribing; /* filters by message id */
+	struct exchange *exchange; /* while connected */
 };
 
-struct message_key {
-	char text[12];
-};
-
-static struct message_key message_key(int id)
+bool mqtt_message_says(const struct mqtt_message *message, const char *topic, const char *text)
 {
-	struct message_key key;
-
-	snprintf(key.text, sizeof(key.text), "%d", id);
-	return key;
+	return message->size == strlen(text) &&
+	       memcmp(message->payload, text, message->size) == 0 &&
+	       strcmp(message->topic, topic) == 0;
 }
 
 static usec_t now(const struct mqtt_client *client)
@@ -68,23 +67,19 @@ static void enter(struct mqtt_client *client, enum client_phase phase)
 	client->phase_began = now(client);
 }
 
-static struct mqtt_client *client_of(void *session)
-{
-	return ((struct mqtt_session *)session)->owner;
-}
-
-static bool is_connected(const struct mqtt_client *client)
+bool mqtt_client_is_connected(const struct mqtt_client *client)
 {
 	return client->phase == PHASE_CONNECTED && !client->session->failed;
 }
 
 static void close_session(struct mqtt_client *client)
 {
+	exchange_free(client->exchange);
 	mqtt_connection_free(client->connection);
 	mqtt_session_free(client->session);
+	client->exchange = NULL;
 	client->connection = NULL;
 	client->session = NULL;
-	json_object_clear(client->subscribing);
 }
 
 static void log_failure(struct mqtt_client *client)
@@ -94,32 +89,47 @@ static void log_failure(struct mqtt_client *client)
 
 	if (strcmp(error->text, logged[0].text) == 0 || strcmp(error->text, logged[1].text) == 0)
 		return;
-	logged[client->protocol == MQTT_PROTOCOL_V5] = *error;
+	logged[client->session->dialect.protocol == MQTT_PROTOCOL_V5] = *error;
 	log_warning("MQTT: cannot connect to %s:%d, and will keep trying: %s", client->config->host,
 		    client->config->port, error->text);
 }
 
 static void note_loss(struct mqtt_client *client)
 {
+	const struct mqtt_session *session = client->session;
 	bool short_lived = now(client) - client->phase_began < SHORT_LIFE;
 
 	log_warning("MQTT: lost %s:%d: %s", client->config->host, client->config->port,
-		    client->session->error.text);
+		    session->error.text);
+	dialect_reset(&client->dialect);
 	if (!short_lived)
+		client->lessons = 0;
+
+	bool learnt = size_limit_lost(&client->size_limit, session);
+
+	if (!short_lived || (learnt && client->lessons++ < MAX_LESSONS))
 		client->retry_delay = FIRST_RETRY;
-	else if (client->retry_delay > 4 * FIRST_RETRY)
+	if (session->reason ? session->reason == MQTT_RC_SESSION_TAKEN_OVER
+			    : client->retry_delay > 4 * FIRST_RETRY)
 		log_warning("MQTT: if this goes on, check that no other daemon has the id \"%s\"",
 			    client->id);
 }
 
-/* Older brokers refuse MQTT 5 in several ways, some by just hanging up, so take turns. */
-static int next_protocol(const struct mqtt_client *client)
+static void note_refusal(struct mqtt_client *client)
 {
-	if (client->phase == PHASE_GREETING && client->session->answered)
-		return client->protocol;
-	if (client->phase == PHASE_GREETING && client->protocol == MQTT_PROTOCOL_V5)
-		return MQTT_PROTOCOL_V311;
-	return MQTT_PROTOCOL_V5;
+	const struct mqtt_session *session = client->session;
+
+	/* The next attempt does without. */
+	if (session->reason != MQTT_RC_RETAIN_NOT_SUPPORTED || !session->dialect.retain)
+		log_failure(client);
+	dialect_refused(&client->dialect, session);
+}
+
+static void note_absence(struct mqtt_client *client)
+{
+	log_failure(client);
+	dialect_reset(&client->dialect);
+	size_limit_reset(&client->size_limit);
 }
 
 static void give_up(void *context)
@@ -129,9 +139,10 @@ static void give_up(void *context)
 
 	if (was_connected)
 		note_loss(client);
+	else if (client->phase == PHASE_GREETING)
+		note_refusal(client);
 	else
-		log_failure(client);
-	client->protocol = next_protocol(client);
+		note_absence(client);
 	close_session(client);
 	enter(client, PHASE_WAITING);
 	timer_start(&client->retry, client->retry_delay);
@@ -140,57 +151,33 @@ static void give_up(void *context)
 		client->ops->disconnected(client->context);
 }
 
-static void on_message(struct mosquitto *mosquitto UNUSED, void *session,
-		       const struct mosquitto_message *raw)
-{
-	struct mqtt_client *client = client_of(session);
-	struct mqtt_message message = {
-		.topic = raw->topic,
-		.payload = raw->payload ? raw->payload : "",
-		.size = raw->payloadlen,
-		.retained = raw->retain,
-	};
-
-	client->session->messages++;
-	if (message.topic)
-		client->ops->received(client->context, &message);
-	/* On a stray EAGAIN libmosquitto would leave decrypted packets unread. */
-	errno = 0;
-}
-
-static void on_suback(struct mosquitto *mosquitto UNUSED, void *session, int id, int count,
-		      const int *granted)
-{
-	struct mqtt_client *client = client_of(session);
-	struct message_key key = message_key(id);
-	const char *filter = json_string_value(json_object_get(client->subscribing, key.text));
-
-	if (filter && count > 0 && granted[0] >= MQTT_RC_UNSPECIFIED)
-		log_warning("MQTT: the broker does not allow a subscription to %s", filter);
-	json_object_del(client->subscribing, key.text);
-}
-
-static void on_unsuback(struct mosquitto *mosquitto UNUSED, void *session, int id)
-{
-	struct mqtt_client *client = client_of(session);
-
-	if (id != client->confirmation)
-		return;
-	client->confirmation = 0;
-	client->ops->confirmed(client->context);
-	errno = 0;
-}
-
 static void on_accepted(void *context)
 {
 	struct mqtt_client *client = context;
+	struct mqtt_session *session = client->session;
 
+	dialect_accepted(&client->dialect, session);
+	if (session->failed)
+		return;
 	enter(client, PHASE_CONNECTED);
 	memset(client->logged, 0, sizeof(client->logged));
 	/* With a log callback, libmosquitto formats a line for every packet. */
-	mosquitto_log_callback_set(client->session->mosquitto, NULL);
+	mosquitto_log_callback_set(session->mosquitto, NULL);
+	client->exchange = exchange_new(loop_timers(client->loop), session, client->connection,
+					&client->size_limit, client->ops, client->context);
 	log_info("MQTT: connected to %s:%d", client->config->host, client->config->port);
+	if (!session->dialect.retain)
+		log_warning("MQTT: the broker does not retain messages, so a new subscriber learns "
+			    "a state only when it next changes");
 	client->ops->connected(client->context);
+}
+
+static void on_answered(void *context, int request)
+{
+	struct mqtt_client *client = context;
+
+	if (client->exchange)
+		exchange_answered(client->exchange, request);
 }
 
 static void on_drained(void *context)
@@ -202,19 +189,20 @@ static void on_drained(void *context)
 
 static void on_tcp_connected(void *context)
 {
-	static const struct mqtt_connection_ops ops = { on_accepted, on_drained, give_up };
+	static const struct mqtt_connection_ops ops = {
+		.accepted = on_accepted,
+		.drained = on_drained,
+		.answered = on_answered,
+		.failed = give_up,
+	};
 	struct mqtt_session *session = context;
-	struct mqtt_client *client = session->owner;
+	struct mqtt_client *client = session->client;
 
 	if (session->failed) {
 		give_up(client);
 		return;
 	}
-	mosquitto_message_callback_set(session->mosquitto, on_message);
-	mosquitto_subscribe_callback_set(session->mosquitto, on_suback);
-	mosquitto_unsubscribe_callback_set(session->mosquitto, on_unsuback);
 	enter(client, PHASE_GREETING);
-	client->confirmation = 0;
 	client->connection = mqtt_connection_new(client->loop, session, &ops, client);
 }
 
@@ -223,9 +211,9 @@ static void start_connecting(void *context)
 	struct mqtt_client *client = context;
 	AUTO_FREE char *client_id = xasprintf("%s-%s", client->config->base_topic, client->id);
 
-	client->session =
-		mqtt_session_new(client->config, client_id, client->will_topic, client->protocol);
-	client->session->owner = client;
+	client->session = mqtt_session_new(client->config, client_id, client->will_topic,
+					   client->dialect.next);
+	client->session->client = client;
 	enter(client, PHASE_CONNECTING);
 	worker_run(client->worker, mqtt_session_connect, on_tcp_connected, client->session);
 }
@@ -244,136 +232,98 @@ struct mqtt_client *mqtt_client_new(struct loop *loop, const struct mqtt_config 
 		.ops = ops,
 		.context = context,
 		.worker = worker_new(loop),
-		.protocol = MQTT_PROTOCOL_V5,
 		.retry_delay = FIRST_RETRY,
-		.subscribing = json_object(),
 	};
 	/* Never cleaned up: an abandoned worker may still be inside the library. */
 	mosquitto_lib_init();
 	signal(SIGPIPE, SIG_IGN);
 	timer_init(&client->retry, loop_timers(loop), start_connecting, client);
-	start_connecting(client);
+	dialect_reset(&client->dialect);
 	return client;
 }
 
-static void say_goodbye(struct mqtt_client *client, usec_t deadline)
+void mqtt_client_start(struct mqtt_client *client)
 {
-	mqtt_client_confirm(client);
-	while (client->confirmation != 0) {
-		if (mqtt_client_wait(client, deadline))
-			continue;
-		log_warning("MQTT: left %s:%d, which may not have taken the last messages",
-			    client->config->host, client->config->port);
-		return;
-	}
-	if (is_connected(client))
-		mosquitto_disconnect(client->session->mosquitto);
+	if (client->phase == PHASE_UNSTARTED)
+		start_connecting(client);
 }
 
-void mqtt_client_free(struct mqtt_client *client, usec_t deadline)
+bool mqtt_client_leave(struct mqtt_client *client, void (*left)(void *context), void *context)
 {
-	if (is_connected(client))
-		say_goodbye(client, deadline);
-	if (client->phase == PHASE_CONNECTING) {
-		worker_free(client->worker, mqtt_session_free, client->session);
-	} else {
-		worker_free(client->worker, NULL, NULL);
+	bool connected = mqtt_client_is_connected(client);
+	bool connecting = client->phase == PHASE_CONNECTING;
+
+	worker_free(client->worker, connecting ? mqtt_session_free : NULL, client->session);
+	if (connected) {
+		exchange_free(client->exchange);
+		mqtt_farewell(client->loop, client->session, client->connection, left, context);
+	} else if (!connecting) {
 		close_session(client);
 	}
 	timer_stop(&client->retry);
-	json_decref(client->subscribing);
+	size_limit_reset(&client->size_limit);
 	free(client);
+	return connected;
+}
+
+bool mqtt_client_has_room(const struct mqtt_client *client)
+{
+	return mqtt_client_is_connected(client) && !mqtt_connection_has_backlog(client->connection);
 }
 
 bool mqtt_client_is_ready(const struct mqtt_client *client)
 {
-	return is_connected(client) && !mqtt_connection_has_backlog(client->connection);
-}
-
-bool mqtt_client_wait(struct mqtt_client *client, usec_t deadline)
-{
-	usec_t left = deadline - now(client);
-
-	if (!is_connected(client) || left <= 0)
-		return false;
-	mqtt_connection_wait(client->connection, left);
-	return true;
-}
-
-static bool publish(struct mqtt_client *client, const char *topic, const char *text, bool retain)
-{
-	if (!is_connected(client))
-		return false;
-
-	int result = mosquitto_publish(client->session->mosquitto, NULL, topic, (int)strlen(text),
-				       text, 0, retain);
-
-	/* These are the message's fault, and a new connection would not help. */
-	if (result == MOSQ_ERR_OVERSIZE_PACKET || result == MOSQ_ERR_INVAL ||
-	    result == MOSQ_ERR_MALFORMED_UTF8)
-		log_warning("MQTT: cannot publish %s: %s", topic,
-			    result == MOSQ_ERR_OVERSIZE_PACKET ? "it is too large for the broker"
-							       : "the topic is not valid");
-	else
-		mqtt_connection_sent(client->connection, result);
-	return result == MOSQ_ERR_SUCCESS;
+	return mqtt_client_has_room(client) && !exchange_is_paused(client->exchange);
 }
 
 void mqtt_client_bundle(struct mqtt_client *client, bool bundling)
 {
-	if (is_connected(client))
+	if (mqtt_client_is_connected(client))
 		mqtt_session_set_tcp_option(client->session, TCP_CORK, bundling);
 }
 
 void mqtt_client_retain(struct mqtt_client *client, const char *topic, const char *text)
 {
-	publish(client, topic, text, true);
+	if (mqtt_client_is_connected(client))
+		exchange_publish_state(client->exchange, topic, text);
 }
 
 bool mqtt_client_send(struct mqtt_client *client, const char *topic, const char *text, bool retain)
 {
-	if (!is_connected(client))
+	if (!mqtt_client_is_connected(client))
 		return false;
 	mqtt_connection_check_alive(client->connection);
-	return publish(client, topic, text, retain);
+	return exchange_publish_event(client->exchange, topic, text, retain);
 }
 
 bool mqtt_client_send_now(struct mqtt_client *client, const char *topic, const char *text,
 			  bool retain)
 {
-	return is_connected(client) && !mqtt_connection_is_stalled(client->connection) &&
+	return mqtt_client_is_connected(client) &&
+	       !mqtt_connection_is_stalled(client->connection) &&
 	       mqtt_client_send(client, topic, text, retain);
 }
 
 void mqtt_client_subscribe(struct mqtt_client *client, const char *filter)
 {
-	int id = 0;
-
-	if (!is_connected(client))
-		return;
-
-	int result = mosquitto_subscribe(client->session->mosquitto, &id, filter, 0);
-
-	if (result == MOSQ_ERR_INVAL || result == MOSQ_ERR_MALFORMED_UTF8) {
-		log_warning("MQTT: cannot subscribe to %s: the topic is not valid", filter);
-		return;
-	}
-	mqtt_connection_sent(client->connection, result);
-	json_object_set_new(client->subscribing, message_key(id).text, json_string(filter));
+	if (mqtt_client_is_connected(client))
+		exchange_subscribe(client->exchange, filter);
 }
 
 void mqtt_client_unsubscribe(struct mqtt_client *client, const char *filter)
 {
-	if (!is_connected(client))
-		return;
-
-	int result = mosquitto_unsubscribe(client->session->mosquitto, NULL, filter);
-
-	if (result != MOSQ_ERR_INVAL && result != MOSQ_ERR_MALFORMED_UTF8)
-		mqtt_connection_sent(client->connection, result);
+	if (mqtt_client_is_connected(client))
+		exchange_unsubscribe(client->exchange, filter);
 }
 
 void mqtt_client_confirm(struct mqtt_client *client)
 {
-	client->confirmation = is_connected(client) ? mqtt_connection_ask(client->connection) : 0;
+	if (mqtt_client_is_connected(client))
+		exchange_confirm(client->exchange);
+}
+
+void mqtt_client_hold_until(struct mqtt_client *client, const char *topic)
+{
+	if (mqtt_client_is_connected(client))
+		exchange_hold_until(client->exchange, topic);
 }

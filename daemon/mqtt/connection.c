@@ -1,5 +1,6 @@
 #include "daemon/mqtt/connection.h"
 
+#include <errno.h>
 #include <netinet/tcp.h>
 #include <openssl/ssl.h>
 #include <poll.h>
@@ -43,6 +44,26 @@ static void check(struct mqtt_connection *connection, int result)
 {
 	if (result != MOSQ_ERR_SUCCESS)
 		mqtt_session_fail_with(connection->session, result);
+	else if (mosquitto_socket(connection->mosquitto) < 0) /* as after a DISCONNECT */
+		mqtt_session_fail(connection->session, "the broker ended the connection");
+}
+
+static bool has_event(const struct mqtt_connection *connection, short event)
+{
+	struct pollfd peer = { .fd = connection->session->fd, .events = event };
+
+	return poll(&peer, 1, 0) > 0;
+}
+
+/* A write can fail before the broker's last packets are read, and those say why it hung up. */
+static void report_failure(struct mqtt_connection *connection)
+{
+	for (int i = 0; i < MESSAGES_PER_TURN && connection->session->accepted; i++) {
+		if (mosquitto_socket(connection->mosquitto) < 0 || !has_event(connection, POLLIN))
+			break;
+		mosquitto_loop_read(connection->mosquitto, 1);
+	}
+	connection->ops->failed(connection->context);
 }
 
 /* During the TLS handshake, newer libmosquittos want to write while OpenSSL waits to read. */
@@ -68,6 +89,11 @@ static void note_backlog(struct mqtt_connection *connection)
 
 static void write_queued(struct mqtt_connection *connection)
 {
+	struct mqtt_session *session = connection->session;
+
+	/* libmosquitto would fail to write, and close the socket with those last packets unread. */
+	if (session->accepted && wants_to_write(connection) && has_event(connection, POLLRDHUP))
+		mqtt_session_fail_with(session, MOSQ_ERR_CONN_LOST);
 	if (wants_to_write(connection))
 		check(connection, mosquitto_loop_write(connection->mosquitto, 1));
 	if (wants_to_write(connection)) {
@@ -75,7 +101,8 @@ static void write_queued(struct mqtt_connection *connection)
 	} else if (connection->backlog != USEC_NEVER) {
 		connection->backlog = USEC_NEVER;
 		event_del(connection->writable);
-		connection->ops->drained(connection->context);
+		if (connection->ops->drained)
+			connection->ops->drained(connection->context);
 	}
 }
 
@@ -102,8 +129,7 @@ static void read_messages(struct mqtt_connection *connection)
 static void shake_hands(struct mqtt_connection *connection)
 {
 	struct mqtt_session *session = connection->session;
-	struct pollfd peer = { .fd = mosquitto_socket(connection->mosquitto), .events = POLLRDHUP };
-	bool hung_up = poll(&peer, 1, 0) > 0;
+	bool hung_up = has_event(connection, POLLRDHUP);
 
 	check(connection, mosquitto_loop_read(connection->mosquitto, 1));
 	if (session->accepted && !session->failed)
@@ -122,7 +148,7 @@ static void on_socket(evutil_socket_t fd UNUSED, short what, void *context)
 		read_messages(connection);
 	write_queued(connection);
 	if (connection->session->failed)
-		connection->ops->failed(connection->context);
+		report_failure(connection);
 	else
 		timer_soon(&connection->flush);
 }
@@ -137,7 +163,7 @@ static void on_flush(void *context)
 
 	write_queued(connection);
 	if (connection->session->failed) {
-		connection->ops->failed(connection->context);
+		report_failure(connection);
 		return;
 	}
 	if (connection->owes_ack)
@@ -171,12 +197,21 @@ static void on_pulse_due(void *context)
 	}
 }
 
+static void on_unsuback(struct mosquitto *mosquitto UNUSED, void *session, int id)
+{
+	struct mqtt_connection *connection = ((struct mqtt_session *)session)->connection;
+
+	connection->ops->answered(connection->context, id);
+	/* On a stray EAGAIN libmosquitto would leave decrypted packets unread. */
+	errno = 0;
+}
+
 struct mqtt_connection *mqtt_connection_new(struct loop *loop, struct mqtt_session *session,
 					    const struct mqtt_connection_ops *ops, void *context)
 {
 	struct mqtt_connection *connection = xcalloc(1, sizeof(*connection));
 	struct event_base *base = loop_base(loop);
-	int fd = mosquitto_socket(session->mosquitto);
+	int fd = session->fd;
 
 	*connection = (struct mqtt_connection){
 		.session = session,
@@ -187,6 +222,8 @@ struct mqtt_connection *mqtt_connection_new(struct loop *loop, struct mqtt_sessi
 		.writable = event_new(base, fd, EV_WRITE | EV_PERSIST, on_socket, connection),
 		.backlog = USEC_NEVER,
 	};
+	session->connection = connection;
+	mosquitto_unsubscribe_callback_set(session->mosquitto, on_unsuback);
 	event_add(connection->readable, NULL);
 	timer_init(&connection->tick, loop_timers(loop), on_tick, connection);
 	timer_init(&connection->flush, loop_timers(loop), on_flush, connection);
@@ -203,17 +240,22 @@ void mqtt_connection_free(struct mqtt_connection *connection)
 
 	if (!connection)
 		return;
-
-	int fd = mosquitto_socket(connection->mosquitto);
-
-	if (fd >= 0)
-		setsockopt(fd, SOL_SOCKET, SO_LINGER, &discard, sizeof(discard));
+	if (connection->session->failed)
+		setsockopt(connection->session->fd, SOL_SOCKET, SO_LINGER, &discard,
+			   sizeof(discard));
 	event_free(connection->readable);
 	event_free(connection->writable);
 	timer_stop(&connection->tick);
 	timer_stop(&connection->flush);
 	timer_stop(&connection->pulse_timer);
 	free(connection);
+}
+
+void mqtt_connection_hand_over(struct mqtt_connection *connection,
+			       const struct mqtt_connection_ops *ops, void *context)
+{
+	connection->ops = ops;
+	connection->context = context;
 }
 
 bool mqtt_connection_has_backlog(const struct mqtt_connection *connection)
@@ -252,15 +294,4 @@ void mqtt_connection_sent(struct mqtt_connection *connection, int result)
 		timer_soon(&connection->flush);
 	else if (wants_to_write(connection))
 		note_backlog(connection);
-}
-
-void mqtt_connection_wait(struct mqtt_connection *connection, usec_t timeout)
-{
-	struct pollfd peer = {
-		.fd = mosquitto_socket(connection->mosquitto),
-		.events = wants_to_write(connection) ? POLLIN | POLLOUT : POLLIN,
-	};
-
-	poll(&peer, 1, (int)(timeout / MSEC(1)) + 1);
-	on_socket(peer.fd, EV_READ, connection);
 }

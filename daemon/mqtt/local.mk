@@ -1,13 +1,19 @@
 smartdisplayd_SOURCES += \
 	daemon/mqtt/announcer.c daemon/mqtt/announcer.h \
 	daemon/mqtt/bridge.c daemon/mqtt/bridge.h \
+	daemon/mqtt/bridge_status.c daemon/mqtt/bridge_status.h \
 	daemon/mqtt/client.c daemon/mqtt/client.h \
 	daemon/mqtt/commands.c daemon/mqtt/commands.h \
 	daemon/mqtt/connection.c daemon/mqtt/connection.h \
+	daemon/mqtt/dialect.c daemon/mqtt/dialect.h \
 	daemon/mqtt/discovery.c daemon/mqtt/discovery.h \
 	daemon/mqtt/display_topics.c daemon/mqtt/display_topics.h \
+	daemon/mqtt/exchange.c daemon/mqtt/exchange.h \
+	daemon/mqtt/farewell.c daemon/mqtt/farewell.h \
 	daemon/mqtt/inbox.c daemon/mqtt/inbox.h \
 	daemon/mqtt/item_topics.c daemon/mqtt/item_topics.h \
 	daemon/mqtt/outbox.c daemon/mqtt/outbox.h \
+	daemon/mqtt/replays.c daemon/mqtt/replays.h \
 	daemon/mqtt/retained.c daemon/mqtt/retained.h \
-	daemon/mqtt/session.c daemon/mqtt/session.h
+	daemon/mqtt/session.c daemon/mqtt/session.h \
+	daemon/mqtt/size_limit.c daemon/mqtt/size_limit.h

@@ -36,6 +36,7 @@ void outbox_init(struct outbox *outbox, struct mqtt_client *client, struct store
 	outbox->client = client;
 	outbox->store = store;
 	timer_init(&outbox->timer, timers, write_some, outbox);
+	outbox->clearing = json_object();
 	TAILQ_INIT(&outbox->entries);
 }
 
@@ -57,7 +58,7 @@ void outbox_cancel(struct outbox *outbox, struct outbox_entry *entry)
 
 void outbox_expedite(struct outbox *outbox, struct outbox_entry *entry)
 {
-	if (entry->posted && can_write(outbox))
+	if (entry->posted && mqtt_client_has_room(outbox->client))
 		write_entry(outbox, entry);
 }
 
@@ -74,14 +75,10 @@ void outbox_resume(struct outbox *outbox)
 		timer_soon(&outbox->timer);
 }
 
-void outbox_drain(struct outbox *outbox, usec_t deadline)
+void outbox_drain(struct outbox *outbox)
 {
-	while (!TAILQ_EMPTY(&outbox->entries) && timers_now(outbox->timer.timers) < deadline) {
-		if (can_write(outbox))
-			write_some(outbox);
-		else if (!mqtt_client_wait(outbox->client, deadline))
-			return;
-	}
+	while (!TAILQ_EMPTY(&outbox->entries) && mqtt_client_is_connected(outbox->client))
+		write_entry(outbox, TAILQ_FIRST(&outbox->entries));
 }
 
 void outbox_clear(struct outbox *outbox)
@@ -89,4 +86,11 @@ void outbox_clear(struct outbox *outbox)
 	while (!TAILQ_EMPTY(&outbox->entries))
 		outbox_cancel(outbox, TAILQ_FIRST(&outbox->entries));
 	timer_stop(&outbox->timer);
+	json_object_clear(outbox->clearing);
+}
+
+void outbox_release(struct outbox *outbox)
+{
+	outbox_clear(outbox);
+	json_decref(outbox->clearing);
 }

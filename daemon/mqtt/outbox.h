@@ -20,6 +20,7 @@ struct outbox {
 	struct store *store;
 	struct timer timer;
 	TAILQ_HEAD(, outbox_entry) entries;
+	json_t *clearing; /* the set of displays whose old topics this connection is clearing */
 };
 
 void outbox_init(struct outbox *outbox, struct mqtt_client *client, struct store *store,
@@ -27,12 +28,14 @@ void outbox_init(struct outbox *outbox, struct mqtt_client *client, struct store
 /* Entries are written in the order posted. One that is waiting already keeps its place. */
 void outbox_post(struct outbox *outbox, struct outbox_entry *entry);
 void outbox_cancel(struct outbox *outbox, struct outbox_entry *entry);
-/* Writes a waiting entry out of turn, if the broker is ready. */
+/* Writes a waiting entry out of turn, unless the broker has a backlog. */
 void outbox_expedite(struct outbox *outbox, struct outbox_entry *entry);
 /* Writes it out of turn even if the broker has a backlog. The caller bounds how often. */
 void outbox_force(struct outbox *outbox, struct outbox_entry *entry);
 /* Call it when the client is ready again. */
 void outbox_resume(struct outbox *outbox);
-/* Blocks until everything is written or `deadline` passes. For stopping. */
-void outbox_drain(struct outbox *outbox, usec_t deadline);
+/* Writes everything, backlog or not. For stopping. */
+void outbox_drain(struct outbox *outbox);
+/* For a new connection. */
 void outbox_clear(struct outbox *outbox);
+void outbox_release(struct outbox *outbox);

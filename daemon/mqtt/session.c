@@ -1,6 +1,7 @@
 #include "daemon/mqtt/session.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <mqtt_protocol.h>
 #include <netdb.h>
 #include <netinet/tcp.h>
@@ -22,9 +23,11 @@
 #define MAX_UNACKNOWLEDGED_MS 5000
 /* What waits in the kernel can no longer be replaced by a newer value. */
 #define MAX_UNSENT_BYTES 16384
+/* libmosquitto's own limit on messages in flight. */
+#define MAX_RECEIPTS 20
 
 struct mqtt_session *mqtt_session_new(const struct mqtt_config *config, const char *client_id,
-				      const char *will_topic, int protocol)
+				      const char *will_topic, struct mqtt_dialect dialect)
 {
 	struct mqtt_session *session = xcalloc(1, sizeof(*session));
 
@@ -32,7 +35,8 @@ struct mqtt_session *mqtt_session_new(const struct mqtt_config *config, const ch
 	json_incref(config->json);
 	session->client_id = xstrdup(client_id);
 	session->will_topic = xstrdup(will_topic);
-	session->protocol = protocol;
+	session->dialect = dialect;
+	session->fd = -1;
 	return session;
 }
 
@@ -43,6 +47,8 @@ void mqtt_session_free(void *context)
 	if (!session)
 		return;
 	mosquitto_destroy(session->mosquitto);
+	if (session->fd >= 0)
+		close(session->fd);
 	json_decref(session->config.json);
 	free(session->client_id);
 	free(session->will_topic);
@@ -194,7 +200,8 @@ static bool set_tls(struct mqtt_session *session)
 static bool set_will(struct mqtt_session *session)
 {
 	return check(session, mosquitto_will_set(session->mosquitto, session->will_topic,
-						 (int)strlen(MQTT_OFFLINE), MQTT_OFFLINE, 0, true));
+						 (int)strlen(MQTT_OFFLINE), MQTT_OFFLINE, 0,
+						 session->dialect.retain));
 }
 
 /* libmosquitto tells why TLS failed in its log only. */
@@ -217,15 +224,33 @@ static void on_log(struct mosquitto *mosquitto UNUSED, void *context, int level,
 	mqtt_session_fail(session, cause);
 }
 
-static void on_connack(struct mosquitto *mosquitto UNUSED, void *context, int code)
+static void take_capabilities(struct mqtt_session *session, const mosquitto_property *properties)
+{
+	uint8_t retain = 1;
+	uint8_t qos = 1;
+	uint16_t in_flight = MAX_RECEIPTS;
+
+	mosquitto_property_read_byte(properties, MQTT_PROP_RETAIN_AVAILABLE, &retain, false);
+	mosquitto_property_read_byte(properties, MQTT_PROP_MAXIMUM_QOS, &qos, false);
+	mosquitto_property_read_int16(properties, MQTT_PROP_RECEIVE_MAXIMUM, &in_flight, false);
+	session->dialect.retain &= retain != 0;
+	if (session->dialect.protocol == MQTT_PROTOCOL_V5 && qos > 0)
+		session->max_receipts = MIN(in_flight, MAX_RECEIPTS);
+}
+
+static void on_connack(struct mosquitto *mosquitto UNUSED, void *context, int code,
+		       int flags UNUSED, const mosquitto_property *properties)
 {
 	struct mqtt_session *session = context;
 
 	session->answered = code != MQTT_RC_UNSUPPORTED_PROTOCOL_VERSION &&
 			    code != CONNACK_REFUSED_PROTOCOL_VERSION;
 	session->accepted = code == 0;
-	if (session->accepted)
+	if (session->accepted) {
+		take_capabilities(session, properties);
 		return;
+	}
+	session->reason = code < MQTT_RC_UNSPECIFIED ? 0 : code;
 
 	AUTO_FREE char *cause =
 		xasprintf("the broker refused: %s", code < MQTT_RC_UNSPECIFIED
@@ -233,6 +258,20 @@ static void on_connack(struct mosquitto *mosquitto UNUSED, void *context, int co
 							    : mosquitto_reason_string(code));
 
 	mqtt_session_fail(session, cause);
+}
+
+/* `code` is the reason in the broker's DISCONNECT, or else one of libmosquitto's errors. */
+static void on_disconnect(struct mosquitto *mosquitto UNUSED, void *context, int code)
+{
+	struct mqtt_session *session = context;
+
+	if (code < MQTT_RC_UNSPECIFIED)
+		return;
+	/* It says more than a write that failed on the closed socket before this was read. */
+	session->failed = true;
+	session->reason = code;
+	error_set(&session->error, ERROR_OFFLINE, "the broker ended the connection: %s",
+		  mosquitto_reason_string(code));
 }
 
 /*
@@ -243,7 +282,7 @@ static bool open_socket(struct mqtt_session *session)
 {
 	mosquitto_property *properties = NULL;
 
-	if (session->protocol == MQTT_PROTOCOL_V5)
+	if (session->dialect.protocol == MQTT_PROTOCOL_V5)
 		mosquitto_property_add_int32(&properties, MQTT_PROP_MAXIMUM_PACKET_SIZE,
 					     MAX_PACKET_BYTES);
 
@@ -253,13 +292,15 @@ static bool open_socket(struct mqtt_session *session)
 							 NULL, properties));
 
 	mosquitto_property_free_all(&properties);
-	return opened;
+	if (!opened)
+		return false;
+	session->fd = fcntl(mosquitto_socket(session->mosquitto), F_DUPFD_CLOEXEC, 0);
+	return session->fd >= 0 || mqtt_session_fail_with(session, MOSQ_ERR_ERRNO);
 }
 
 void mqtt_session_set_tcp_option(const struct mqtt_session *session, int option, int value)
 {
-	setsockopt(mosquitto_socket(session->mosquitto), IPPROTO_TCP, option, &value,
-		   sizeof(value));
+	setsockopt(session->fd, IPPROTO_TCP, option, &value, sizeof(value));
 }
 
 void mqtt_session_connect(void *context)
@@ -272,8 +313,10 @@ void mqtt_session_connect(void *context)
 		return;
 	}
 	mosquitto_log_callback_set(session->mosquitto, on_log);
-	mosquitto_connect_callback_set(session->mosquitto, on_connack);
-	mosquitto_int_option(session->mosquitto, MOSQ_OPT_PROTOCOL_VERSION, session->protocol);
+	mosquitto_connect_v5_callback_set(session->mosquitto, on_connack);
+	mosquitto_disconnect_callback_set(session->mosquitto, on_disconnect);
+	mosquitto_int_option(session->mosquitto, MOSQ_OPT_PROTOCOL_VERSION,
+			     session->dialect.protocol);
 	mosquitto_int_option(session->mosquitto, MOSQ_OPT_TCP_NODELAY, 1);
 	if (!set_will(session) || !set_login(session) || !set_tls(session) || !open_socket(session))
 		return;

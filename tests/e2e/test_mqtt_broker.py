@@ -8,6 +8,7 @@ import time
 from pathlib import Path
 
 from harness.daemon import Daemon
+from harness.meddler import refuse_version_5
 from harness.relay import Relay
 from harness.wait import wait_equal, wait_for
 from harness.wall import BRIDGE_STATUS, ROOT_TOPIC, item, page
@@ -93,10 +94,6 @@ def test_retries_back_off(wall):
 
 
 def test_a_broker_without_mqtt_5_is_spoken_to_in_3_1_1(wall):
-    def refuse_version_5(connect):
-        unacceptable_version = bytes([0x20, 2, 0, 1])
-        return unacceptable_version if b"MQTT\x05" in connect else None
-
     relay = Relay(wall.broker, refuse_version_5).start()
     wall.mqtt["port"] = relay.port
     wall.start(*ITEMS).settle()
