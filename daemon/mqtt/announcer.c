@@ -13,6 +13,18 @@
  * another within this time is repeated after as long again, removals and all.
  */
 #define BUSY_TIME SECONDS(4)
+/*
+ * Layouts that keep coming would keep it busy, and their removals would pile up. So once a removal
+ * has been carried this often, newer layouts wait until Home Assistant has had its time.
+ */
+#define REPEATS_BEFORE_WAITING 4
+/* That time starts when the broker confirms. If it never does, a removal is given up after this. */
+#define MAX_REPEATS 8
+
+/* In the state, since a reload or restart may come as often as a layout: how often, by component.
+ */
+#define SECTION "discovery"
+#define REMOVALS "removals"
 
 static void on_pause_over(void *context)
 {
@@ -29,7 +41,6 @@ void announcer_init(struct announcer *announcer, struct topics_host *host,
 	*announcer = (struct announcer){
 		.host = host,
 		.display = display,
-		.withdrawn = json_object(),
 		.entry = entry,
 	};
 	if (host->config->discovery_prefix && display->config->discovery)
@@ -40,30 +51,41 @@ void announcer_init(struct announcer *announcer, struct topics_host *host,
 void announcer_release(struct announcer *announcer)
 {
 	timer_stop(&announcer->pause);
-	json_decref(announcer->withdrawn);
 	free(announcer->topic);
+}
+
+/* Takes over `removals`, which may be NULL. */
+static void save_removals(struct outbox *outbox, const char *display, json_t *removals)
+{
+	json_auto_t *given = removals;
+
+	state_put(store_state(outbox->store), display, SECTION, REMOVALS,
+		  json_object_size(given) > 0 ? json_incref(given) : NULL);
 }
 
 /* Adds the removal of each component that was announced before and is not among `components`. */
 static void withdraw_missing(struct announcer *announcer, json_t *components)
 {
-	json_t *before = retained_recall(announcer->host->outbox, announcer->display->config->name,
-					 announcer->topic);
-	json_t *withdrawn = json_object();
+	struct outbox *outbox = announcer->host->outbox;
+	const char *display = announcer->display->config->name;
+	json_t *before = retained_recall(outbox, display, announcer->topic);
+	json_t *earlier = state_get(store_state(outbox->store), display, SECTION, REMOVALS);
+	json_t *removals = json_object();
 	const char *key;
 	json_t *platform;
 
+	announcer->repeats = 0;
 	json_object_foreach(before, key, platform) {
-		bool done =
-			announcer->withdrawal_seen && json_object_get(announcer->withdrawn, key);
+		json_int_t repeats = json_integer_value(json_object_get(earlier, key));
+		bool done = repeats >= (announcer->withdrawal_seen ? 1 : MAX_REPEATS);
 
-		if (!done && !json_object_get(components, key))
-			json_object_set_new(withdrawn, key,
-					    json_pack("{sO}", "platform", platform));
+		if (done || json_object_get(components, key))
+			continue;
+		json_object_set_new(components, key, json_pack("{sO}", "platform", platform));
+		json_object_set_new(removals, key, json_integer(repeats + 1));
+		announcer->repeats = MAX(announcer->repeats, repeats + 1);
 	}
-	json_object_update(components, withdrawn);
-	json_decref(announcer->withdrawn);
-	announcer->withdrawn = withdrawn;
+	save_removals(outbox, display, removals);
 	announcer->withdrawal_seen = false;
 	timer_stop(&announcer->pause);
 }
@@ -94,15 +116,28 @@ static char *compose(struct announcer *announcer, json_t *topics)
 
 static bool has_more_to_say(const struct announcer *announcer)
 {
-	return announcer->hurried || json_object_size(announcer->withdrawn) > 0;
+	return announcer->hurried || announcer->repeats > 0;
+}
+
+static bool must_wait(const struct announcer *announcer)
+{
+	return announcer->repeats >= REPEATS_BEFORE_WAITING && timer_is_running(&announcer->pause);
 }
 
 void announcer_write(struct announcer *announcer, json_t *topics)
 {
 	struct outbox *outbox = announcer->host->outbox;
-	AUTO_FREE char *payload = announcer->topic ? compose(announcer, topics) : NULL;
+	const char *display = announcer->display->config->name;
+	AUTO_FREE char *payload = NULL;
 
-	retained_update(outbox, announcer->display->config->name, topics);
+	if (!announcer->topic)
+		save_removals(outbox, display, NULL);
+	else if (must_wait(announcer))
+		json_object_set(topics, announcer->topic,
+				retained_recall(outbox, display, announcer->topic));
+	else
+		payload = compose(announcer, topics);
+	retained_update(outbox, display, topics);
 	if (!payload)
 		return;
 	mqtt_client_retain(outbox->client, announcer->topic, payload);
@@ -123,7 +158,14 @@ void announcer_confirmed(struct announcer *announcer)
 
 void announcer_disconnected(struct announcer *announcer)
 {
-	json_object_clear(announcer->withdrawn);
+	announcer->repeats = 0;
+	announcer->withdrawal_seen = false;
 	announcer->hurried = false;
 	timer_stop(&announcer->pause);
+}
+
+void announcer_take_back(struct outbox *outbox, const char *display)
+{
+	save_removals(outbox, display, NULL);
+	retained_update(outbox, display, NULL);
 }

@@ -7,8 +7,10 @@
 struct announcer {
 	struct topics_host *host;
 	const struct display *display;
-	char *topic;	   /* NULL without discovery */
-	json_t *withdrawn; /* the components that the last announcement removed */
+	char *topic; /* NULL without discovery */
+	/* The most announcements that have carried any removal in the last one; 0 if it had none.
+	 */
+	json_int_t repeats;
 	bool withdrawal_seen;
 	usec_t busy_until;
 	bool hurried; /* the last announcement came before that */
@@ -25,3 +27,6 @@ void announcer_release(struct announcer *announcer);
 void announcer_write(struct announcer *announcer, json_t *topics);
 void announcer_confirmed(struct announcer *announcer);
 void announcer_disconnected(struct announcer *announcer);
+
+/* Clears every topic of a display that is gone. */
+void announcer_take_back(struct outbox *outbox, const char *display);

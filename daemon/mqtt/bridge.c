@@ -47,7 +47,7 @@ static void write_departures(void *context)
 
 	json_object_foreach(known, name, sections) {
 		if (!displays_find(bridge->displays, name))
-			retained_update(&bridge->outbox, name, NULL);
+			announcer_take_back(&bridge->outbox, name);
 	}
 }
 
