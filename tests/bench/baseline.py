@@ -1,12 +1,15 @@
 """What a user would write instead: a bridge from python-canopen and paho-mqtt.
 
 It takes the daemon's configuration file, shows each display's first page, and uses the same topics.
-It is tuned as far as the libraries' options go. It checks no input and saves nothing.
+It is tuned as far as the libraries' options go, and given a faster link than python-can's own. It
+checks no input and saves nothing.
 """
 
 import datetime
 import json
+import os
 import queue
+import select
 import socket
 import sys
 import threading
@@ -15,6 +18,7 @@ from typing import Any
 
 import canopen
 import paho.mqtt.client as mqtt
+from can.interfaces.slcan import slcanBus
 from canopen.objectdictionary import UNSIGNED16, ODRecord, ODVariable
 
 TYPES = {"button": 4, "number": 17}
@@ -96,11 +100,29 @@ class Display:
 replays: queue.SimpleQueue[Display] = queue.SimpleQueue()
 
 
+class Adapter(slcanBus):
+    """python-can's slcan, but for its reader, which makes three system calls for each byte."""
+
+    def __init__(self, device: str) -> None:
+        self._unread = b""
+        super().__init__(device, bitrate=250000, sleep_after_open=0)
+
+    def _read(self, timeout: float | None) -> str | None:
+        descriptor = self.serialPortOrig.fileno()
+        while b"\r" not in self._unread:
+            if not select.select([descriptor], [], [], timeout)[0]:
+                return None
+            self._unread += os.read(descriptor, 4096)
+        line, _, self._unread = self._unread.partition(b"\r")
+        return line.decode()
+
+    def _write(self, string: str) -> None:
+        """Without pyserial's wait for the line to drain, which the daemon does not make either."""
+        os.write(self.serialPortOrig.fileno(), f"{string}\r".encode())
+
+
 def connect(device: str) -> canopen.Network:
-    # With its default time-out, python-can would poll the adapter a thousand times a second.
-    return canopen.Network().connect(
-        interface="slcan", channel=device, bitrate=250000, sleep_after_open=0, timeout=1
-    )
+    return canopen.Network(Adapter(device)).connect()
 
 
 def main(config: dict[str, Any]) -> None:

@@ -21,6 +21,7 @@ from harness.daemon import Daemon
 from harness.paths import program
 from harness.process import Process, Processes
 from harness.sim import Display, Event, Simulator
+from harness.stall import Stall
 from harness.wait import wait_for
 
 DAEMON, BASELINE, BARE_LOOP = "smartdisplayd", "baseline", "bare_loop"
@@ -36,6 +37,7 @@ class Setup:
     displays: int = 1  # on each link
     slots: int = 10
     dbus: bool = False
+    stallable: bool = False  # the disk of the daemon's state
     can: dict[str, object] = field(default_factory=dict)
 
 
@@ -94,6 +96,7 @@ class Rig:
         self.sim = LoggingSimulator(processes)
         self.displays = [each for link in range(setup.links) for each in self._add(link, setup)]
         self.sim.start_logging()
+        self.disk: Stall | None = None
         self.bridge = self._start_bridge(bridge, setup)
         self.publisher = self.client()
         self.new_values = itertools.count()
@@ -135,6 +138,10 @@ class Rig:
         daemon = Daemon(self.processes)
         daemon.arguments = []
         daemon.env = Bus(self.processes).start().env if setup.dbus else {}
+        daemon.runtime_dir = None  # so that the journal is in memory, as the service's is
+        if setup.stallable:
+            self.disk = Stall(self.processes, daemon.state_dir)
+            daemon.env = daemon.env | self.disk.env
         dbus = "system" if setup.dbus else "off"
         daemon.configure({"mqtt": self.broker.settings, "dbus": dbus, "displays": displays})
         if bridge == DAEMON:

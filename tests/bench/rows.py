@@ -6,7 +6,7 @@ import itertools
 import math
 import statistics
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeVar
 
 from bench import trials
@@ -27,6 +27,7 @@ TURNS = 20
 
 PLAIN = Setup()
 PACED = Setup(paced=True)
+BUSY = Setup(paced=True, displays=2, slots=64)
 
 
 class Row(NamedTuple):
@@ -213,20 +214,29 @@ def pdo(run: Run) -> Iterator[Row]:
     )
 
 
+@functools.cache
+def touches_at_rest(run: Run) -> list[float]:
+    return [p99(rounds) for rounds in run.compare(trials.touches, BUSY)]
+
+
+def near_idle(run: Run, measure: str, ours: float, theirs: float | None = None) -> Row:
+    excess = ours - touches_at_rest(run)[0]
+    baseline = "" if theirs is None else duration(theirs)
+    result = f"{excess * 1e3:+.1f} ms"
+    return Row(measure, "Within 5 ms of idle", duration(ours), baseline, result, excess <= 0.005)
+
+
 def busy(run: Run) -> Iterator[Row]:
-    setup = Setup(paced=True, displays=2, slots=64)
-    at_rest = [p99(rounds) for rounds in run.compare(trials.touches, setup)]
-    yield Row("Touch to event when idle, p99, paced", "", *map(duration, at_rest), "", None)
+    at_rest = map(duration, touches_at_rest(run))
+    yield Row("Touch to event when idle, p99, paced", "", *at_rest, "", None)
     for load, trial in (("replay", trials.touches_in_replay), ("flood", trials.touches_in_flood)):
-        ours, theirs = map(p99, run.compare(trial, setup))
-        yield Row(
-            f"The same during a {load}",
-            "Within 5 ms of idle",
-            duration(ours),
-            duration(theirs),
-            f"{(ours - at_rest[0]) * 1e3:+.1f} ms",
-            ours - at_rest[0] <= 0.005,
-        )
+        yield near_idle(run, f"The same during a {load}", *map(p99, run.compare(trial, BUSY)))
+
+
+def disk(run: Run) -> Iterator[Row]:
+    setup = replace(BUSY, stallable=True)
+    (rounds,) = run.interleave(trials.touches_on_stalled_disk, (DAEMON, setup))
+    yield near_idle(run, "The same while the disk is stalled", p99(rounds))
 
 
 def idle(run: Run) -> Iterator[Row]:
@@ -266,5 +276,5 @@ def cap(run: Run) -> Iterator[Row]:
 
 ROWS = {
     row.__name__: row
-    for row in (publish, touch, cpu, burst, memory, sdo, replay, pdo, busy, idle, many, cap)
+    for row in (publish, touch, cpu, burst, memory, sdo, replay, pdo, busy, disk, idle, many, cap)
 }

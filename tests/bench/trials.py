@@ -19,6 +19,7 @@ UPDATE_INTERVAL = 0.002
 WARM_UP = 4
 BURST = 3000
 FLOOD_RATE = 16_000
+TRICKLE_RATE = 100
 VALUES = 50_000  # updates count up to this and wrap, below the values that a page starts with
 
 
@@ -191,6 +192,13 @@ def touches_in_flood(rig: Rig, scale: float) -> list[float]:
 def touches_in_replay(rig: Rig, scale: float) -> list[float]:
     """A display is blank during its own replay, so its neighbour on the link is the one to boot."""
     with meanwhile(reboots(rig, 1)):
+        return touches(rig, scale)
+
+
+def touches_on_stalled_disk(rig: Rig, scale: float) -> list[float]:
+    """Values give the daemon something to save. Its first snapshot then stays in the stall."""
+    with rig.disk.held(), meanwhile(flood(rig, TRICKLE_RATE)):
+        rig.disk.wait_stuck()
         return touches(rig, scale)
 
 
