@@ -1,7 +1,6 @@
 bin_PROGRAMS += smartdisplayd
 smartdisplayd_SOURCES = \
 	daemon/config_file.c daemon/config_file.h \
-	daemon/dbus/drain.c daemon/dbus/drain.h \
 	daemon/displays.c daemon/displays.h \
 	daemon/journal.c daemon/journal.h \
 	daemon/logger.c daemon/logger.h \

@@ -1,5 +1,6 @@
 smartdisplayd_SOURCES += \
 	daemon/dbus/connection.c daemon/dbus/connection.h \
+	daemon/dbus/drain.c daemon/dbus/drain.h \
 	daemon/dbus/gallery_lease.c daemon/dbus/gallery_lease.h \
 	daemon/dbus/interface.c \
 	daemon/dbus/object.h \

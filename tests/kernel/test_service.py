@@ -88,8 +88,11 @@ def test_socketcan_users_and_a_kill(service, can_hall):
     assert service.ctl("set", "hall", "power", 2500, "--wait", user="member").returncode == 0
     assert service.ctl("set", "hall", "power", 0, user="reader").returncode == 6
     assert service.ctl("get", "hall", "power", user="reader").stdout == "2500\n"
+    # Without --wait, and so soon after a snapshot, this one is in the journal alone.
+    assert service.ctl("set", "hall", "power", 3000).returncode == 0
+    can_hall.wait_slot(POWER, value=60)
     screen = can_hall.screen()
-    assert screen["items"][POWER]["value"] == 50
+    assert service.vm.sh("ls /run/smartdisplayd").strip().endswith(".journal")
 
     before = service.show("MainPID")
     service.vm.sh("systemctl kill -s KILL smartdisplayd")
