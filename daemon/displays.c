@@ -40,6 +40,7 @@ static void remove_display(struct displays *displays, size_t index, bool returni
 		observer->removing(observer, display, returning);
 	memmove(&displays->displays[index], &displays->displays[index + 1],
 		(--displays->count - index) * sizeof(struct display *));
+	persist_save_ages(display->persist);
 	persist_free(display->persist);
 	display->panel->ops->free(display->panel);
 	screen_free(display->screen);

@@ -3,6 +3,7 @@
 import json
 import re
 import shutil
+import time
 
 import pytest
 
@@ -103,6 +104,26 @@ def test_a_retained_message_does_not_revive_a_stale_reading(wall, hall, interrup
     hall.wait_slot(0, text="--")
     wall.probe.publish("t", 60, retain=True)
     wall.probe.wait(f"{ROOT_TOPIC}/item/it/reading", "60", since)
+
+
+def test_a_steady_reading_keeps_its_true_age_across_a_restart(wall, ctl, bus_client):
+    def age():
+        return bus_client.call("GetReading", "s", "it")["age"][1]
+
+    wall.daemon.env |= ctl.env
+    wall.start_on({**wall.config(item("it", "gauge", source="t")), "dbus": "system"})
+    ctl.wait_online()
+    wall.probe.publish("t", 5)
+    wall.expect("item/it/reading", "5")
+    wait_for(lambda: age() > 1, "the reading to age")
+    before = time.monotonic()
+    wall.probe.publish("t", 5)
+    wall.settle()
+    after = time.monotonic()
+    wall.daemon.stop()
+    wall.start_on()
+    ctl.wait_online()
+    assert time.monotonic() - after - 0.1 < age() < time.monotonic() - before + 0.1
 
 
 def test_reading_topics_go_with_the_source(wall):
