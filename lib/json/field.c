@@ -7,8 +7,7 @@
 
 #define MAX_LISTED_KEYS 20
 
-/* A new reference: the JSON that a string holds, or else `json` itself. */
-static json_t *unwrap(json_t *json)
+json_t *field_unwrap(json_t *json)
 {
 	const char *text = json_string_value(json);
 	json_t *inner = NULL;
@@ -38,7 +37,7 @@ static bool is_nothing(const json_t *json)
 /* A new reference, or NULL. A key may have dots of its own, so the longest is tried first. */
 static json_t *find(json_t *parent, const char *path)
 {
-	json_auto_t *json = unwrap(parent);
+	json_auto_t *json = field_unwrap(parent);
 
 	for (size_t length = strlen(path) + 1; length-- > 0;) {
 		json_t *member = strchr(".", path[length]) ? step_into(json, path, length) : NULL;
@@ -95,7 +94,7 @@ static json_t *find_list(json_t *json, const char *path, size_t start, size_t st
 
 	AUTO_FREE char *head = xasprintf("%.*s", (int)MAX(star - start, 1) - 1, path + start);
 	json_auto_t *found = star > start ? find(json, head) : json_incref(json);
-	json_auto_t *list = unwrap(found);
+	json_auto_t *list = field_unwrap(found);
 
 	return json_is_array(list) ? json_incref(list) : NULL;
 }
@@ -151,7 +150,7 @@ void field_list_keys(json_t *message, const char *path, struct buffer *out)
 		*dot = '\0';
 
 		json_auto_t *found = find(message, head);
-		json_auto_t *json = unwrap(found);
+		json_auto_t *json = field_unwrap(found);
 		AUTO_FREE char *prefix = xasprintf("%s.", head);
 
 		list_keys(json, prefix, out);

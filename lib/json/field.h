@@ -22,5 +22,7 @@ enum field_result {
  * where a null, an empty list or a word such as "unavailable" is in the way.
  */
 enum field_result field_pick(json_t *message, const char *path, json_t *match, json_t **value);
+/* A new reference: the JSON that a string holds, or else `json` itself. */
+json_t *field_unwrap(json_t *json);
 /* Lists the keys at the furthest place that `path` reaches, as paths that could be used. */
 void field_list_keys(json_t *message, const char *path, struct buffer *out);

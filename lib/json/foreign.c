@@ -217,16 +217,14 @@ void foreign_copy_word(const char **in, bool is_value, struct buffer *out)
 	*in += length;
 
 	const char *word = buffer_text(&copy);
+	bool is_key = (*in)[strspn(*in, SPACES)] == ':';
 
-	if ((*in)[strspn(*in, SPACES)] == ':') {
-		copy_as_string(word, out);
-	} else if (is_strict_number(word)) {
+	if (!is_key && is_strict_number(word))
 		buffer_add_text(out, word);
-	} else if (literal_of(word)) {
+	else if (!is_key && literal_of(word))
 		buffer_add_text(out, literal_of(word));
-	} else if (is_hexadecimal(word)) {
+	else if (!is_key && is_hexadecimal(word))
 		buffer_printf(out, "%lu", strtoul(word, NULL, 16));
-	} else {
+	else
 		copy_as_string(word, out);
-	}
 }

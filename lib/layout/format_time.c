@@ -85,8 +85,10 @@ static bool read_date(const char **text, struct tm *fields)
 
 static bool read_time_of_day(const char **text, struct tm *fields)
 {
-	if (!**text || !strchr("Tt ", *(*text)++) ||
-	    !read_digits(text, 0, 2, 23, &fields->tm_hour) ||
+	if (!**text || !strchr("Tt ", **text))
+		return false;
+	(*text)++;
+	if (!read_digits(text, 0, 2, 23, &fields->tm_hour) ||
 	    !read_digits(text, ':', 2, 59, &fields->tm_min))
 		return false;
 	if (read_digits(text, ':', 2, 60, &fields->tm_sec) && (**text == '.' || **text == ','))

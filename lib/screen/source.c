@@ -155,17 +155,13 @@ static json_t *interpret(const struct item *item, json_t *field, struct error *e
 /* Says which fields there are, if a whole object stands where a value should. */
 static void suggest_fields(json_t *field, struct error *error)
 {
-	json_auto_t *nested = NULL;
+	json_auto_t *json = field_unwrap(field);
 	AUTO_BUFFER keys = { 0 };
 	struct error cause = *error;
 
-	if (json_is_string(field) && strchr("{[", json_string_value(field)[0]))
-		field = nested =
-			parse_json(json_string_value(field), json_string_length(field), error);
-	*error = cause;
-	if (!json_is_object(field) && !json_is_array(field))
+	if (!json_is_object(json) && !json_is_array(json))
 		return;
-	field_list_keys(field, "", &keys);
+	field_list_keys(json, "", &keys);
 	error_set(error, cause.code, "%s; let \"field\" name one of its parts: %s", cause.text,
 		  buffer_text(&keys));
 }

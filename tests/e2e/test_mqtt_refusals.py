@@ -220,6 +220,17 @@ def test_live_messages_that_are_flagged_as_retained_are_obeyed(wall, version, st
     wall.probe.wait(DISCOVERY, since=since)
 
 
+@pytest.mark.parametrize("flagged", [b"", b"meter"])
+def test_a_source_follows_such_a_broker_and_stays_fresh(wall, flagged):
+    meddle(wall, lambda packet: flag_all(packet) if flagged in packet else packet)
+    wall.start(item("power", "text", source={"topic": "meter", "stale_after": 1}))
+    for watts in ("1", "2", "2"):
+        since = wall.probe.mark()
+        wall.probe.publish("meter", watts)
+        wall.probe.wait(f"{ROOT_TOPIC}/item/power/state", watts, since)
+        wall.expect("item/power/state", "--")
+
+
 def test_such_a_broker_is_found_out_by_a_second_message_if_it_sends_no_echo(wall):
     meddle(wall, lambda packet: b"" if BRIDGE_STATUS.encode() in packet else flag_all(packet))
     wall.start(*ITEMS)

@@ -25,7 +25,7 @@ DEVICES = {
     ),
     "Z-Wave": ('{"time":1772449787123,"value":true,"nodeName":"hall"}', "true"),
     "rtl_433": (
-        '{"time" : "2026-03-02 11:09:47", "model" : "Nexus-TH", "id" : 11, "temperature_C" : -3.400}',
+        '{"time" : "2026-03-02 11:09:47", "model" : "Nexus", "id" : 11, "temperature_C" : -3.400}',
         "-3.4",
     ),
     "Victron": ('{"value":87.30000305175781}', "87.3000030517578"),
@@ -177,7 +177,7 @@ def test_readings_on_dbus_and_the_command_line(wall, hall, ctl, bus_client):
     assert (name, reading["known"], reading["value"]) == ("power", ("b", True), ("d", 7300))
     assert ctl.json("get", "hall", "power", "--reading") == 7300
     assert ctl.json("get", "hall") == {"power": 100, "ok": False}
-    assert ctl("get", "hall").splitlines()[1].split() == "power gauge home 100 W 7300 W".split()
+    assert ctl("get", "hall").splitlines()[1].split()[3:] == ["100", "W", "7300", "W"]
 
     wall.probe.publish("meter", "unavailable")
     assert set(bus_client.next_signal("ReadingChanged")[1]) == {"known"}

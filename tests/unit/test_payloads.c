@@ -63,8 +63,7 @@ static void test_an_odd_member_elsewhere_never_loses_the_message(void **state UN
 		"5.",
 		"ovf",
 		"",
-		"'K\xFC"
-		"che'",
+		"'Gr\xFCn'",
 		"'\\ud83d'",
 		"'C:\\Users\\q'",
 		"'two\nlines'",
