@@ -146,12 +146,13 @@ def test_a_size_limit_costs_only_discovery(wall_with, limit, version):
 def test_a_layout_that_grows_too_large_costs_only_its_topic(wall_with, limit, version):
     wall = wall_with(limit, version=version).start(*ITEMS, discovery=False)
     pages = [page("home", *ITEMS), *(page(f"p{n}", label="x" * 400) for n in range(6))]
+    since = wall.probe.mark()
     wall.daemon.reload(wall.config(pages=pages, discovery=False))
     # Only an MQTT 5 broker can state its limit beforehand.
     stated = version == 5 and "max_packet_size" in limit
     cause = "it is too large" if stated else "the broker would hang up"
     wall.daemon.wait_log(f"cannot publish {ROOT_TOPIC}/layout/state, of \\d+ bytes: {cause}")
-    wall.expect("status", "online")
+    wall.probe.wait(f"{ROOT_TOPIC}/status", "online", since)
     assert_works(wall)
 
 
