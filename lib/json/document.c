@@ -358,5 +358,7 @@ json_t *document_parse_with_lines(const void *bytes, size_t size, struct lines *
 
 json_t *document_parse_foreign(const void *bytes, size_t size, struct error *error)
 {
-	return parse(bytes, size, true, NULL, error);
+	json_t *json = foreign_parse_if_plain(bytes, size);
+
+	return json ? json : parse(bytes, size, true, NULL, error);
 }

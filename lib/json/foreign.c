@@ -11,7 +11,26 @@
 #define DIGITS "0123456789"
 #define ESCAPED_ZERO "\\u0000"
 #define ESCAPE_LENGTH 6
-#define EXACT_DIGITS 15 /* that a double keeps */
+#define MAX_PLAIN_BYTES 2048 /* so few that they need no other limit */
+#define EXACT_DIGITS 15	     /* that a double keeps */
+
+json_t *foreign_parse_if_plain(const char *bytes, size_t size)
+{
+	size_t digits = 0;
+	bool is_fraction = false;
+
+	if (size > MAX_PLAIN_BYTES)
+		return NULL;
+	for (size_t i = 0; i < size; i++) {
+		if (bytes[i] < '0' || bytes[i] > '9') {
+			digits = 0;
+			is_fraction = bytes[i] == '.';
+		} else if (++digits > EXACT_DIGITS && !is_fraction) {
+			return NULL;
+		}
+	}
+	return json_loadb(bytes, size, JSON_DECODE_ANY | JSON_DECODE_INT_AS_REAL, NULL);
+}
 
 void foreign_copy_bytes(const char *bytes, size_t size, struct buffer *out)
 {

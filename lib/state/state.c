@@ -86,7 +86,7 @@ static int add_piece(const char *text, size_t size, void *out)
 }
 
 /* With every digit: rounding could take a number past the largest that can be read again. */
-static void add_json(struct buffer *out, const json_t *json)
+static void dump(struct buffer *out, const json_t *json)
 {
 	json_dump_callback(json, add_piece, out, JSON_COMPACT | JSON_ENCODE_ANY);
 }
@@ -98,19 +98,46 @@ static bool needs_escaping(const char *text)
 	return *text != '\0';
 }
 
-/* jansson takes longer over three names than the rest of an update does. */
-static void add_name(struct buffer *out, const char *name)
+static void add_string(struct buffer *out, const char *text)
 {
-	if (needs_escaping(name)) {
-		json_auto_t *string = json_string(name);
+	if (needs_escaping(text)) {
+		json_auto_t *string = json_string(text);
 
-		add_json(out, string);
-		buffer_add(out, ",", 1);
+		dump(out, string);
 		return;
 	}
 	buffer_add(out, "\"", 1);
-	buffer_add_text(out, name);
-	buffer_add(out, "\",", 2);
+	buffer_add_text(out, text);
+	buffer_add(out, "\"", 1);
+}
+
+static void add_name(struct buffer *out, const char *name, const char *separator)
+{
+	add_string(out, name);
+	buffer_add_text(out, separator);
+}
+
+/* jansson takes longer to write a few names and numbers than the rest of an update does. */
+static void add_json(struct buffer *out, json_t *json)
+{
+	const char *before = "{";
+	const char *key;
+	json_t *member;
+
+	json_object_foreach(json, key, member) {
+		buffer_add_text(out, before);
+		add_name(out, key, ":");
+		add_json(out, member);
+		before = ",";
+	}
+	if (json_object_size(json) > 0)
+		buffer_add_text(out, "}");
+	else if (json_is_string(json))
+		add_string(out, json_string_value(json));
+	else if (json_is_integer(json))
+		buffer_printf(out, "%" JSON_INTEGER_FORMAT, json_integer_value(json));
+	else
+		dump(out, json);
 }
 
 void state_put(struct state *state, const char *display, const char *section, const char *key,
@@ -124,9 +151,9 @@ void state_put(struct state *state, const char *display, const char *section, co
 	if (!old && !(utf8_is_valid(display) && utf8_is_valid(section) && utf8_is_valid(key)))
 		return;
 	buffer_add(&state->changes, ",[", 2);
-	add_name(&state->changes, display);
-	add_name(&state->changes, section);
-	add_name(&state->changes, key);
+	add_name(&state->changes, display, ",");
+	add_name(&state->changes, section, ",");
+	add_name(&state->changes, key, ",");
 	add_json(&state->changes, given);
 	buffer_add(&state->changes, "]", 1);
 	apply(state, display, section, key, given);
@@ -162,7 +189,7 @@ void state_write_all(struct state *state, struct buffer *out)
 	buffer_clear(&state->changes);
 	buffer_printf(out, "{\"format\":%d,\"sequence\":%" JSON_INTEGER_FORMAT ",\"displays\":",
 		      STATE_FORMAT, state->sequence);
-	add_json(out, state->displays);
+	dump(out, state->displays);
 	buffer_add_text(out, "}\n");
 }
 
