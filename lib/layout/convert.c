@@ -5,10 +5,10 @@
 #include <string.h>
 
 #include "layout/format.h"
+#include "layout/unit.h"
 #include "util/utf8.h"
 #include "util/words.h"
 
-#define DEGREE_SIGN "\u00B0"
 #define DEFAULT_PLACEHOLDER "--"
 
 static enum conversion refuse(const json_t *input, const char *cause, struct error *error)
@@ -41,55 +41,6 @@ static enum conversion to_boolean(const json_t *input, struct value *value, stru
 	return refuse(input, "is not ON, OFF or TOGGLE", error);
 }
 
-static const char *skip_degree_sign(const char *unit)
-{
-	return strncmp(unit, DEGREE_SIGN, strlen(DEGREE_SIGN)) == 0 && unit[strlen(DEGREE_SIGN)]
-		       ? unit + strlen(DEGREE_SIGN)
-		       : unit;
-}
-
-static size_t without_ending(const char *text, size_t length, const char *ending)
-{
-	size_t size = strlen(ending);
-
-	return size < length && memcmp(text + length - size, ending, size) == 0 ? length - size
-										: length;
-}
-
-static char *trimmed(const char *text)
-{
-	char *copy = xstrdup(text + strspn(text, " \t\r\n"));
-
-	for (size_t end = strlen(copy); end > 0 && strchr(" \t\r\n", copy[end - 1]); end--)
-		copy[end - 1] = '\0';
-	return copy;
-}
-
-/* Also reads a number with the item's own unit after it. Letter case counts: mW is not MW. */
-static enum number_parse read_number(const struct item *item, const json_t *input, double *number)
-{
-	static const char *const fillers[] = { DEGREE_SIGN, "\u00BA", " ", "\u00A0", "\u202F" };
-	enum number_parse parse = word_to_number(input, number);
-
-	if (parse != NUMBER_INVALID || !item->unit || !json_is_string(input))
-		return parse;
-
-	AUTO_FREE char *text = trimmed(json_string_value(input));
-	const char *unit = skip_degree_sign(item->unit);
-	size_t length = without_ending(text, strlen(text), unit);
-
-	if (length == strlen(text) && (strcmp(unit, "C") == 0 || strcmp(unit, "F") == 0))
-		length = without_ending(text, length, *unit == 'C' ? "\u2103" : "\u2109");
-	if (length == strlen(text))
-		return NUMBER_INVALID;
-	for (size_t i = 0; i < ARRAY_SIZE(fillers); i++)
-		length = without_ending(text, length, fillers[i]);
-
-	json_auto_t *bare = json_stringn(text, length);
-
-	return word_to_number(bare, number);
-}
-
 static enum conversion refuse_number(const struct item *item, const json_t *input,
 				     struct error *error)
 {
@@ -109,7 +60,7 @@ static enum conversion refuse_number(const struct item *item, const json_t *inpu
 static enum conversion to_any_number(const struct item *item, const json_t *input, double *number,
 				     struct error *error)
 {
-	enum number_parse parse = read_number(item, input, number);
+	enum number_parse parse = unit_read_number(item->unit, input, number);
 
 	if (parse == NUMBER_ABSENT)
 		return no_reading(input, error);
@@ -184,11 +135,12 @@ static bool to_formatted(const struct item *item, const char *format, const json
 			 const char *text, struct value *value)
 {
 	AUTO_BUFFER formatted = { 0 };
-	AUTO_FREE char *bare = trimmed(text);
+	AUTO_FREE char *bare = word_trimmed(text);
 	double number = 0;
 	/* {} changes no text, so a unit stays in it. */
-	enum number_parse parse = convert_takes_words(item) ? word_to_number(input, &number)
-							    : read_number(item, input, &number);
+	enum number_parse parse = convert_takes_words(item)
+					  ? word_to_number(input, &number)
+					  : unit_read_number(item->unit, input, &number);
 
 	if (parse == NUMBER_ABSENT && convert_means_absent(item, bare))
 		return convert_text(item, text, value);
@@ -258,7 +210,7 @@ bool convert_has_unit(const struct item *item, const json_t *input)
 	double number = 0;
 
 	return word_to_number(input, &number) == NUMBER_INVALID &&
-	       read_number(item, input, &number) == NUMBER_OK;
+	       unit_read_number(item->unit, input, &number) == NUMBER_OK;
 }
 
 bool convert_means_absent(const struct item *item, const char *text)
@@ -333,56 +285,4 @@ struct value convert_nothing(const struct item *item)
 	default:
 		return (struct value){ .kind = VALUE_NONE };
 	}
-}
-
-uint16_t convert_to_raw(const struct item *item, const struct value *value)
-{
-	if (value->kind != VALUE_NUMBER)
-		return value->kind == VALUE_BOOLEAN && value->on;
-	if (item->type->holds == HOLDS_WHOLE)
-		return (uint16_t)value->number;
-
-	double share = (value->number - item->min) / (item->max - item->min);
-
-	return (uint16_t)(item->raw_min +
-			  lround(CLAMP(share, 0, 1) * (item->raw_max - item->raw_min)));
-}
-
-struct value convert_to_step(const struct item *item, double number)
-{
-	number = CLAMP(number, item->min, item->max);
-	if (item->step > 0) {
-		/* Noise must not lose the last step, nor turn a half step down. */
-		double last = floor((item->max - item->min) / item->step + 1e-9);
-		double steps = floor((number - item->min) / item->step + 0.5 + 1e-9);
-
-		number = item->min + fmin(steps, last) * item->step;
-	} else if (item->type->holds == HOLDS_WHOLE) {
-		number = round(number);
-	}
-	number = number_tidy(number, fabs(item->min));
-	return (struct value){ VALUE_NUMBER, .number = CLAMP(number, item->min, item->max) };
-}
-
-double convert_position_size(const struct item *item)
-{
-	return item->type->holds == HOLDS_WHOLE
-		       ? 1
-		       : (item->max - item->min) / (item->raw_max - item->raw_min);
-}
-
-struct value convert_from_raw(const struct item *item, uint16_t raw)
-{
-	if (item->type->holds == HOLDS_BOOLEAN)
-		return (struct value){ .kind = VALUE_BOOLEAN, .on = raw != 0 };
-
-	double size = convert_position_size(item);
-	double number =
-		item->min + (CLAMP(raw, item->raw_min, item->raw_max) - item->raw_min) * size;
-	bool whole_ends = item->min == floor(item->min) && item->max == floor(item->max);
-	/* A lamp wants 127 of 254, not 126.99; elsewhere, keep two digits more than a position has.
-	 */
-	double unit = whole_ends && size >= 1 ? 1 : pow(10, floor(log10(size)) - 2);
-
-	return convert_to_step(item, item->step > 0 ? number : round(number / unit) * unit);
 }

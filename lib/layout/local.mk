@@ -1,6 +1,7 @@
 libcore_a_SOURCES += \
 	lib/layout/arial.c lib/layout/arial.h \
 	lib/layout/convert.c lib/layout/convert.h \
+	lib/layout/convert_raw.c \
 	lib/layout/format.c lib/layout/format.h \
 	lib/layout/format_time.c lib/layout/format_time.h \
 	lib/layout/geometry.c lib/layout/geometry.h \
@@ -12,5 +13,6 @@ libcore_a_SOURCES += \
 	lib/layout/style.c lib/layout/style.h \
 	lib/layout/style_tables.c lib/layout/style_tables.h \
 	lib/layout/types.c lib/layout/types.h \
+	lib/layout/unit.c lib/layout/unit.h \
 	lib/layout/value.c lib/layout/value.h \
 	lib/layout/widget.h

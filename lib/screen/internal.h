@@ -141,6 +141,8 @@ const struct value *contact_newest(const struct item_state *state);
 bool contacts_hold_back(const struct screen *screen, uint64_t revision);
 /* Moves the contact, if any, to the item's state in a new layout. With NULL, ends it. */
 void contact_move(struct item_state *from, struct item_state *to);
+
+/* button.c */
 /* The view is about to show another page. */
 void contacts_leave_page(struct screen *screen);
 void contacts_release_buttons(struct screen *screen);

@@ -2,7 +2,10 @@ libcore_a_SOURCES += \
 	lib/screen/actions.c lib/screen/actions.h \
 	lib/screen/add.c lib/screen/add.h \
 	lib/screen/age.c lib/screen/age.h \
+	lib/screen/button.c \
+	lib/screen/change.c \
 	lib/screen/command.c lib/screen/command.h \
+	lib/screen/contact.h \
 	lib/screen/expectation.c \
 	lib/screen/gallery.c lib/screen/gallery.h \
 	lib/screen/gallery_page.c lib/screen/gallery_page.h \

@@ -24,6 +24,15 @@ bool word_is(const char *text, const char *word)
 	return strncasecmp(text, word, length) == 0 && is_blank(text + length);
 }
 
+char *word_trimmed(const char *text)
+{
+	char *copy = xstrdup(text + strspn(text, SPACES));
+
+	for (size_t end = strlen(copy); end > 0 && strchr(SPACES, copy[end - 1]); end--)
+		copy[end - 1] = '\0';
+	return copy;
+}
+
 bool word_is_among(const char *text, const char *const *words)
 {
 	while (*words && !word_is(text, *words))

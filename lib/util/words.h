@@ -13,6 +13,8 @@ enum number_parse {
 
 /* In any letter case. */
 bool word_is(const char *text, const char *word);
+/* A copy without the spaces around it. */
+char *word_trimmed(const char *text);
 /* The list ends with NULL. */
 bool word_is_among(const char *text, const char *const *words);
 /* Nothing, "unknown", "unavailable", "null" and their kin. */
