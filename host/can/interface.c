@@ -16,6 +16,7 @@
 #include "host/can/controller.h"
 #include "host/can/port.h"
 #include "util/buffer.h"
+#include "util/words.h"
 
 #define RESTART_MS 100
 #define REST_AFTER_REFUSAL SECONDS(600)
@@ -40,13 +41,6 @@ static bool ask(int fd, const char *name, unsigned long question, struct ifreq *
 	return ioctl(fd, question, request) == 0;
 }
 
-static bool is_one_of(const char *name, const char *const *names)
-{
-	while (*names && strcmp(*names, name) != 0)
-		names++;
-	return *names;
-}
-
 static void inspect_driver(int fd, const char *name, struct interface *found)
 {
 	static const char *const virtual[] = { "vcan", "vxcan", NULL };
@@ -55,11 +49,11 @@ static void inspect_driver(int fd, const char *name, struct interface *found)
 	struct ethtool_drvinfo info = { .cmd = ETHTOOL_GDRVINFO };
 	struct ifreq request = { .ifr_data = (void *)&info };
 
-	if (!ask(fd, name, SIOCETHTOOL, &request) || is_one_of(info.driver, virtual))
+	if (!ask(fd, name, SIOCETHTOOL, &request) || word_is_listed(info.driver, virtual))
 		return;
 	found->has_controller = true;
 	found->controller = controller_read(found->index);
-	found->can_restart = !is_one_of(info.driver, without_restart);
+	found->can_restart = !word_is_listed(info.driver, without_restart);
 	/* slcand may have set its adapter's bit rate without telling the kernel. */
 	found->needs_bitrate = !found->controller.bitrate && strcmp(info.driver, SLCAN_DRIVER) != 0;
 }

@@ -6,11 +6,18 @@
 
 #define NAME_CHARACTERS "abcdefghijklmnopqrstuvwxyz0123456789_"
 
-static bool is_among(const char *text, size_t length, const char *const *words)
+static bool is_domain(const char *name)
 {
-	while (*words && (strlen(*words) != length || strncmp(*words, text, length) != 0))
-		words++;
-	return *words != NULL;
+	return strncmp(name, "input_", strlen("input_")) == 0 ||
+	       word_is_listed(name,
+			      KEYS("sensor", "binary_sensor", "light", "switch", "climate", "cover",
+				   "fan", "lock", "media_player", "number", "select", "text",
+				   "button", "scene", "script", "weather", "person", "sun",
+				   "automation", "device_tracker", "event", "alarm_control_panel",
+				   "vacuum", "valve", "water_heater", "humidifier", "counter",
+				   "timer", "group", "zone", "calendar", "todo", "update", "camera",
+				   "siren", "schedule", "date", "time", "datetime", "remote",
+				   "lawn_mower", "notify"));
 }
 
 /* The length of the domain in one of Home Assistant's ids, such as sensor.outside, or 0. */
@@ -21,20 +28,10 @@ static size_t domain_length(const char *text)
 
 	if (text[length] != '.' || !*rest || rest[strspn(rest, NAME_CHARACTERS ".")])
 		return 0;
-	return strncmp(text, "input_", strlen("input_")) == 0 ||
-			       is_among(text, length,
-					KEYS("sensor", "binary_sensor", "light", "switch",
-					     "climate", "cover", "fan", "lock", "media_player",
-					     "number", "select", "text", "button", "scene",
-					     "script", "weather", "person", "sun", "automation",
-					     "device_tracker", "event", "alarm_control_panel",
-					     "vacuum", "valve", "water_heater", "humidifier",
-					     "counter", "timer", "group", "zone", "calendar",
-					     "todo", "update", "camera", "siren", "schedule",
-					     "date", "time", "datetime", "remote", "lawn_mower",
-					     "notify"))
-		       ? length
-		       : 0;
+
+	AUTO_FREE char *domain = xasprintf("%.*s", (int)length, text);
+
+	return is_domain(domain) ? length : 0;
 }
 
 void mistakes_in_topic(const struct reader *reader, const char *key, const char *topic)
@@ -112,11 +109,10 @@ void mistakes_in_map_keys(const struct reader *reader, json_t *map)
 				reader, key,
 				"looks like a threshold or a range, but a map matches whole values "
 				"only; list each value, or compare before publishing");
-		else if (is_among(key, strlen(key), KEYS("*", "else", "otherwise")))
+		else if (word_is_listed(key, KEYS("*", "else", "otherwise")))
 			reader_warn(reader, key,
-				    "looks like a default, but matches only this very text; a "
-				    "value that "
-				    "is not listed passes unchanged");
+				    "looks like a default, but matches only this very text; "
+				    "a value that is not listed passes unchanged");
 	}
 }
 

@@ -6,13 +6,13 @@
 #include <strings.h>
 
 #include "util/utf8.h"
+#include "util/words.h"
 
 #define SPACES " \t\r\n"
 #define DIGITS "0123456789"
 #define ESCAPED_ZERO "\\u0000"
 #define ESCAPE_LENGTH 6
 #define MAX_PLAIN_BYTES 2048 /* so few that they need no other limit */
-#define EXACT_DIGITS 15	     /* that a double keeps */
 
 json_t *foreign_parse_if_plain(const char *bytes, size_t size)
 {

@@ -217,15 +217,6 @@ struct reader reader_element(const struct reader *parent, const char *key, size_
 	return open_object(parent->status, parent, key, (long)index, element);
 }
 
-static bool is_listed(const char *const *words, const char *word)
-{
-	for (; words && *words; words++) {
-		if (strcmp(*words, word) == 0)
-			return true;
-	}
-	return false;
-}
-
 static void consider_words(const char *const *words, struct suggestion *suggestion,
 			   struct buffer *list)
 {
@@ -262,7 +253,8 @@ void reader_allow(const struct reader *reader, const char *const *keys, const ch
 	json_t *value;
 
 	json_object_foreach(reader->object, key, value) {
-		if (!is_listed(keys, key) && !is_listed(more, key) && count++ < MAX_UNKNOWN_KEYS)
+		if (!word_is_listed(key, keys) && !word_is_listed(key, more) &&
+		    count++ < MAX_UNKNOWN_KEYS)
 			unknown[count - 1] = key;
 	}
 	for (size_t i = 0; i < (count > MAX_UNKNOWN_KEYS ? 1 : count); i++) {

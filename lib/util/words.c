@@ -8,7 +8,6 @@
 
 #define SPACES " \t\r\n"
 #define DIGITS "0123456789"
-#define EXACT_DIGITS 15 /* that a double keeps */
 #define MINUS_SIGN "\u2212"
 
 static bool is_blank(const char *text)
@@ -38,6 +37,15 @@ bool word_is_among(const char *text, const char *const *words)
 	while (*words && !word_is(text, *words))
 		words++;
 	return *words != NULL;
+}
+
+bool word_is_listed(const char *text, const char *const *words)
+{
+	for (; words && *words; words++) {
+		if (strcmp(*words, text) == 0)
+			return true;
+	}
+	return false;
 }
 
 bool word_means_absent(const char *text)

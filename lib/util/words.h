@@ -4,6 +4,8 @@
 #include <jansson.h>
 #include <stdbool.h>
 
+#define EXACT_DIGITS 15 /* that a double keeps */
+
 enum number_parse {
 	NUMBER_OK,
 	NUMBER_ABSENT,	  /* see word_means_absent() */
@@ -17,6 +19,8 @@ bool word_is(const char *text, const char *word);
 char *word_trimmed(const char *text);
 /* The list ends with NULL. */
 bool word_is_among(const char *text, const char *const *words);
+/* The same, but to the letter. No list is an empty one. */
+bool word_is_listed(const char *text, const char *const *words);
 /* Nothing, "unknown", "unavailable", "null" and their kin. */
 bool word_means_absent(const char *text);
 
