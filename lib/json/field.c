@@ -25,13 +25,17 @@ static json_t *step_into(json_t *json, const char *key, size_t length)
 	return json_object_getn(json, key, length);
 }
 
-static bool is_nothing(const json_t *json)
+bool field_is_absent(const json_t *json)
 {
-	const char *text = json_string_value(json);
+	return json_is_null(json) || (json_is_array(json) && json_array_size(json) == 0) ||
+	       (json_is_string(json) && word_means_absent(json_string_value(json)));
+}
 
-	if (text)
-		return word_means_absent(text) || word_is(text, "[]");
-	return json_is_null(json) || (json_is_array(json) && json_array_size(json) == 0);
+/* A path also leads into a string, so the list may be written as one. */
+static bool leads_to_nothing(const json_t *json)
+{
+	return field_is_absent(json) ||
+	       (json_is_string(json) && word_is(json_string_value(json), "[]"));
 }
 
 /* A new reference, or NULL. A key may have dots of its own, so the longest is tried first. */
@@ -43,7 +47,8 @@ static json_t *find(json_t *parent, const char *path)
 		json_t *member = strchr(".", path[length]) ? step_into(json, path, length) : NULL;
 
 		if (member && path[length])
-			member = is_nothing(member) ? json_null() : find(member, path + length + 1);
+			member = leads_to_nothing(member) ? json_null()
+							  : find(member, path + length + 1);
 		else
 			json_incref(member);
 		if (member)

@@ -7,6 +7,7 @@
 #pragma once
 
 #include <jansson.h>
+#include <stdbool.h>
 
 #include "util/buffer.h"
 
@@ -22,6 +23,8 @@ enum field_result {
  * where a null, an empty list or a word such as "unavailable" is in the way.
  */
 enum field_result field_pick(json_t *message, const char *path, json_t *match, json_t **value);
+/* True for null, an empty list, or a word such as "unavailable". */
+bool field_is_absent(const json_t *json);
 /* A new reference: the JSON that a string holds, or else `json` itself. */
 json_t *field_unwrap(json_t *json);
 /* Lists the keys at the furthest place that `path` reaches, as paths that could be used. */

@@ -83,12 +83,6 @@ static json_t *parse(const struct source_message *message, bool has_field, struc
 	return quoted ? quoted : json_incref(payload);
 }
 
-static bool is_no_value(const json_t *message)
-{
-	return json_is_null(message) || (json_is_array(message) && json_array_size(message) == 0) ||
-	       (json_is_string(message) && word_means_absent(json_string_value(message)));
-}
-
 /* Devices send some fields at a time, so only one that has never been there is worth a word. */
 static void log_miss(struct item_state *state, json_t *message, enum field_result result)
 {
@@ -202,7 +196,7 @@ static enum fault take_reading(struct item_state *state, const struct source_mes
 
 	if (!json)
 		return FAULT_UNREADABLE;
-	if (!source->field || is_no_value(json))
+	if (!source->field || field_is_absent(json))
 		return take_field(state, json, message->replayed, error);
 
 	enum field_result result = field_pick(json, source->field, source->match, &field);
@@ -227,7 +221,7 @@ static bool says_offline(const json_t *field)
 {
 	bool on = true;
 
-	return is_word_for_offline(field) || is_no_value(field) ||
+	return is_word_for_offline(field) || field_is_absent(field) ||
 	       (word_to_bool(field, &on) && !on);
 }
 
@@ -248,7 +242,7 @@ static bool whole_message_says_offline(json_t *message)
 {
 	return says_offline(message) ||
 	       has_field_that(message, KEYS("state", "status", "value"), is_word_for_offline) ||
-	       has_field_that(message, KEYS("value"), is_no_value) ||
+	       has_field_that(message, KEYS("value"), field_is_absent) ||
 	       has_field_that(message, KEYS("online", "available", "availability", "connected"),
 			      says_offline);
 }
@@ -263,7 +257,7 @@ static enum fault take_availability(struct item_state *state, const struct sourc
 
 	if (!json)
 		return FAULT_AVAILABILITY;
-	if (!path || is_no_value(json)) {
+	if (!path || field_is_absent(json)) {
 		reading_take_availability(state->reading, !whole_message_says_offline(json),
 					  message->replayed);
 	} else if (field_pick(json, path, NULL, &field) == FIELD_FOUND) {
