@@ -4,38 +4,39 @@
 #include "screen/internal.h"
 
 struct expectation {
-	struct item_state *state;
 	struct timer timer; /* runs while the answer is awaited */
 	struct value wanted;
 	struct value before; /* to go back to, if there is no reading */
 };
 
-void expectation_give_up(struct item_state *state)
+static bool is_awaited(const struct item_state *state)
 {
-	struct expectation *expectation = state->expectation;
+	return state->expectation && timer_is_running(&state->expectation->timer);
+}
 
-	if (!expectation)
-		return;
-
+static const struct value *previous(const struct item_state *state)
+{
 	const struct value *shown = &state->reading->shown;
 
-	timer_stop(&expectation->timer);
-	item_state_write(state, shown->kind != VALUE_NONE ? shown : &expectation->before);
+	return shown->kind != VALUE_NONE ? shown : &state->expectation->before;
+}
+
+void expectation_give_up(struct item_state *state)
+{
+	if (!state->expectation)
+		return;
+	timer_stop(&state->expectation->timer);
+	item_state_write(state, previous(state));
 }
 
 static void on_time_up(void *context)
 {
-	expectation_give_up(((struct expectation *)context)->state);
+	expectation_give_up(context);
 }
 
 const struct value *expectation_fallback(const struct item_state *state)
 {
-	const struct expectation *expectation = state->expectation;
-
-	if (!expectation || !timer_is_running(&expectation->timer))
-		return NULL;
-	return state->reading->shown.kind != VALUE_NONE ? &state->reading->shown
-							: &expectation->before;
+	return is_awaited(state) ? previous(state) : NULL;
 }
 
 void expectation_prepare(struct item_state *state, bool continues)
@@ -44,10 +45,8 @@ void expectation_prepare(struct item_state *state, bool continues)
 		return;
 	if (!state->expectation) {
 		state->expectation = xcalloc(1, sizeof(*state->expectation));
-		state->expectation->state = state;
-		timer_init(&state->expectation->timer, state->screen->timers, on_time_up,
-			   state->expectation);
-	} else if (continues || expectation_fallback(state)) {
+		timer_init(&state->expectation->timer, state->screen->timers, on_time_up, state);
+	} else if (continues || is_awaited(state)) {
 		return;
 	}
 	state->expectation->before = state->value;
@@ -63,7 +62,7 @@ void expectation_begin(struct item_state *state, const struct value *wanted)
 
 void expectation_extend(struct item_state *state)
 {
-	if (expectation_fallback(state))
+	if (is_awaited(state))
 		timer_start(&state->expectation->timer, state->item->source.expect_within);
 }
 
@@ -85,7 +84,7 @@ static bool agrees(const struct item *item, const struct value *wanted, const st
 
 bool expectation_holds_back(struct item_state *state, const struct value *answer)
 {
-	if (!expectation_fallback(state))
+	if (!is_awaited(state))
 		return false;
 	if (!agrees(state->item, &state->expectation->wanted, answer))
 		return true;
