@@ -62,7 +62,7 @@ static bool restore_value(struct item_state *state, const json_t *saved)
 
 static void restore(struct item_state *state, const json_t *value, const json_t *reading)
 {
-	if (!reading_is_of_item(reading, state->item))
+	if (!reading_is_of_item(reading, state))
 		return;
 
 	bool has_value = restore_value(state, value);

@@ -44,7 +44,7 @@ void reading_take_availability(struct reading *reading, bool online, bool replay
 
 /* reading_save.c */
 /* Returns false if the item's saved value came from another source, and is of no use. */
-bool reading_is_of_item(const json_t *saved, const struct item *item);
+bool reading_is_of_item(const json_t *saved, const struct item_state *state);
 /* Returns the value that the item must start with, or NULL to leave it as it is. */
 const struct value *reading_restore(struct reading *reading, const json_t *saved, bool has_value);
 json_t *reading_base(const struct item *item);

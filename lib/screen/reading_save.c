@@ -28,9 +28,9 @@ json_t *reading_base(const struct item *item)
 	return fingerprint(meaning);
 }
 
-bool reading_is_of_item(const json_t *saved, const struct item *item)
+bool reading_is_of_item(const json_t *saved, const struct item_state *state)
 {
-	json_auto_t *base = reading_base(item);
+	const json_t *base = state->reading ? state->reading->base : NULL;
 	json_t *saved_base = json_object_get(saved, "base");
 
 	return base ? json_equal(base, saved_base) : !saved_base;
