@@ -248,14 +248,21 @@ static enum exit_status run_get(const struct invocation *call)
 		return client.status;
 	}
 
+	if (call->json) {
+		json_auto_t *all = wants_reading ? get_readings(&client, call)
+						 : client_query(&client, display, "GetValues", "");
+
+		if (client.status == STATUS_OK)
+			print_json(all);
+		return client.status;
+	}
+
 	json_auto_t *values = client_query(&client, display, "GetValues", "");
 	json_auto_t *readings = get_readings(&client, call);
-	json_auto_t *items = call->json ? NULL : client_query(&client, display, "GetItems", "");
+	json_auto_t *items = client_query(&client, display, "GetItems", "");
 
 	if (items)
 		print_items(items, values, readings);
-	else if (client.status == STATUS_OK)
-		print_json(wants_reading ? readings : values);
 	return client.status;
 }
 
