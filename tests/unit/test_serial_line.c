@@ -1,10 +1,8 @@
 /* Floods of values through an slcan adapter, whose serial line may be slower than the bus. */
 #include "canopen/slcan.h"
-#include "drivers/registry.h"
-#include "tests/unit/rig.h"
+#include "tests/unit/bus_rig.h"
 #include "tools/sim/pacer.h"
 
-#define MAX_PANELS 12
 #define ITEMS 8
 #define FRAME_LENGTH 8
 
@@ -19,44 +17,38 @@ struct setup {
 /* A frame goes through `line`, over `wire` to the displays, and an answer returns by `back`. */
 static struct {
 	struct setup setup;
-	struct fake_clock clock;
-	struct config *config;
-	struct smart_bus *bus;
 	struct pacer line, wire, back;
-	struct sim_display *displays[MAX_PANELS];
-	struct screen *screens[MAX_PANELS];
-	struct panel *panels[MAX_PANELS];
 	usec_t worst_backlog;
 	int value;
-} site;
+} trial;
 
 static usec_t line_time(const struct can_msg *msg)
 {
-	return site.setup.real_baud ? slcan_line_time(msg->length, site.setup.real_baud) : 0;
+	return trial.setup.real_baud ? slcan_line_time(msg->length, trial.setup.real_baud) : 0;
 }
 
 static void send_from_host(void *context UNUSED, const struct can_msg *msg)
 {
-	assert_true(pacer_add(&site.line, NULL, msg, line_time(msg)));
-	site.worst_backlog = MAX(site.worst_backlog, site.line.free_at - site.clock.now);
+	assert_true(pacer_add(&trial.line, NULL, msg, line_time(msg)));
+	trial.worst_backlog = MAX(trial.worst_backlog, trial.line.free_at - site.clock.now);
 }
 
 static void reach_adapter(void *context UNUSED, const void *sender, const struct can_msg *msg)
 {
 	assert_true(
-		pacer_add(&site.wire, sender, msg, can_wire_time(msg->length, DEFAULT_BITRATE)));
+		pacer_add(&trial.wire, sender, msg, can_wire_time(msg->length, DEFAULT_BITRATE)));
 }
 
 static void reach_displays(void *context UNUSED, const void *sender UNUSED,
 			   const struct can_msg *msg)
 {
-	for (size_t i = 0; i < site.setup.displays; i++)
-		sim_display_receive(site.displays[i], msg);
+	site_reach_displays(msg);
 }
 
 static void send_from_display(void *context UNUSED, const struct can_msg *msg)
 {
-	assert_true(pacer_add(&site.back, NULL, msg, MAX(line_time(msg), site.setup.answer_time)));
+	assert_true(
+		pacer_add(&trial.back, NULL, msg, MAX(line_time(msg), trial.setup.answer_time)));
 }
 
 static void reach_host(void *context UNUSED, const void *sender UNUSED, const struct can_msg *msg)
@@ -64,72 +56,46 @@ static void reach_host(void *context UNUSED, const void *sender UNUSED, const st
 	smart_bus_receive(site.bus, msg);
 }
 
-static struct config *configure(const struct setup *setup)
+static void configure(const struct setup *setup, struct buffer *text)
 {
-	AUTO_BUFFER text = { 0 };
-	struct error error;
-
-	buffer_add_text(&text, "{'displays': {");
+	buffer_add_text(text, "{'displays': {");
 	for (size_t i = 0; i < setup->displays; i++) {
 		buffer_printf(
-			&text,
+			text,
 			"%s'd%zu': {'model': 'tft-5', 'can': {'slcan': '/dev/x', 'node': %zu, "
 			"'baud': %d, 'values': '%s'}, 'pages': [{'items': [",
 			i ? "," : "", i, 10 + i, setup->baud, setup->values);
 		for (int item = 0; item < ITEMS; item++)
-			buffer_printf(&text, "%s{'name': 'n%d', 'type': 'number'}", item ? "," : "",
+			buffer_printf(text, "%s{'name': 'n%d', 'type': 'number'}", item ? "," : "",
 				      item);
-		buffer_add_text(&text, "]}]}");
+		buffer_add_text(text, "]}]}");
 	}
-	buffer_add_text(&text, "}}");
-
-	AUTO_FREE char *json = rig_quote(buffer_text(&text));
-	struct config *config = config_parse(&builtin_registry, json, strlen(json), &error);
-
-	assert_non_null(config);
-	return config;
+	buffer_add_text(text, "}}");
 }
 
 static void start(struct setup setup)
 {
 	static const struct sim_display_events events = { .send = send_from_display };
 	struct timers *timers = &site.clock.timers;
+	AUTO_BUFFER text = { 0 };
 
-	rig_capture_log();
-	memset(&site, 0, sizeof(site));
-	site.setup = setup;
-	fake_clock_init(&site.clock);
-	pacer_init(&site.line, timers, reach_adapter, NULL);
-	pacer_init(&site.wire, timers, reach_displays, NULL);
-	pacer_init(&site.back, timers, reach_host, NULL);
-	site.config = configure(&setup);
-	site.bus =
-		smart_bus_new(timers, can_settings(site.config->displays[0]), send_from_host, NULL);
-	for (size_t i = 0; i < setup.displays; i++) {
-		struct sim_options options = sim_default_options(SIM_CURRENT, 10);
-
-		options.node = can_settings(site.config->displays[i])->node;
-		site.displays[i] = sim_display_new(timers, &options, &events, NULL);
-		site.screens[i] = screen_new(site.config->displays[i], timers);
-		site.panels[i] = smart_panel_new(site.bus, site.screens[i]);
-	}
+	memset(&trial, 0, sizeof(trial));
+	trial.setup = setup;
+	configure(&setup, &text);
+	site_open(buffer_text(&text), send_from_host, &events);
+	pacer_init(&trial.line, timers, reach_adapter, NULL);
+	pacer_init(&trial.wire, timers, reach_displays, NULL);
+	pacer_init(&trial.back, timers, reach_host, NULL);
 	smart_bus_set_link_state(site.bus, true);
 	fake_clock_advance(&site.clock, SECONDS(120));
 }
 
 static void stop(void)
 {
-	for (size_t i = 0; i < site.setup.displays; i++) {
-		site.panels[i]->ops->free(site.panels[i]);
-		screen_free(site.screens[i]);
-		sim_display_free(site.displays[i]);
-	}
-	smart_bus_free(site.bus);
-	pacer_release(&site.line);
-	pacer_release(&site.wire);
-	pacer_release(&site.back);
-	timers_release(&site.clock.timers);
-	config_free(site.config);
+	pacer_release(&trial.line);
+	pacer_release(&trial.wire);
+	pacer_release(&trial.back);
+	site_close();
 }
 
 static json_int_t counter(size_t display, const char *name)
@@ -146,17 +112,17 @@ static json_int_t total(const char *name)
 {
 	json_int_t sum = 0;
 
-	for (size_t i = 0; i < site.setup.displays; i++)
+	for (size_t i = 0; i < site.count; i++)
 		sum += counter(i, name);
 	return sum;
 }
 
 static void set_all_values(void)
 {
-	json_auto_t *value = json_integer(++site.value);
+	json_auto_t *value = json_integer(++trial.value);
 	struct error error;
 
-	for (size_t i = 0; i < site.setup.displays; i++) {
+	for (size_t i = 0; i < site.count; i++) {
 		for (int item = 0; item < ITEMS; item++) {
 			const char name[] = { 'n', (char)('0' + item), '\0' };
 
@@ -170,7 +136,7 @@ static json_int_t flood(void)
 {
 	json_int_t before = total("pdo_writes");
 
-	site.worst_backlog = 0;
+	trial.worst_backlog = 0;
 	for (int i = 0; i < 1250; i++) {
 		set_all_values();
 		fake_clock_advance(&site.clock, 800);
@@ -181,11 +147,11 @@ static json_int_t flood(void)
 static void assert_settles(void)
 {
 	fake_clock_advance(&site.clock, SECONDS(20));
-	for (size_t i = 0; i < site.setup.displays; i++) {
+	for (size_t i = 0; i < site.count; i++) {
 		for (int item = 0; item < ITEMS; item++)
 			assert_int_equal(
 				sim_display_screen(site.displays[i])->slots[item].item.value,
-				site.value);
+				trial.value);
 	}
 }
 
@@ -198,9 +164,9 @@ static void test_a_real_line_is_filled_but_not_overrun(void **state UNUSED)
 		start((struct setup){ 1, "pdo", 115200, real_bauds[i], 0 });
 		flood();
 		/* A display waits 100 ms for the answer to a touch. */
-		assert_in_range(site.worst_backlog, 0, MSEC(70));
+		assert_in_range(trial.worst_backlog, 0, MSEC(70));
 		assert_in_range(flood(), 400, 540);
-		assert_in_range(site.worst_backlog, 0, MSEC(6));
+		assert_in_range(trial.worst_backlog, 0, MSEC(6));
 		assert_settles();
 		assert_int_equal(total("sdo_timeouts"), 0);
 		stop();
@@ -211,10 +177,10 @@ static void test_displays_share_a_real_line_in_turn(void **state UNUSED)
 {
 	start((struct setup){ 4, "pdo", 115200, 115200, 0 });
 	flood();
-	assert_in_range(site.worst_backlog, 0, MSEC(70));
+	assert_in_range(trial.worst_backlog, 0, MSEC(70));
 	flood();
-	assert_in_range(site.worst_backlog, 0, MSEC(6));
-	for (size_t i = 0; i < site.setup.displays; i++)
+	assert_in_range(trial.worst_backlog, 0, MSEC(6));
+	for (size_t i = 0; i < site.count; i++)
 		assert_true(counter(i, "pdo_writes") > total("pdo_writes") / 6);
 	assert_settles();
 	assert_int_equal(total("sdo_timeouts"), 0);
@@ -253,11 +219,11 @@ static void test_another_adapter_gets_a_trial_of_its_own(void **state UNUSED)
 	start((struct setup){ 1, "pdo", 115200, 0, 500 });
 	flood();
 	smart_bus_set_link_state(site.bus, false);
-	site.setup.real_baud = 115200;
+	trial.setup.real_baud = 115200;
 	smart_bus_set_link_state(site.bus, true);
 	assert_settles();
 	flood();
-	assert_in_range(site.worst_backlog, 0, MSEC(70));
+	assert_in_range(trial.worst_backlog, 0, MSEC(70));
 	stop();
 }
 
@@ -265,12 +231,12 @@ static void test_a_wrong_verdict_is_put_right(void **state UNUSED)
 {
 	start((struct setup){ 1, "pdo", 115200, 0, 500 });
 	flood();
-	site.setup.real_baud = 115200;
+	trial.setup.real_baud = 115200;
 	for (int second = 0; second < 4; second++)
 		flood();
 	assert_true(total("sdo_timeouts") > 0);
 	flood();
-	assert_in_range(site.worst_backlog, 0, MSEC(6));
+	assert_in_range(trial.worst_backlog, 0, MSEC(6));
 	assert_settles();
 	stop();
 }

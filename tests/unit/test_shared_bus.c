@@ -1,24 +1,13 @@
 /* Two displays on one link. */
-#include "drivers/registry.h"
-#include "tests/unit/rig.h"
+#include "tests/unit/bus_rig.h"
 
 #define DISPLAY(name, can)                                                      \
 	"'" name "': {'model': 'tft-5', 'can': {'interface': 'can0', " can "}," \
 	"'pages': [{'items': [{'name': 'count', 'type': 'number'}]}]}"
 
-static struct {
-	struct fake_clock clock;
-	struct config *config;
-	struct smart_bus *bus;
-	struct sim_display *displays[2];
-	struct screen *screens[2];
-	struct panel *panels[2];
-} site;
-
 static void send_from_host(void *context UNUSED, const struct can_msg *msg)
 {
-	for (size_t i = 0; i < ARRAY_SIZE(site.displays); i++)
-		sim_display_receive(site.displays[i], msg);
+	site_reach_displays(msg);
 }
 
 static void send_from_display(void *context UNUSED, const struct can_msg *msg)
@@ -29,40 +18,10 @@ static void send_from_display(void *context UNUSED, const struct can_msg *msg)
 static void start(const char *text)
 {
 	static const struct sim_display_events events = { .send = send_from_display };
-	AUTO_FREE char *json = rig_quote(text);
-	struct timers *timers = &site.clock.timers;
-	struct error error;
 
-	rig_capture_log();
-	fake_clock_init(&site.clock);
-	site.config = config_parse(&builtin_registry, json, strlen(json), &error);
-	assert_non_null(site.config);
-	site.bus =
-		smart_bus_new(timers, can_settings(site.config->displays[0]), send_from_host, NULL);
-	for (size_t i = 0; i < ARRAY_SIZE(site.displays); i++) {
-		struct sim_options options = sim_default_options(SIM_CURRENT, 10);
-
-		options.node = can_settings(site.config->displays[i])->node;
-		site.displays[i] = sim_display_new(timers, &options, &events, NULL);
-		site.screens[i] = screen_new(site.config->displays[i], timers);
-		site.panels[i] = smart_panel_new(site.bus, site.screens[i]);
-	}
+	site_open(text, send_from_host, &events);
 	smart_bus_set_link_state(site.bus, true);
 	fake_clock_advance(&site.clock, SECONDS(20));
-}
-
-static void stop(void)
-{
-	for (size_t i = 0; i < ARRAY_SIZE(site.displays); i++) {
-		site.panels[i]->ops->free(site.panels[i]);
-		screen_free(site.screens[i]);
-	}
-	for (size_t i = 0; i < ARRAY_SIZE(site.displays); i++)
-		sim_display_free(site.displays[i]);
-	smart_bus_free(site.bus);
-	assert_int_equal(site.clock.timers.count, 0);
-	timers_release(&site.clock.timers);
-	config_free(site.config);
 }
 
 static void set_count(size_t display, int count)
@@ -84,7 +43,7 @@ static void test_a_capped_bus_is_shared_in_turn(void **state UNUSED)
 		fake_clock_advance(&site.clock, MSEC(1));
 	}
 	assert_int_equal(sim_display_screen(site.displays[1])->slots[0].item.value, 77);
-	stop();
+	site_close();
 }
 
 static void test_a_polled_display_has_its_own_host_node(void **state UNUSED)
@@ -93,7 +52,7 @@ static void test_a_polled_display_has_its_own_host_node(void **state UNUSED)
 		"b", "'node': 123") "}}");
 	assert_int_equal(sim_display_host_node(site.displays[0]), 74);
 	assert_int_equal(sim_display_host_node(site.displays[1]), 59);
-	stop();
+	site_close();
 }
 
 static void test_the_factory_host_node_on_a_shared_link_is_warned_of(void **state UNUSED)
@@ -102,7 +61,7 @@ static void test_the_factory_host_node_on_a_shared_link_is_warned_of(void **stat
 		"b", "'node': 65") "}}");
 	assert_contains(buffer_text(&rig_log), "a: after a reboot the link's other displays");
 	assert_int_equal(sim_display_host_node(site.displays[1]), 111);
-	stop();
+	site_close();
 }
 
 int main(void)
