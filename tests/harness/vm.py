@@ -21,7 +21,7 @@ import pytest
 from harness.guest.channel import Channel, in_background
 from harness.paths import ROOT, missing, tool
 from harness.process import Arguments, Process, Processes, check_health, run
-from harness.wait import TIMEOUT, wait_for
+from harness.wait import TIMEOUT, wait_equal, wait_for
 
 IMAGE = ROOT / "build/kernel"
 HARNESS = Path(__file__).parent
@@ -163,10 +163,17 @@ class VM:
         except ConnectionError:
             self._channel.send("end", name=name)
 
-    def _command(self, name: str, **arguments: object) -> None:
+    def _refusal(self, name: str, **arguments: object) -> object:
+        """Send QEMU a command, and return its error or None."""
         print(json.dumps({"execute": name, "arguments": arguments}), file=self._monitor, flush=True)
         while "return" not in (reply := json.loads(self._monitor.readline())):
-            assert "error" not in reply, reply
+            if "error" in reply:
+                return reply["error"]
+        return None
+
+    def _command(self, name: str, **arguments: object) -> None:
+        error = self._refusal(name, **arguments)
+        assert error is None, error
 
     def popen(
         self,
@@ -235,7 +242,8 @@ class VM:
         finally:
             self._command("device_del", id=name)
             self.sh(f"while [ -e {device} ]; do sleep 0.1; done")
-            self._command("chardev-remove", id=name)
+            # QEMU frees the device, and with it the chardev, some time after the guest loses it.
+            wait_equal(lambda: self._refusal("chardev-remove", id=name), None)
 
 
 class GuestProcess(Process):
