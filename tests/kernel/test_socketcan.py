@@ -138,7 +138,11 @@ def test_with_the_right_and_no_bitrate(vm, guest, daemon, broker, probe, before,
     assert controller(vm) == after
     assert vm.sh("cat /sys/class/net/can0/carrier_up_count").strip() == "1"
     if not after[2]:
-        follow(vm, daemon.wait_log("would stay off after a bus fault: run '(.*)'")[1])
+        advice = daemon.wait_log("would stay off after a bus fault: run '(.*)'")[1]
+        # As the manual says, or it would bring the link up again between the commands.
+        daemon.stop()
+        follow(vm, advice)
+        daemon.start(site(hall, broker.settings, interface="can0"), wait=False)
         check_both_ways(hall, probe, 20)
         assert controller(vm) == (*after[:2], 100)
     daemon.stop()
