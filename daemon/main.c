@@ -179,7 +179,7 @@ static void report_valid(const char *path, const struct config *config)
 	size_t items = 0;
 
 	for (size_t i = 0; i < config->display_count; i++)
-		items += config->displays[i]->layout->item_count;
+		items += layout_count_public_items(config->displays[i]->layout);
 	printf("%s is valid: %zu display%s, %zu item%s\n", path, config->display_count,
 	       config->display_count == 1 ? "" : "s", items, items == 1 ? "" : "s");
 }

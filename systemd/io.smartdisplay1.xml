@@ -112,6 +112,14 @@
     </method>
 
     <!--
+      GetExpandedLayout:
+      @layout: The same with plain items in place of cards, and with any pages of entities.
+    -->
+    <method name="GetExpandedLayout">
+      <arg name="layout" type="s" direction="out"/>
+    </method>
+
+    <!--
       GetStatistics:
       @statistics: The driver's facts (s), such as "firmware", and its counters (x). The keys
       depend on the model. "storage_error" is there while the state cannot be saved.

@@ -331,6 +331,14 @@ static int get_layout(sd_bus_message *call, void *object, sd_bus_error *unused U
 		      json_incref(screen_layout(screen_of(object))->json));
 }
 
+static int get_expanded_layout(sd_bus_message *call, void *object, sd_bus_error *unused UNUSED)
+{
+	const struct layout *layout = screen_layout(screen_of(object));
+
+	return answer(call, object, append_json_text,
+		      json_incref(layout->expanded ? layout->expanded : layout->json));
+}
+
 static int append_page_names(sd_bus_message *reply, const struct layout *layout)
 {
 	int r = sd_bus_message_open_container(reply, SD_BUS_TYPE_ARRAY, "s");
@@ -401,6 +409,7 @@ const sd_bus_vtable display_vtable[] = {
 	QUERY("GetReadings", "aa{sv}", readings, get_readings),
 	QUERY("GetItems", "aa{sv}", items, get_items),
 	QUERY("GetLayout", "s", layout, get_layout),
+	QUERY("GetExpandedLayout", "s", layout, get_expanded_layout),
 	QUERY("GetStatistics", "a{sv}", statistics, get_statistics),
 	COMMAND("SetValue", "sv", ARG(item) ARG(value), set_value),
 	COMMAND("SetValues", "a{sv}", ARG(values), set_values),

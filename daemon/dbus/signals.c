@@ -185,7 +185,7 @@ static void carry_marks_over(struct signals *signals, const struct layout *previ
 	signals->mark_count = 0;
 	for (size_t i = 0; i < previous->item_count; i++) {
 		if (old_marks[i])
-			mark_item(signals, layout_find_item(layout, previous->items[i].name),
+			mark_item(signals, layout_find_public_item(layout, previous->items[i].name),
 				  old_marks[i]);
 	}
 }

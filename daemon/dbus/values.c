@@ -17,10 +17,11 @@ json_t *bus_all_values(const struct screen *screen)
 	json_t *values = json_object();
 
 	for (size_t i = 0; i < layout->item_count; i++) {
-		json_t *value = bus_value(screen_value(screen, &layout->items[i]));
+		const struct item *item = &layout->items[i];
+		json_t *value = item->internal ? NULL : bus_value(screen_value(screen, item));
 
 		if (value)
-			json_object_set_new(values, layout->items[i].name, value);
+			json_object_set_new(values, item->name, value);
 	}
 	return values;
 }
@@ -42,7 +43,7 @@ json_t *bus_all_readings(const struct screen *screen)
 	for (size_t i = 0; i < layout->item_count; i++) {
 		const struct item *item = &layout->items[i];
 
-		if (!item_has_reading(item))
+		if (!item_has_reading(item) || item->internal)
 			continue;
 
 		json_t *reading = json_pack("{ss}", "name", item->name);
@@ -72,8 +73,10 @@ json_t *bus_items(const struct layout *layout)
 {
 	json_t *items = json_array();
 
-	for (size_t i = 0; i < layout->item_count; i++)
-		json_array_append_new(items, describe_item(&layout->items[i]));
+	for (size_t i = 0; i < layout->item_count; i++) {
+		if (!layout->items[i].internal)
+			json_array_append_new(items, describe_item(&layout->items[i]));
+	}
 	return items;
 }
 

@@ -9,8 +9,10 @@
 #include "daemon/mqtt/inbox.h"
 #include "daemon/mqtt/retained.h"
 #include "daemon/mqtt/session.h"
+#include "screen/entities.h"
 
-/* Home Assistant announces its start here whatever its prefix, unless that is changed too. */
+/* Home Assistant announces its start and its end here whatever its prefix, unless that is changed
+ * too. */
 #define DEFAULT_BIRTH_TOPIC "homeassistant/status"
 
 struct mqtt_bridge {
@@ -19,6 +21,7 @@ struct mqtt_bridge {
 	char *id;
 	char *status_topic;
 	char *birth_topic; /* under the discovery prefix; NULL without discovery */
+	bool watches_home_assistant;
 	struct mqtt_client *client;
 	struct outbox outbox;
 	struct inbox *inbox;
@@ -76,19 +79,28 @@ static void on_disconnected(void *context)
 	for_each_display(bridge, display_topics_disconnected);
 }
 
-static bool is_birth(const struct mqtt_bridge *bridge, const struct mqtt_message *message)
+/* A retained one may be of any age. */
+static bool home_assistant_says(const struct mqtt_bridge *bridge,
+				const struct mqtt_message *message, const char *status)
 {
-	return bridge->birth_topic && !message->retained &&
-	       (mqtt_message_says(message, bridge->birth_topic, MQTT_ONLINE) ||
-		mqtt_message_says(message, DEFAULT_BIRTH_TOPIC, MQTT_ONLINE));
+	return bridge->watches_home_assistant && !message->retained &&
+	       ((bridge->birth_topic && mqtt_message_says(message, bridge->birth_topic, status)) ||
+		mqtt_message_says(message, DEFAULT_BIRTH_TOPIC, status));
+}
+
+static void forget_entity_states(struct display_topics *topics)
+{
+	screen_forget_entity_states(display_topics_display(topics)->screen);
 }
 
 static void on_received(void *context, const struct mqtt_message *message)
 {
 	struct mqtt_bridge *bridge = context;
 
-	if (is_birth(bridge, message))
+	if (home_assistant_says(bridge, message, MQTT_ONLINE))
 		publish_all(bridge);
+	if (home_assistant_says(bridge, message, MQTT_OFFLINE))
+		for_each_display(bridge, forget_entity_states);
 	bridge_status_received(&bridge->status, message);
 	inbox_deliver(bridge->inbox, message);
 }
@@ -117,9 +129,27 @@ static const struct mqtt_client_ops client_ops = {
 	.confirmed = on_confirmed,
 };
 
+/* Only when there is a reason: some brokers drop a client that asks for a forbidden topic. */
+static void watch_home_assistant(struct mqtt_bridge *bridge)
+{
+	bridge->watches_home_assistant = true;
+	if (bridge->birth_topic)
+		inbox_watch(bridge->inbox, bridge->birth_topic);
+	inbox_watch(bridge->inbox, DEFAULT_BIRTH_TOPIC);
+}
+
+static void serve(struct mqtt_bridge *bridge, struct display_topics *topics)
+{
+	const struct layout *layout = screen_layout(display_topics_display(topics)->screen);
+
+	if (layout->page_count > 0 && layout->pages[layout->page_count - 1].has_entities)
+		watch_home_assistant(bridge);
+	inbox_serve(bridge->inbox, topics);
+}
+
 static void on_layout_changed(struct topics_host *host, struct display_topics *topics)
 {
-	inbox_serve(CONTAINER_OF(host, struct mqtt_bridge, host)->inbox, topics);
+	serve(CONTAINER_OF(host, struct mqtt_bridge, host), topics);
 }
 
 static void on_display_added(struct displays_observer *observer, struct display *display)
@@ -130,7 +160,7 @@ static void on_display_added(struct displays_observer *observer, struct display 
 	bridge->all_topics = xrealloc(bridge->all_topics, bridge->topics_count + 1,
 				      sizeof(struct display_topics *));
 	bridge->all_topics[bridge->topics_count++] = topics;
-	inbox_serve(bridge->inbox, topics);
+	serve(bridge, topics);
 	display_topics_publish_all(topics);
 }
 
@@ -208,10 +238,8 @@ struct mqtt_bridge *mqtt_bridge_new(struct displays *displays, const struct mqtt
 			   bridge->status_topic);
 	bridge->inbox = inbox_new(&bridge->outbox, bridge->config.base_topic);
 	inbox_watch(bridge->inbox, bridge->status_topic);
-	if (bridge->birth_topic) {
-		inbox_watch(bridge->inbox, bridge->birth_topic);
-		inbox_watch(bridge->inbox, DEFAULT_BIRTH_TOPIC);
-	}
+	if (bridge->birth_topic)
+		watch_home_assistant(bridge);
 	follow_site(bridge);
 	return bridge;
 }

@@ -3,10 +3,12 @@
 #include <mosquitto.h>
 #include <string.h>
 
+#include "screen/entities.h"
+
 #define ITEM_PREFIX "item/"
 
 const char *const mqtt_command_filters[] = {
-	"item/+/set", "+/set", "set", "layout/reset", NULL,
+	"item/+/set", "+/set", "set", "layout/reset", "entities/update", NULL,
 };
 
 static bool reset_layout(struct screen *screen, json_t *input UNUSED, struct error *error UNUSED)
@@ -27,6 +29,8 @@ static const struct {
 	{ "notify/set", screen_notify },
 	{ "layout/set", screen_set_layout },
 	{ "layout/reset", reset_layout },
+	{ "entities/set", screen_set_entities },
+	{ "entities/update", screen_update_entity },
 };
 
 const char *mqtt_command_filter(const char *path)

@@ -7,6 +7,7 @@
 #include "daemon/mqtt/item_topics.h"
 #include "daemon/mqtt/session.h"
 #include "layout/convert.h"
+#include "layout/names.h"
 #include "util/buffer.h"
 
 #define FINEST_STEP 0.001 /* that Home Assistant accepts */
@@ -39,20 +40,6 @@ char *discovery_topic(const struct mqtt_config *config, const struct display *di
 	AUTO_FREE char *id = device_id(config, display);
 
 	return xasprintf("%s/device/%s/config", config->discovery_prefix, id);
-}
-
-/* "living_room" becomes "Living room". */
-static char *title(const char *label, const char *name)
-{
-	if (label)
-		return xstrdup(label);
-
-	char *text = xstrdup(name);
-
-	for (char *c = text; (c = strchr(c, '_')) != NULL;)
-		*c = ' ';
-	text[0] = (char)toupper((unsigned char)text[0]);
-	return text;
 }
 
 static json_t *topic(const struct discovery_device *device, const char *path)
@@ -89,7 +76,7 @@ static json_t *add_entity(struct discovery_device *device, const char *key, cons
 static void add_feature(struct discovery_device *device, const char *platform, const char *name,
 			json_t *fields)
 {
-	AUTO_FREE char *label = title(NULL, name);
+	AUTO_FREE char *label = name_title(NULL, name);
 
 	extend(add_entity(device, name, platform, name, label), fields);
 }
@@ -99,7 +86,7 @@ static json_t *add_item_entity(struct discovery_device *device, const struct ite
 			       const char *platform, const char *label_suffix)
 {
 	AUTO_FREE char *key = xasprintf("%s-%s", platform, item->name);
-	AUTO_FREE char *item_title = title(item->label, item->name);
+	AUTO_FREE char *item_title = name_title(item->label, item->name);
 	AUTO_FREE char *label = xasprintf("%s%s", item_title, label_suffix);
 
 	return add_entity(device, key, platform, item->name, label);
@@ -111,7 +98,7 @@ static json_t *add_companion(struct discovery_device *device, const struct item 
 {
 	AUTO_FREE char *key = xasprintf("%s-%s", role, item->name);
 	AUTO_FREE char *name = xasprintf("%s_%s", item->name, role);
-	AUTO_FREE char *item_title = title(item->label, item->name);
+	AUTO_FREE char *item_title = name_title(item->label, item->name);
 	AUTO_FREE char *label = xasprintf("%s %s", item_title, role);
 
 	return add_entity(device, key, platform, name, label);
@@ -123,6 +110,8 @@ static const char *value_platform(const struct item *item)
 		return item->type->holds == HOLDS_BOOLEAN ? "binary_sensor" : "sensor";
 	if (item->type->holds == HOLDS_BOOLEAN)
 		return "switch";
+	if (item->options)
+		return "select";
 	return item->type->holds == HOLDS_TEXT ? "text" : "number";
 }
 
@@ -150,7 +139,7 @@ static void describe_number(json_t *entity, const struct item *item)
 /* The topic that says what the entity always has, and also when that is unknown. */
 static const char *value_path(const struct item *item)
 {
-	bool is_text_entity = item->type->holds == HOLDS_TEXT && !item->source.topic;
+	bool is_text_entity = item->type->id == ITEM_TEXT && !item->source.topic;
 	const char *shown = item_subject_path(item, ITEM_READING_SHOWN);
 
 	/* A text entity would show the word None. */
@@ -173,6 +162,15 @@ static void add_bare_reading(struct discovery_device *device, const struct item 
 					 "{{ value if is_number(value) else None }}"));
 }
 
+static json_t *list_options(const struct item *item)
+{
+	json_t *options = json_array();
+
+	for (size_t i = 0; i < json_array_size(item->options); i++)
+		json_array_append_new(options, json_string(convert_from_option(item, i).text));
+	return options;
+}
+
 static void add_value(struct discovery_device *device, const struct item *item)
 {
 	json_t *entity = add_item_entity(device, item, value_platform(item), "");
@@ -183,6 +181,8 @@ static void add_value(struct discovery_device *device, const struct item *item)
 		json_object_set_new(entity, "command_topic", item_topic(device, item, "set"));
 	if (holds == HOLDS_SCALED || holds == HOLDS_WHOLE)
 		describe_number(entity, item);
+	else if (item->options && !item->source.topic)
+		json_object_set_new(entity, "options", list_options(item));
 	else if (holds == HOLDS_TEXT && !item->source.topic)
 		json_object_set_new(entity, "max", json_integer(item->text_length));
 	if (holds == HOLDS_TEXT && item_subject_path(item, ITEM_READING_SHOWN))
@@ -229,7 +229,7 @@ static void add_change_event(struct discovery_device *device, const struct item 
 
 static void add_item(struct discovery_device *device, const struct item *item)
 {
-	if (!item->discovery || item->type->holds == HOLDS_NOTHING)
+	if (!item->discovery || item->internal || item->type->holds == HOLDS_NOTHING)
 		return;
 	if (item->type->touch == TOUCH_MOMENTARY) {
 		add_button(device, item);
@@ -365,7 +365,7 @@ static void add_components(struct discovery_device *device)
 static json_t *describe_hardware(const struct discovery_device *device)
 {
 	const struct display_config *config = device->display->config;
-	AUTO_FREE char *label = title(config->label, config->name);
+	AUTO_FREE char *label = name_title(config->label, config->name);
 
 	return json_pack("{s[s] ss ss ss ss*}", "identifiers", device->id, "name", label,
 			 "manufacturer", "Winstar", "model", config->model->title, "model_id",

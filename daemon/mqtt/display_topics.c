@@ -6,6 +6,7 @@
 #include "daemon/mqtt/announcer.h"
 #include "daemon/mqtt/item_topics.h"
 #include "daemon/mqtt/session.h"
+#include "screen/entities.h"
 #include "util/log.h"
 #include "util/ratelimit.h"
 #include "util/utf8.h"
@@ -245,6 +246,7 @@ struct display_topics *display_topics_new(struct topics_host *host, struct displ
 void display_topics_free(struct display_topics *topics)
 {
 	screen_unobserve(topics->display->screen, &topics->observer);
+	screen_forget_entity_states(topics->display->screen);
 	store_cancel(topics->outbox->store, &topics->layout_saved);
 	timer_stop(&topics->info_timer);
 	announcer_release(&topics->announcer);
@@ -310,4 +312,5 @@ void display_topics_confirmed(struct display_topics *topics)
 void display_topics_disconnected(struct display_topics *topics)
 {
 	announcer_disconnected(&topics->announcer);
+	screen_forget_entity_states(topics->display->screen);
 }

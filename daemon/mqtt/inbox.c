@@ -224,7 +224,7 @@ void inbox_serve(struct inbox *inbox, struct display_topics *topics)
 		const struct item *item = &layout->items[i];
 		struct route source = { item->source.topic, topics, item, .unfed = true };
 
-		if (source.key)
+		if (source.key && !item->page->has_entities)
 			routes_add(&inbox->sources, source);
 		source.key = item->source.availability.topic;
 		source.is_availability = true;

@@ -41,6 +41,8 @@ struct item_topics {
 
 const char *item_subject_path(const struct item *item, enum item_subject subject)
 {
+	if (item->internal)
+		return NULL;
 	if (subject == ITEM_STATE)
 		return item->type->holds == HOLDS_NOTHING ? NULL : "state";
 	if (!item_has_reading(item))
@@ -161,12 +163,16 @@ static bool send_message(struct item_topics *topics, const char *topic, const ch
 	return false;
 }
 
-/* No part of it can need escaping, and jansson would take as long as all the rest of a touch. */
+/* Only a select's option can need escaping, and jansson would take as long as all the rest of a
+ * touch. */
 static char *describe_touch(const struct screen_event *event, const char *type)
 {
 	const struct value *value = event->value;
 	struct value_text number = value_print(value);
+	json_auto_t *option = value->kind == VALUE_TEXT ? value_to_json(value) : NULL;
+	AUTO_FREE char *quoted = option ? json_dumps(option, JSON_PLAIN) : NULL;
 	const char *truth = value->kind == VALUE_BOOLEAN && value->on ? "true" : "false";
+	const char *plain = value->kind == VALUE_NUMBER ? number.text : truth;
 	usec_t now = realtime_now();
 	struct tm utc;
 	char seconds[32];
@@ -175,7 +181,7 @@ static char *describe_touch(const struct screen_event *event, const char *type)
 	strftime(seconds, sizeof(seconds), "%Y-%m-%dT%H:%M:%S", &utc);
 	return xasprintf(
 		"{\"event_type\":\"%s\",\"value\":%s,\"page\":\"%s\",\"time\":\"%s.%03dZ\"}", type,
-		value->kind == VALUE_NUMBER ? number.text : truth, event->item->page->name, seconds,
+		quoted ? quoted : plain, event->item->page->name, seconds,
 		(int)(now % SECONDS(1) / MSEC(1)));
 }
 
@@ -248,6 +254,13 @@ static void send_action(struct item_topics *topics, const struct screen_event *e
 			    screen_config(topics->screen)->name, button->name, event->topic);
 }
 
+static void send_call(struct item_topics *topics, const struct screen_event *event)
+{
+	AUTO_FREE char *topic = xasprintf("%s/entities/call", topics->root);
+
+	*event->dropped = !send_message(topics, topic, event->payload, false, false);
+}
+
 void item_topics_follow(struct item_topics *topics, const struct screen_event *event)
 {
 	switch (event->kind) {
@@ -263,6 +276,9 @@ void item_topics_follow(struct item_topics *topics, const struct screen_event *e
 		break;
 	case SCREEN_PUBLISH:
 		send_action(topics, event);
+		break;
+	case SCREEN_CALL:
+		send_call(topics, event);
 		break;
 	default:
 		break;

@@ -1,6 +1,7 @@
 /* The configuration file, checked. Strings point into each part's own `json`. */
 #pragma once
 
+#include "layout/cards/surface.h"
 #include "layout/geometry.h"
 #include "layout/layout.h"
 #include "layout/model.h"
@@ -37,6 +38,7 @@ struct idle_config {
 	int dim_level;
 	int home_after;
 	int off_after;
+	int turn_after; /* -1 if it is not given */
 };
 
 struct display_config {
@@ -52,6 +54,7 @@ struct display_config {
 	int width;
 	int height;
 	int slots;
+	bool has_touch;
 	bool has_buzzer;
 	int backlight;
 	bool decimal_comma;
@@ -88,5 +91,11 @@ void config_free(struct config *config);
 
 /* For layout/geometry.h. It points into `config`. */
 struct canvas display_config_canvas(const struct display_config *config);
+/* Likewise, for what the daemon lays out in so many slots. */
+struct surface display_config_surface(const struct display_config *config, int slots);
+/* After how many seconds without a touch the page is to turn, or 0. */
+int display_turn_after(const struct display_config *config, const struct layout *layout);
+/* False if that would blank the screen, and might wear its flash. */
+bool display_can_turn(const struct display_config *config, const struct layout *layout);
 bool display_config_equal(const struct display_config *a, const struct display_config *b);
 void display_config_free(struct display_config *config);

@@ -3,13 +3,16 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "config/look.h"
 #include "config/notification.h"
 #include "config/pages.h"
 #include "config/registry.h"
 #include "config/styles.h"
 #include "config/unknown_model.h"
+#include "util/words.h"
 
 #define MAX_MODELS 32
+#define DEFAULT_TURN_SECONDS 5
 #define MAX_IDLE_SECONDS (7 * 24 * 3600)
 
 /* NULL if it is missing or wrong. */
@@ -33,11 +36,13 @@ static void read_idle(const struct reader *display, struct idle_config *idle)
 {
 	struct reader reader = reader_child(display, "idle");
 
-	reader_allow(&reader, KEYS("dim_after", "dim_level", "home_after", "off_after"), NULL);
+	reader_allow(&reader,
+		     KEYS("dim_after", "dim_level", "home_after", "off_after", "turn_after"), NULL);
 	idle->dim_after = reader_int(&reader, "dim_after", 0, MAX_IDLE_SECONDS, 0);
 	idle->dim_level = reader_int(&reader, "dim_level", 1, 100, 20);
 	idle->home_after = reader_int(&reader, "home_after", 0, MAX_IDLE_SECONDS, 0);
 	idle->off_after = reader_int(&reader, "off_after", 0, MAX_IDLE_SECONDS, 0);
+	idle->turn_after = reader_int(&reader, "turn_after", 0, MAX_IDLE_SECONDS, -1);
 	if (reader_keys_ok(&reader, KEYS("off_after")) && idle->off_after &&
 	    idle->dim_after >= idle->off_after)
 		reader_fail(&reader, "dim_after", "must be less than \"off_after\"");
@@ -54,9 +59,10 @@ static void read_name(const struct reader *displays, const char *name,
 
 static void allow_keys(const struct reader *reader, const struct driver *driver)
 {
-	static const char *const common[] = { "model",	"label",	   "width",	"height",
-					      "slots",	"backlight",	   "pages",	"idle",
-					      "notify", "trusted_layouts", "discovery", "decimal" };
+	static const char *const common[] = {
+		"model", "label",  "width",	      "height",	   "slots",   "backlight",  "pages",
+		"idle",	 "notify", "trusted_layouts", "discovery", "decimal", "touchscreen"
+	};
 	const char *keys[ARRAY_SIZE(common) + MAX_TRANSPORTS + 1] = { NULL };
 
 	memcpy(keys, common, sizeof(common));
@@ -79,6 +85,10 @@ static void read_common_keys(const struct reader *reader, struct display_config 
 	config->decimal_comma = reader_choice(reader, "decimal", KEYS(".", ","), 0) == 1;
 	config->trusted_layouts = reader_bool(reader, "trusted_layouts", false);
 	config->discovery = reader_bool(reader, "discovery", true);
+	config->has_touch = reader_bool(reader, "touchscreen", model->has_touch);
+	if (config->has_touch && !model->has_touch)
+		reader_fail(reader, "touchscreen", "%s %s has none", article(model->name),
+			    model->name);
 	config->has_buzzer = model->has_buzzer;
 	config->notification = model->notification;
 	read_idle(reader, &config->idle);
@@ -142,6 +152,30 @@ struct canvas display_config_canvas(const struct display_config *config)
 {
 	return (struct canvas){ config->width, config->height,
 				config->model->styles ? &config->styles : NULL };
+}
+
+struct surface display_config_surface(const struct display_config *config, int slots)
+{
+	struct item text = { .type = item_type_get(ITEM_TEXT) };
+
+	look_set_default(config, &text);
+	return (struct surface){ config->model,	 display_config_canvas(config),
+				 &config->theme, text.look,
+				 slots,		 config->has_touch };
+}
+
+int display_turn_after(const struct display_config *config, const struct layout *layout)
+{
+	if (layout->page_count < 2)
+		return 0;
+	if (config->idle.turn_after >= 0)
+		return config->idle.turn_after;
+	return layout->expanded && !config->has_touch ? DEFAULT_TURN_SECONDS : 0;
+}
+
+bool display_can_turn(const struct display_config *config, const struct layout *layout)
+{
+	return !config->model->has_project || layout_has_like_pages(layout);
 }
 
 bool display_config_equal(const struct display_config *a, const struct display_config *b)

@@ -1,13 +1,16 @@
 #include <math.h>
+#include <string.h>
 
 #include "config/driver.h"
 #include "config/look.h"
 #include "config/pages.h"
 #include "config/range.h"
+#include "config/shows.h"
 #include "config/source.h"
 #include "config/styles.h"
+#include "config/unknown_model.h"
+#include "layout/cards/cards.h"
 #include "layout/convert.h"
-#include "layout/format.h"
 #include "layout/geometry.h"
 #include "util/buffer.h"
 #include "util/words.h"
@@ -21,25 +24,48 @@ static void list_types(const struct panel_model *model, struct buffer *out)
 	}
 }
 
+/* An item that is not drawn only holds a value. An output would still need its hardware. */
+static bool allows_type(const struct panel_model *model, const struct item *item,
+			const struct item_type *type)
+{
+	if (item->slot == NO_SLOT && !item_type_is_output(type))
+		return true;
+	return model_allows_type(model, type) && !item_type_needs_buttons(type);
+}
+
+static void refuse_type(const struct reader *reader, const struct panel_model *model,
+			const struct item *item, const struct item_type *type)
+{
+	AUTO_BUFFER listed = { 0 };
+
+	list_types(model, &listed);
+	if (item_type_needs_buttons(type))
+		reader_fail(reader, "type",
+			    "%s %s is made of several items, so it belongs in a page's \"cards\"",
+			    article(type->name), type->name);
+	else if (item->slot == NO_SLOT)
+		reader_fail(reader, "type", "%s %s has no %s output", article(model->name),
+			    model->name, type->name);
+	else
+		reader_fail(reader, "type", "%s %s cannot show %s %s, only %s",
+			    article(model->name), model->name, article(type->name), type->name,
+			    buffer_text(&listed));
+}
+
 /* NULL if it is missing or no type at all. */
 static const struct item_type *read_type(const struct reader *reader,
-					 const struct panel_model *model)
+					 const struct panel_model *model, const struct item *item)
 {
 	const struct item_type *type = item_type_by_name(reader_string(reader, "type", ""));
 	const char *names[ITEM_TYPE_COUNT + 1] = { NULL };
 	size_t count = 0;
-	AUTO_BUFFER listed = { 0 };
 
-	if (type && !model_allows_type(model, type)) {
-		list_types(model, &listed);
-		reader_fail(reader, "type", "%s %s cannot show %s %s, only %s",
-			    article(model->name), model->name, article(type->name), type->name,
-			    buffer_text(&listed));
-	}
+	if (type && !allows_type(model, item, type))
+		refuse_type(reader, model, item, type);
 	if (type || !reader_require(reader, "type"))
 		return type;
 	for (enum item_type_id id = 0; id < ITEM_TYPE_COUNT; id++) {
-		if (model_allows_type(model, item_type_get(id)))
+		if (allows_type(model, item, item_type_get(id)))
 			names[count++] = item_type_get(id)->name;
 	}
 
@@ -100,15 +126,36 @@ static void read_step(const struct reader *reader, struct item *item)
 		item->step = step;
 }
 
-static void read_format(const struct reader *reader, struct item *item)
+static bool is_option(const json_t *option)
 {
-	const char *format = reader_string(reader, "format", NULL);
-	struct error error;
+	struct value_text printed = input_print(option);
 
-	if (format && !format_check(format, &error))
-		reader_fail(reader, "format", "%s", error.text);
-	else
-		item->format = format;
+	return json_is_number(option) || (json_is_string(option) && *printed.text &&
+					  strcmp(printed.text, json_string_value(option)) == 0);
+}
+
+static void read_options(const struct reader *reader, struct item *item)
+{
+	json_t *options = reader_require(reader, "options") ? reader_get(reader, "options") : NULL;
+	size_t count = reader_array(reader, "options", MAX_CHOICES);
+	json_auto_t *seen = json_object();
+
+	for (size_t i = 0; i < count; i++) {
+		struct value_text option = input_print(json_array_get(options, i));
+
+		if (!is_option(json_array_get(options, i)))
+			reader_fail(reader, "options",
+				    "each must be a number, or a text of 1 to %d bytes on one line",
+				    MAX_TEXT_BYTES);
+		else if (json_object_get(seen, option.text))
+			reader_fail(reader, "options", "\"%.64s\" is listed twice", option.text);
+		json_object_set_new(seen, option.text, json_true());
+	}
+	if (count == 0)
+		reader_fail(reader, "options", "needs at least one, as in [\"off\", \"eco\"]");
+	else if (reader_keys_ok(reader, KEYS("options")))
+		item->options = options;
+	item->text_length = MAX_TEXT_BYTES;
 }
 
 static void read_value_rules(const struct reader *reader, const struct display_config *config,
@@ -122,12 +169,22 @@ static void read_value_rules(const struct reader *reader, const struct display_c
 	} else {
 		reader_refuse(reader, KEYS("min", "max", "range", "step"), item->type->name);
 	}
-	if (holds != HOLDS_TEXT)
+	if (item_type_needs_buttons(item->type) && holds == HOLDS_SCALED && item->step == 0)
+		item->step = convert_usual_step(item);
+	if (item->type->id == ITEM_SELECT)
+		read_options(reader, item);
+	else
+		reader_refuse(reader, KEYS("options"), item->type->name);
+	if (item->type->id == ITEM_TEXT)
+		item->format = format_read(reader);
+	else if (!item->page->has_cards)
 		reader_refuse(reader, KEYS("format"), item->type->name);
+	if (item->type->touch != TOUCH_MOMENTARY)
+		reader_refuse(reader, KEYS("confirm"), item->type->name);
+	item->confirm = reader_string(reader, "confirm", NULL);
 	if (holds == HOLDS_NOTHING)
 		reader_refuse(reader, KEYS("value", "source", "stale_after", "placeholder"),
 			      item->type->name);
-	read_format(reader, item);
 }
 
 static void read_initial_value(const struct reader *reader, struct item *item)
@@ -176,14 +233,19 @@ static void warn_of_unused_range(const struct reader *reader, const struct displ
 			    style.high);
 }
 
-static void read_common_keys(const struct reader *reader, struct item *item)
+static void read_common_keys(const struct reader *reader, const struct display_config *config,
+			     struct item *item)
 {
+	bool is_themed = item->page->has_cards && item->type;
+
 	item->label = reader_string(reader, "label", NULL);
 	item->unit = reader_string(reader, "unit", NULL);
 	item->slot = reader_int(reader, "slot", 0, MAX_SLOTS - 1, item->slot);
 	item->x = reader_int(reader, "x", INT16_MIN, INT16_MAX, 0);
 	item->y = reader_int(reader, "y", INT16_MIN, INT16_MAX, 0);
-	item->style = reader_int(reader, "style", 0, UINT16_MAX, 0);
+	item->style = reader_int(reader, "style", 0, UINT16_MAX,
+				 is_themed ? config->theme.styles[item->type->id] : 0);
+	item->internal = reader_bool(reader, "internal", false) || reader_has(reader, "shows");
 	item->discovery = reader_bool(reader, "discovery", true);
 }
 
@@ -194,26 +256,61 @@ static void read_untyped(const struct reader *reader, struct item *item)
 	reader_number(reader, "min", 0);
 	reader_number(reader, "max", 0);
 	range_read(reader, &item->raw_min, &item->raw_max);
-	read_format(reader, item);
+	item->format = format_read(reader);
 	source_read(reader, item);
+}
+
+static size_t add_keys(const char **list, size_t count, const char *const *keys)
+{
+	for (; keys && *keys; keys++) {
+		if (!word_is_listed(*keys, list))
+			list[count++] = *keys;
+	}
+	return count;
+}
+
+static void allow_keys(const struct reader *reader, const struct display_config *config,
+		       const struct item *item)
+{
+	const char *more[MAX_DRIVER_KEYS + 8] = { NULL };
+	size_t count = add_keys(more, 0, config->driver->item_keys);
+
+	if (item->page->has_cards)
+		add_keys(more, count, KEYS(CARD_KEYS));
+	else if (reader_has(reader, "shows"))
+		add_keys(more, count, KEYS("width"));
+	reader_allow(reader,
+		     KEYS("name", "type", "label", "unit", "x", "y", "style", "slot", "min", "max",
+			  "step", "range", "options", "value", "format", "source", "stale_after",
+			  "placeholder", "on_press", "on_release", "on_long_press", "on_tap",
+			  "on_change", "on_settle", "confirm", "discovery", "internal", "drawn",
+			  "shows"),
+		     more);
+}
+
+static void read_drawn(const struct reader *reader, struct item *item)
+{
+	if (item->page->has_cards)
+		reader_refuse(reader, KEYS("x", "y", "slot", "drawn", "shows"), "card");
+	if (!item->page->has_cards && reader_bool(reader, "drawn", true))
+		return;
+	reader_refuse(reader, KEYS("slot"), "item that is not drawn");
+	item->slot = NO_SLOT;
+	item->look.hidden = true;
 }
 
 bool item_read(const struct reader *reader, const struct display_config *config, struct item *item)
 {
-	reader_allow(reader,
-		     KEYS("name", "type", "label", "unit", "x", "y", "style", "slot", "min", "max",
-			  "step", "range", "value", "format", "source", "stale_after",
-			  "placeholder", "on_press", "on_release", "on_long_press", "on_tap",
-			  "on_change", "on_settle", "discovery"),
-		     config->driver->item_keys);
+	allow_keys(reader, config, item);
+	read_drawn(reader, item);
 	reader_require(reader, "name");
 	item->name = reader_string(reader, "name", "");
 	reader_check_name(reader, "name", item->name);
-	item->type = read_type(reader, config->model);
+	item->type = read_type(reader, config->model, item);
 	item->text_length = config->model->text_length;
 	item->decimal_comma = config->decimal_comma;
 	item->max = item->raw_max = 1;
-	read_common_keys(reader, item);
+	read_common_keys(reader, config, item);
 	if (!item->type) {
 		read_untyped(reader, item);
 		return false;
@@ -227,12 +324,14 @@ bool item_read(const struct reader *reader, const struct display_config *config,
 
 	source_read(reader, item);
 	read_initial_value(reader, item);
-	if (!model_allows_type(config->model, item->type))
+	if (!allows_type(config->model, item, item->type))
 		return false;
 	look_read(reader, config, item);
+	if (reader_has(reader, "shows"))
+		item->look.width = reader_int(reader, "width", 1, MAX_SIDE, 0);
 	if (item_has_place(item) && !config->looks_in_doubt)
 		warn_of_unlisted(reader, config, item);
-	if (takes_values && !config->looks_in_doubt)
+	if (takes_values && item->slot != NO_SLOT && !config->looks_in_doubt)
 		warn_of_unused_range(reader, config, item);
 	return takes_values;
 }

@@ -1,6 +1,7 @@
 libcore_a_SOURCES += \
 	lib/config/action.h \
 	lib/config/actions.c \
+	lib/config/cards.c lib/config/cards.h \
 	lib/config/color.c lib/config/color.h \
 	lib/config/config.c lib/config/config.h \
 	lib/config/display.c lib/config/display.h \
@@ -13,6 +14,7 @@ libcore_a_SOURCES += \
 	lib/config/placement.c lib/config/placement.h \
 	lib/config/range.c lib/config/range.h \
 	lib/config/registry.h \
+	lib/config/shows.c lib/config/shows.h \
 	lib/config/source.c lib/config/source.h \
 	lib/config/styles.c lib/config/styles.h \
 	lib/config/transport.c \

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "layout/convert.h"
 #include "util/words.h"
 
 #define NAME_CHARACTERS "abcdefghijklmnopqrstuvwxyz0123456789_"
@@ -157,8 +158,9 @@ void mistakes_in_outgoing_map(const struct reader *message, const struct item *i
 	json_object_foreach(reader_get(message, "map"), word, meaning) {
 		json_auto_t *key = json_string(word);
 
-		if (is_switch ? word_to_bool(key, &(bool){ false })
-			      : word_is_decimal(word) || is_comparison(word))
+		if (item->options ? convert_find_option(item, word) >= 0
+		    : is_switch	  ? word_to_bool(key, &(bool){ false })
+				  : word_is_decimal(word) || is_comparison(word))
 			continue;
 		reader_warn(
 			message, "map",

@@ -4,7 +4,9 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "config/cards.h"
 #include "config/placement.h"
+#include "config/shows.h"
 #include "config/unknown_model.h"
 #include "util/words.h"
 
@@ -42,6 +44,24 @@ bool draft_has_bad_name(const struct draft *draft, const char *name)
 	return json_object_get(draft->bad_names, key) != NULL;
 }
 
+static void count_item(const struct reader *reader UNUSED, void *count)
+{
+	++*(size_t *)count;
+}
+
+static void visit_items(const struct reader *page, item_visitor *visit, void *context)
+{
+	if (reader_has(page, "cards")) {
+		cards_visit(page, visit, context);
+		return;
+	}
+	for (size_t i = 0; i < reader_array(page, "items", MAX_SLOTS); i++) {
+		struct reader item = reader_element(page, "items", i);
+
+		visit(&item, context);
+	}
+}
+
 static size_t count_items(const struct reader *reader, size_t page_count, struct draft *draft)
 {
 	size_t count = 0;
@@ -49,11 +69,12 @@ static size_t count_items(const struct reader *reader, size_t page_count, struct
 	for (size_t i = 0; i < page_count; i++) {
 		struct reader page = reader_element(reader, "pages", i);
 
-		reader_allow(&page, KEYS("name", "label", "background", "stored", "items"), NULL);
+		reader_allow(&page, KEYS("name", "label", "background", "stored", "items", "cards"),
+			     NULL);
 
 		size_t errors = reader_error_count(reader);
 
-		count += reader_array(&page, "items", MAX_SLOTS);
+		visit_items(&page, count_item, &count);
 		draft->lacks_items |= reader_error_count(reader) > errors;
 	}
 	return count;
@@ -62,10 +83,10 @@ static size_t count_items(const struct reader *reader, size_t page_count, struct
 static void check_slot(const struct reader *reader, const struct display_config *config,
 		       struct item *item)
 {
-	if (!reader_keys_ok(reader, KEYS("slot"))) {
-		item->slot = -1;
+	if (!reader_keys_ok(reader, KEYS("slot")))
+		item->slot = NO_SLOT;
+	if (item->slot == NO_SLOT)
 		return;
-	}
 	if (item->slot >= config->slots) {
 		reader_fail(reader, NULL,
 			    "would take slot %d, but this display has %d, counted from 0; move it "
@@ -82,19 +103,24 @@ static void check_slot(const struct reader *reader, const struct display_config 
 	}
 }
 
-static void add_item(const struct reader *reader, struct draft *draft, struct page *page)
+/* To the last page so far. */
+static void add_item(const struct reader *reader, void *context)
 {
+	struct draft *draft = context;
 	struct layout *layout = draft->layout;
+	struct page *page = &layout->pages[layout->page_count - 1];
 	struct item *item = &layout->items[layout->item_count];
 	size_t errors = reader_error_count(reader);
 
 	item->page = page;
 	item->index = layout->item_count++;
-	item->slot = (int)page->item_count++;
+	item->slot = draft->next_slot;
+	page->item_count++;
 
 	bool takes_values = item_read(reader, draft->config, item);
 	const struct item *namesake = layout_find_item(layout, item->name);
 
+	draft->next_slot += item->slot != NO_SLOT;
 	if (namesake && reader_keys_ok(reader, KEYS("name")))
 		reader_fail(reader, "name", "page \"%s\" has an item of this name already",
 			    namesake->page->name);
@@ -128,6 +154,9 @@ static void read_page_keys(const struct reader *reader, const struct panel_model
 	page->label = reader_string(reader, "label", NULL);
 	page->background = reader_int(reader, "background", 0, model_highest_background(model), -1);
 	page->stored = reader_int(reader, "stored", 0, UINT8_MAX, -1);
+	page->has_cards = reader_has(reader, "cards");
+	if (page->has_cards)
+		reader_refuse(reader, KEYS("items", "stored"), "page with \"cards\"");
 	if (page->background >= 0 && !model->has_backgrounds)
 		reader_fail(reader, "background", "%s %s has no backgrounds", article(model->name),
 			    model->name);
@@ -145,12 +174,10 @@ static void add_page(const struct reader *reader, struct draft *draft)
 	read_page_keys(reader, draft->config->model, page);
 	page->items = &layout->items[layout->item_count];
 	layout->page_count++;
-	for (size_t i = 0; i < reader_array(reader, "items", MAX_SLOTS); i++) {
-		struct reader item = reader_element(reader, "items", i);
-
-		add_item(&item, draft, page);
-	}
-	if (reader_keys_ok(reader, KEYS("stored")) && !draft->config->looks_in_doubt)
+	draft->next_slot = 0;
+	visit_items(reader, add_item, draft);
+	if (!page->has_cards && reader_keys_ok(reader, KEYS("stored")) &&
+	    !draft->config->looks_in_doubt)
 		placement_check(reader, draft->config, page);
 }
 
@@ -164,22 +191,64 @@ static void read_bindings(const struct reader *reader, const struct draft *draft
 {
 	if (!draft->trusted && reader_has(reader, "source"))
 		pages_refuse_untrusted(reader, "source");
+	shows_read(reader, draft, item);
 	actions_read(reader, draft, item);
+}
+
+struct item_walk {
+	const struct draft *draft;
+	void (*read)(const struct reader *reader, const struct draft *draft, struct item *item);
+	struct item *next;
+	struct item *end;
+};
+
+static void read_next_item(const struct reader *reader, void *context)
+{
+	struct item_walk *walk = context;
+
+	if (walk->next < walk->end)
+		walk->read(reader, walk->draft, walk->next++);
 }
 
 static void for_each_item(const struct reader *reader, const struct draft *draft,
 			  void (*read)(const struct reader *reader, const struct draft *draft,
 				       struct item *item))
 {
-	struct layout *layout = draft->layout;
+	for (size_t i = 0; i < draft->written_pages; i++) {
+		const struct page *page = &draft->layout->pages[i];
+		struct reader page_reader = reader_element(reader, "pages", i);
+		struct item_walk walk = { draft, read, page->items,
+					  page->items + page->item_count };
 
-	for (size_t i = 0; i < layout->page_count; i++) {
-		struct reader page = reader_element(reader, "pages", i);
+		visit_items(&page_reader, read_next_item, &walk);
+	}
+}
 
-		for (size_t j = 0; j < layout->pages[i].item_count; j++) {
-			struct reader item = reader_element(&page, "items", j);
+/* Actions can name the pages that the cards have added. They stay empty here. */
+static void name_added_pages(struct layout *layout)
+{
+	json_t *pages = json_object_get(layout->expanded, "pages");
 
-			read(&item, draft, &layout->pages[i].items[j]);
+	for (size_t i = 0; i < json_array_size(pages); i++) {
+		const char *name =
+			json_string_value(json_object_get(json_array_get(pages, i), "name"));
+
+		if (!layout_find_page(layout, name))
+			snprintf(layout->pages[layout->page_count++].name,
+				 sizeof(layout->pages->name), "%s", name);
+	}
+}
+
+/* Which pages the cards would have added is not known, so none is said to be missing. */
+static void excuse_added_pages(struct draft *draft)
+{
+	for (size_t i = 0; i < draft->written_pages; i++) {
+		const struct page *page = &draft->layout->pages[i];
+
+		for (size_t number = 2; page->has_cards && number <= page->item_count; number++) {
+			AUTO_FREE char *name = xasprintf("%s_%zu", page->name, number);
+
+			add_bad_name(draft, name);
 		}
 	}
 }
@@ -189,34 +258,44 @@ static void read_pages(const struct reader *reader, struct draft *draft)
 	struct layout *layout = draft->layout;
 	size_t page_count = reader_array(reader, "pages", MAX_PAGES);
 	size_t item_count = count_items(reader, page_count, draft);
+	bool has_cards = false;
 
 	if (item_count > MAX_ITEMS) {
 		reader_fail(reader, "pages", "hold %zu items, and the limit is %d", item_count,
 			    MAX_ITEMS);
 		return;
 	}
-	layout->pages = xcalloc(page_count, sizeof(*layout->pages));
-	layout->items = xcalloc(item_count, sizeof(*layout->items));
 	for (size_t i = 0; i < page_count; i++) {
 		struct reader page = reader_element(reader, "pages", i);
+
+		has_cards |= reader_has(&page, "cards");
+	}
+	layout->pages = xcalloc(has_cards ? MAX_PAGES : page_count, sizeof(*layout->pages));
+	layout->items = xcalloc(item_count, sizeof(*layout->items));
+	for (; draft->written_pages < page_count; draft->written_pages++) {
+		struct reader page = reader_element(reader, "pages", draft->written_pages);
 
 		add_page(&page, draft);
 	}
 	for_each_item(reader, draft, find_targets);
+	if (has_cards)
+		layout->expanded = cards_expand(reader, draft);
+	if (layout->expanded)
+		name_added_pages(layout);
+	else
+		excuse_added_pages(draft);
 	for_each_item(reader, draft, read_bindings);
 }
 
-struct layout *pages_read(const struct reader *reader, const struct display_config *config,
-			  bool trusted)
+/* Cards stay items without a place. */
+static struct layout *read_as_written(const struct reader *reader,
+				      const struct display_config *config, bool trusted, int slots)
 {
 	struct layout *layout = xcalloc(1, sizeof(*layout));
 	json_auto_t *bad_names = json_object();
-	struct draft draft = { config, layout, trusted, bad_names, .lacks_items = false };
+	struct draft draft = { config, layout, trusted, slots, .bad_names = bad_names };
 	json_t *pages = reader_get(reader, "pages");
 
-	/* The paths in a layout sent at run time do not say which display it is for. */
-	if (!reader->parent)
-		reader->status->subject = config->name;
 	layout->json = pages ? json_pack("{sO}", "pages", pages) : json_pack("{s[]}", "pages");
 	layout->item_indexes = json_object();
 	read_pages(reader, &draft);
@@ -224,4 +303,44 @@ struct layout *pages_read(const struct reader *reader, const struct display_conf
 		return layout;
 	layout_free(layout);
 	return NULL;
+}
+
+struct layout *pages_read_for_slots(const struct reader *reader,
+				    const struct display_config *config, bool trusted, int slots)
+{
+	struct layout *written = read_as_written(reader, config, trusted, slots);
+	struct error error;
+	struct reader_status status = { .error = &error, .quiet = true };
+
+	if (!written || !written->expanded)
+		return written;
+
+	struct reader plain = reader_root(&status, written->expanded);
+	struct layout *layout = read_as_written(&plain, config, trusted, slots);
+
+	if (layout) {
+		layout->expanded = layout->json;
+		layout->json = json_incref(written->json);
+	} else {
+		reader_fail(reader, "pages", "the cards could not be laid out: %s", error.text);
+	}
+	layout_free(written);
+	return layout;
+}
+
+struct layout *pages_read(const struct reader *reader, const struct display_config *config,
+			  bool trusted)
+{
+	/* The paths in a layout sent at run time do not say which display it is for. */
+	if (!reader->parent)
+		reader->status->subject = config->name;
+
+	struct layout *layout = pages_read_for_slots(reader, config, trusted, config->slots);
+
+	if (layout && display_turn_after(config, layout) && !display_can_turn(config, layout))
+		reader_warn(
+			reader, "pages",
+			"will not turn by themselves, because they differ in more than texts and "
+			"values, and each turn would blank the screen");
+	return layout;
 }

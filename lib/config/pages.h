@@ -10,6 +10,9 @@
  */
 struct layout *pages_read(const struct reader *reader, const struct display_config *config,
 			  bool trusted);
+/* The same, for a display that has turned out to have fewer slots for its cards. */
+struct layout *pages_read_for_slots(const struct reader *reader,
+				    const struct display_config *config, bool trusted, int slots);
 
 /* The rest are the parts of pages_read(). */
 
@@ -18,6 +21,9 @@ struct draft {
 	const struct display_config *config;
 	struct layout *layout;
 	bool trusted;
+	int slots; /* for cards */
+	size_t written_pages;
+	int next_slot;
 	/* An action cannot be checked against a page or an item that had an error. */
 	json_t *bad_names;
 	bool lacks_items; /* a whole list of them could not be read */

@@ -134,7 +134,7 @@ static void read_theme(const struct reader *display, struct display_config *conf
 	size_t count = list_widgets(names);
 
 	*theme = config->model->theme;
-	reader_allow(&reader, KEYS("background", "title", "caption"), names);
+	reader_allow(&reader, KEYS("background", "title", "caption", "small_button"), names);
 	theme->background = reader_int(&reader, "background", 0,
 				       model_highest_background(config->model), theme->background);
 	read_role(&reader, "title", config, item_type_get(ITEM_TEXT), &theme->title);
@@ -144,6 +144,10 @@ static void read_theme(const struct reader *display, struct display_config *conf
 
 		read_role(&reader, names[i], config, type, &theme->styles[type->id]);
 	}
+	if (reader_has(&reader, "button"))
+		theme->small_button = theme->styles[ITEM_BUTTON];
+	read_role(&reader, "small_button", config, item_type_get(ITEM_BUTTON),
+		  &theme->small_button);
 }
 
 void styles_read(const struct reader *display, struct display_config *config)

@@ -42,6 +42,7 @@ void unknown_model_init(struct unknown_model *unknown, const struct registry *re
 			   .driver = DRIVER_COUNT,
 			   .slots = MAX_SLOTS,
 			   .text_length = MAX_TEXT_BYTES,
+			   .has_touch = true,
 			   .has_buzzer = true,
 			   .has_backgrounds = true },
 		.driver = { .display_keys = unknown->display_keys,

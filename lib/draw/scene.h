@@ -13,7 +13,8 @@
 #define TYPES_NEVER_DRAWN \
 	ITEM_GAUGE: case ITEM_VSLIDER: case ITEM_CHECKBOX: case ITEM_THERMOMETER: \
 	case ITEM_RING: case ITEM_BUTTON_GROUP: case ITEM_ANIMATION: case ITEM_CUSTOM: \
-	case ITEM_MULTISTATE: case ITEM_PWM: case ITEM_MOTOR
+	case ITEM_MULTISTATE: case ITEM_STEPPER: case ITEM_SELECT: case ITEM_ENTRY: \
+	case ITEM_PWM: case ITEM_MOTOR
 // clang-format on
 
 /* One moment of a screen. */

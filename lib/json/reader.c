@@ -175,7 +175,7 @@ void reader_warn(const struct reader *reader, const char *key, const char *forma
 	AUTO_BUFFER text = { 0 };
 	va_list args;
 
-	if (is_excused(reader, key))
+	if (reader->status->quiet || is_excused(reader, key))
 		return;
 	if (reader->status->subject)
 		buffer_printf(&text, "%s: ", reader->status->subject);

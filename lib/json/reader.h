@@ -26,6 +26,7 @@ struct reader_status {
 	bool failed;	       /* reading has stopped */
 	struct report *report; /* or NULL */
 	const char *subject;   /* goes before each warning, or NULL */
+	bool quiet;	       /* there are no warnings */
 	size_t error_count;
 };
 

@@ -9,8 +9,6 @@
 #include "util/utf8.h"
 #include "util/words.h"
 
-#define DEFAULT_PLACEHOLDER "--"
-
 static enum conversion refuse(const json_t *input, const char *cause, struct error *error)
 {
 	char shown[48];
@@ -131,6 +129,55 @@ bool convert_text(const struct item *item, const char *text, struct value *value
 	return copy_text(text, item->text_length, value);
 }
 
+struct value convert_from_option(const struct item *item, size_t index)
+{
+	struct value value = { .kind = VALUE_TEXT };
+
+	memcpy(value.text, input_print(json_array_get(item->options, index)).text,
+	       sizeof(value.text));
+	return value;
+}
+
+/* The same text wins over one in another letter case, or the same number. */
+int convert_find_option(const struct item *item, const char *text)
+{
+	struct value wanted;
+	struct value option;
+	int near = -1;
+
+	if (!item->options || !copy_text(text, MAX_TEXT_BYTES, &wanted))
+		return -1;
+	for (size_t i = 0; i < json_array_size(item->options); i++) {
+		copy_text(convert_from_option(item, i).text, MAX_TEXT_BYTES, &option);
+		if (value_equal(&wanted, &option))
+			return (int)i;
+		if (near < 0 && (word_is(wanted.text, option.text) ||
+				 word_same_number(wanted.text, option.text)))
+			near = (int)i;
+	}
+	return near;
+}
+
+static enum conversion to_option(const struct item *item, const json_t *input, struct value *value,
+				 struct error *error)
+{
+	struct value_text printed = input_print(input);
+	const char *text = json_is_string(input) ? json_string_value(input) : printed.text;
+	int index = convert_find_option(item, text);
+	AUTO_BUFFER cause = { 0 };
+
+	if (index >= 0) {
+		*value = convert_from_option(item, (size_t)index);
+		return CONVERTED;
+	}
+	if (word_means_absent(text))
+		return no_reading(input, error);
+	for (size_t i = 0; i < json_array_size(item->options); i++)
+		buffer_printf(&cause, "%s %s", i ? "," : "is not one of",
+			      convert_from_option(item, i).text);
+	return refuse(input, buffer_text(&cause), error);
+}
+
 static bool to_formatted(const struct item *item, const char *format, const json_t *input,
 			 const char *text, struct value *value)
 {
@@ -191,7 +238,7 @@ enum conversion convert_input(const struct item *item, const json_t *input, stru
 	case HOLDS_WHOLE:
 		return to_number(item, input, value, error);
 	case HOLDS_TEXT:
-		return to_text(item, input, value, error);
+		return (item->options ? to_option : to_text)(item, input, value, error);
 	default:
 		error_set(error, ERROR_INVALID_VALUE,
 			  "a clock takes no value: it shows local time");
@@ -215,7 +262,7 @@ bool convert_has_unit(const struct item *item, const json_t *input)
 
 bool convert_means_absent(const struct item *item, const char *text)
 {
-	if (!word_means_absent(text))
+	if (!word_means_absent(text) || convert_find_option(item, text) >= 0)
 		return false;
 	if (!convert_takes_words(item))
 		return true;
@@ -281,7 +328,8 @@ struct value convert_nothing(const struct item *item)
 	case HOLDS_WHOLE:
 		return (struct value){ VALUE_NUMBER, .number = CLAMP(0, item->min, item->max) };
 	case HOLDS_TEXT:
-		return (struct value){ .kind = VALUE_TEXT, .text = "" };
+		return item->options ? convert_from_option(item, 0)
+				     : (struct value){ .kind = VALUE_TEXT, .text = "" };
 	default:
 		return (struct value){ .kind = VALUE_NONE };
 	}

@@ -4,6 +4,9 @@
 #include "layout/layout.h"
 #include "util/error.h"
 
+/* What a text shows while its reading is unknown. */
+#define DEFAULT_PLACEHOLDER "--"
+
 enum conversion {
 	CONVERTED,
 	CONVERTED_CUT, /* a text was too long */
@@ -19,8 +22,12 @@ enum conversion convert_input(const struct item *item, const json_t *input, stru
 bool convert_text(const struct item *item, const char *text, struct value *value);
 /* False if the item has no placeholder that fits it. A text always has one. */
 bool convert_placeholder(const struct item *item, struct value *value);
-/* Off, the nearest to 0, or no text. */
+/* Off, the nearest to 0, the first option, or no text. */
 struct value convert_nothing(const struct item *item);
+
+/* Where `text` is among a select's options, or -1. */
+int convert_find_option(const struct item *item, const char *text);
+struct value convert_from_option(const struct item *item, size_t index);
 
 /* True for a text, unless its format is for a number or a time. */
 bool convert_takes_words(const struct item *item);
@@ -36,6 +43,8 @@ enum conversion convert_from_reading(const struct item *item, const struct value
 
 /* The nearest value that a touch may give: within the limits, and a multiple of any step. */
 struct value convert_to_step(const struct item *item, double number);
+/* A round step that reaches both limits, for a control that is given none. */
+double convert_usual_step(const struct item *item);
 /* The difference between two neighbouring positions of a numeric item, in the user's units. */
 double convert_position_size(const struct item *item);
 uint16_t convert_to_raw(const struct item *item, const struct value *value);

@@ -32,6 +32,31 @@ struct value convert_to_step(const struct item *item, double number)
 	return (struct value){ VALUE_NUMBER, .number = CLAMP(number, item->min, item->max) };
 }
 
+static bool divides(double step, double span)
+{
+	return fabs(remainder(span, step)) < step * 1e-6;
+}
+
+double convert_usual_step(const struct item *item)
+{
+	static const double round_steps[] = { 5, 2, 1, 0.5, 0.2, 0.1, 0.05, 0.02, 0.01 };
+	double span = item->max - item->min;
+	double most = span >= 100 ? span / 100 : span >= 20 ? 1 : span / 20;
+
+	if (item_type_needs_buttons(item->type) && span >= 2 && span <= 1e9)
+		most = 1;
+
+	double decade = pow(10, floor(log10(most) + 1e-9));
+
+	for (size_t i = 0; i < ARRAY_SIZE(round_steps); i++) {
+		double step = number_tidy(round_steps[i] * decade, 0);
+
+		if (step <= most * (1 + 1e-9) && step >= span * 1e-9 && divides(step, span))
+			return step;
+	}
+	return most;
+}
+
 double convert_position_size(const struct item *item)
 {
 	return item->type->holds == HOLDS_WHOLE
@@ -41,6 +66,8 @@ double convert_position_size(const struct item *item)
 
 struct value convert_from_raw(const struct item *item, uint16_t raw)
 {
+	if (item->options)
+		return convert_nothing(item);
 	if (item->type->holds == HOLDS_BOOLEAN)
 		return (struct value){ .kind = VALUE_BOOLEAN, .on = raw != 0 };
 

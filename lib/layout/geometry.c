@@ -32,7 +32,7 @@ int item_drawn_width(const struct item *item, int screen_width)
 	return end - item->x;
 }
 
-static int measure(const struct canvas *canvas, const struct item *item, const char *text)
+int item_text_width(const struct canvas *canvas, const struct item *item, const char *text)
 {
 	if (canvas->styles) {
 		struct style style = style_get(canvas->styles, item->type, item->style);
@@ -47,7 +47,7 @@ static int measure(const struct canvas *canvas, const struct item *item, const c
 
 static void consider_text(const struct canvas *canvas, struct extent *extent, const char *text)
 {
-	int width = measure(canvas, extent->item, text);
+	int width = item_text_width(canvas, extent->item, text);
 
 	if (width <= extent->text_width)
 		return;
@@ -109,7 +109,10 @@ static void find_widest_text(const struct canvas *canvas, struct extent *extent)
 {
 	enum item_type_id id = extent->item->type->id;
 
-	if (id == ITEM_TEXT)
+	/* A caption is shortened to fit its width. */
+	if (extent->item->shows && extent->item->look.width)
+		extent->text_width = extent->item->look.width;
+	else if (id == ITEM_TEXT)
 		consider_values(canvas, extent);
 	else if (id == ITEM_NUMBER)
 		consider_highest_number(canvas, extent);
@@ -147,7 +150,8 @@ static void place_drawn(const struct canvas *canvas, struct extent *extent)
 	if (!item_type_is_written(item->type) || item->look.scroll)
 		return;
 	if (item->look.show_label)
-		label = measure(canvas, item, item->label) + measure(canvas, item, " ");
+		label = item_text_width(canvas, item, item->label) +
+			item_text_width(canvas, item, " ");
 	find_widest_text(canvas, extent);
 	extent->text_room = MAX(width - label, 1);
 }

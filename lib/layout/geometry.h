@@ -35,6 +35,8 @@ struct extent {
 bool item_has_place(const struct item *item);
 /* On a panel that the daemon draws: its `width`, or else up to the next item or the edge. */
 int item_drawn_width(const struct item *item, int screen_width);
+/* Of `text` in the font of `item`. */
+int item_text_width(const struct canvas *canvas, const struct item *item, const char *text);
 struct extent item_extent(const struct canvas *canvas, const struct item *item);
 
 /* Each is a reason for a warning. */

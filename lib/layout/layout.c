@@ -12,7 +12,7 @@ bool item_has_reading(const struct item *item)
 
 bool item_is_changed_by_touch(const struct item *item)
 {
-	return item->type->touch == TOUCH_LATCHING || item->type->touch == TOUCH_DRAGGED ||
+	return (item->type->touch != TOUCH_NEVER && item->type->touch != TOUCH_MOMENTARY) ||
 	       item->is_added_to;
 }
 
@@ -20,7 +20,10 @@ void layout_free(struct layout *layout)
 {
 	if (!layout)
 		return;
+	for (size_t i = 0; i < layout->item_count; i++)
+		free(layout->items[i].shows);
 	json_decref(layout->json);
+	json_decref(layout->expanded);
 	json_decref(layout->item_indexes);
 	free(layout->pages);
 	free(layout->items);
@@ -32,6 +35,22 @@ const struct item *layout_find_item(const struct layout *layout, const char *nam
 	json_t *index = json_object_get(layout->item_indexes, name);
 
 	return index ? &layout->items[json_integer_value(index)] : NULL;
+}
+
+const struct item *layout_find_public_item(const struct layout *layout, const char *name)
+{
+	const struct item *item = layout_find_item(layout, name);
+
+	return item && !item->internal ? item : NULL;
+}
+
+size_t layout_count_public_items(const struct layout *layout)
+{
+	size_t count = 0;
+
+	for (size_t i = 0; i < layout->item_count; i++)
+		count += !layout->items[i].internal;
+	return count;
 }
 
 const struct page *layout_find_page(const struct layout *layout, const char *name)
@@ -51,8 +70,10 @@ const struct item *layout_need_item(const struct layout *layout, const char *nam
 
 	if (index)
 		return &layout->items[json_integer_value(index)];
-	for (size_t i = 0; i < layout->item_count; i++)
-		suggestion_consider(&suggestion, layout->items[i].name);
+	for (size_t i = 0; i < layout->item_count; i++) {
+		if (!layout->items[i].internal)
+			suggestion_consider(&suggestion, layout->items[i].name);
+	}
 	error_set(error, ERROR_UNKNOWN_ITEM, "there is no item \"%.64s\"%s", name,
 		  suggestion_print(&suggestion).text);
 	return NULL;
@@ -81,6 +102,42 @@ const struct page *layout_need_page(const struct layout *layout, const struct pa
 	error_set(error, ERROR_UNKNOWN_PAGE, "there is no page \"%.64s\"%s", name,
 		  suggestion_print(&suggestion).text);
 	return NULL;
+}
+
+static const struct item *item_in_slot(const struct page *page, int slot)
+{
+	for (size_t i = 0; i < page->item_count; i++) {
+		if (page->items[i].slot == slot)
+			return &page->items[i];
+	}
+	return NULL;
+}
+
+/* Only configure mode clears a graph's curve. */
+static bool are_like_items(const struct item *a, const struct item *b)
+{
+	if (!a || !b)
+		return a == b;
+	return a->type == b->type && a->x == b->x && a->y == b->y && a->style == b->style &&
+	       a->type->id != ITEM_GRAPH;
+}
+
+static bool are_like_pages(const struct page *a, const struct page *b)
+{
+	for (int slot = 0; slot < MAX_SLOTS; slot++) {
+		if (!are_like_items(item_in_slot(a, slot), item_in_slot(b, slot)))
+			return false;
+	}
+	return a->stored < 0 && b->stored < 0 && MAX(a->background, 0) == MAX(b->background, 0);
+}
+
+bool layout_has_like_pages(const struct layout *layout)
+{
+	for (size_t i = 1; i < layout->page_count; i++) {
+		if (!are_like_pages(layout->pages, &layout->pages[i]))
+			return false;
+	}
+	return true;
 }
 
 const char *touch_kind_name(enum touch_kind kind)

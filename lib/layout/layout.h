@@ -28,13 +28,24 @@ struct availability {
 
 /* An MQTT topic that feeds an item. */
 struct source {
-	const char *topic; /* without wildcards; NULL if the item has no source */
+	/* Without wildcards; NULL if the item has no source. On a page of entities, an entity's id.
+	 */
+	const char *topic;
 	const char *field; /* a path into a JSON payload, or NULL */
 	json_t *match;	   /* paths and the values that they must have, or NULL */
 	struct mapping mapping;
 	struct availability availability;
 	usec_t expect_within; /* 0 if a touch expects no answer */
 };
+
+/* One of the values that a caption writes after its label. */
+struct shown_value {
+	const struct item *item;
+	const char *format; /* or NULL */
+	json_t *words;	    /* what to write in place of some values, or NULL */
+};
+
+#define NO_SLOT (-1)
 
 struct item {
 	const char *name;
@@ -43,7 +54,7 @@ struct item {
 	const struct item_type *type;
 	const struct page *page;
 	size_t index; /* in layout.items */
-	int slot;
+	int slot;     /* NO_SLOT with "drawn": false */
 	int x;
 	int y;
 	int style;
@@ -63,6 +74,12 @@ struct item {
 	json_t *placeholder;		   /* as it was given, or NULL */
 	bool is_added_to;		   /* an "add" action works it like a finger */
 	json_t *actions[TOUCH_KIND_COUNT]; /* a checked action, a list of them, or NULL */
+	const char *confirm;		   /* a question to answer before a press counts, or NULL */
+	json_t *options;		   /* of a select; else NULL */
+	struct shown_value *shows;	   /* makes a text a caption, which follows these items */
+	size_t shown_count;
+	bool is_shown; /* by a caption */
+	bool internal; /* only the panel knows of it: no topic, signal, command or saved value */
 	bool discovery;
 };
 
@@ -73,10 +90,14 @@ struct page {
 	int stored;	   /* -1 for a live page */
 	struct item *items;
 	size_t item_count;
+	bool has_cards;	   /* only while it is read: its items have no places yet */
+	bool has_entities; /* it was made from Home Assistant's */
+	bool is_overlay;
 };
 
 struct layout {
-	json_t *json; /* {"pages": [...]}, as the user wrote it */
+	json_t *json;	  /* {"pages": [...]}, as the user wrote it */
+	json_t *expanded; /* the same with plain items in place of cards; NULL if there are none */
 	struct page *pages;
 	size_t page_count;
 	struct item *items; /* of all pages */
@@ -93,12 +114,18 @@ void layout_free(struct layout *layout);
 /* Both return NULL if there is none. */
 const struct item *layout_find_item(const struct layout *layout, const char *name);
 const struct page *layout_find_page(const struct layout *layout, const char *name);
-/* The same, with an error that suggests the nearest name. */
+/* Like layout_find_item(), but not an internal one. */
+const struct item *layout_find_public_item(const struct layout *layout, const char *name);
+size_t layout_count_public_items(const struct layout *layout);
+/* Like layout_find_item(), with an error that suggests the nearest name. */
 const struct item *layout_need_item(const struct layout *layout, const char *name,
 				    struct error *error);
 /* Also takes "next" and "previous", which count from `current`. */
 const struct page *layout_need_page(const struct layout *layout, const struct page *current,
 				    const char *name, struct error *error);
+
+/* True if a Smart Display can go through all pages without configure mode, which blanks it. */
+bool layout_has_like_pages(const struct layout *layout);
 
 /* Such as "press" or "long_press". */
 const char *touch_kind_name(enum touch_kind kind);

@@ -1,5 +1,6 @@
 libcore_a_SOURCES += \
 	lib/layout/arial.c lib/layout/arial.h \
+	lib/layout/caption.c lib/layout/caption.h \
 	lib/layout/convert.c lib/layout/convert.h \
 	lib/layout/convert_raw.c \
 	lib/layout/format.c lib/layout/format.h \
@@ -9,6 +10,7 @@ libcore_a_SOURCES += \
 	lib/layout/look.h \
 	lib/layout/mapping.c lib/layout/mapping.h \
 	lib/layout/model.c lib/layout/model.h \
+	lib/layout/names.c lib/layout/names.h \
 	lib/layout/rect.h \
 	lib/layout/style.c lib/layout/style.h \
 	lib/layout/style_tables.c lib/layout/style_tables.h \
@@ -16,3 +18,6 @@ libcore_a_SOURCES += \
 	lib/layout/unit.c lib/layout/unit.h \
 	lib/layout/value.c lib/layout/value.h \
 	lib/layout/widget.h
+
+include lib/layout/cards/local.mk
+include lib/layout/entities/local.mk

@@ -40,7 +40,7 @@ struct item_look {
 	int height;
 	enum alignment align;
 	bool show_label;
-	bool hidden; /* an output, or a button that is only a switch */
+	bool hidden; /* it is not drawn, like an output or a button that is only a switch */
 
 	/* The OLEDs */
 	bool scroll;

@@ -2,7 +2,6 @@
 
 #include <math.h>
 
-#include "layout/value.h"
 #include "util/words.h"
 
 bool mapping_scales(const struct mapping *mapping)
@@ -31,6 +30,23 @@ json_t *mapping_look_up(const struct mapping *mapping, const json_t *input)
 			same_number = meaning;
 	}
 	return same_number;
+}
+
+json_t *map_look_up_value(json_t *map, const struct value *value)
+{
+	json_auto_t *input = map ? value_to_json(value) : NULL;
+	const char *word;
+	json_t *meaning;
+
+	if (value->kind != VALUE_BOOLEAN)
+		return mapping_look_up(&(struct mapping){ .map = map }, input);
+	json_object_foreach(map, word, meaning) {
+		json_auto_t *key = json_string(word);
+
+		if (word_same_value(key, input))
+			return meaning;
+	}
+	return NULL;
 }
 
 json_t *mapping_scale(const struct mapping *mapping, double number)

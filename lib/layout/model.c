@@ -12,6 +12,10 @@
 
 #define WHITE_TEXT(large, medium, small) \
 	.title = (large), .styles[ITEM_TEXT] = (medium), .caption = (small)
+#define STYLE(type, number) .styles[ITEM_##type] = (number)
+/* They are the smallest that a finger can hit, and that have room for a word. */
+#define BUTTONS(worded, small, toggle) \
+	STYLE(BUTTON, worded), .small_button = (small), STYLE(TOGGLE, toggle)
 
 /* Winstar lists no types for these, and the driver finds out whether there are 10 slots or 64. */
 #define SMART_TFT(inches, columns, rows, backgrounds, table, ...) \
@@ -28,6 +32,7 @@
 		.styles = &(table),                               \
 		.theme = { __VA_ARGS__ },                         \
 		.has_project = true,                              \
+		.has_touch = true,                                \
 		.has_buzzer = true,                               \
 		.has_backgrounds = true,                          \
 	}
@@ -63,6 +68,7 @@ static const struct panel_model models[] = {
 		.styles = &styles_oled_3_55,
 		.theme = { .background = 0, .title = 0, .caption = 1 },
 		.has_project = true,
+		.has_touch = true,
 		.oled = true,
 		.has_buzzer = true,
 		.has_backgrounds = true,
@@ -94,8 +100,10 @@ static const struct panel_model models[] = {
 		.listed_backgrounds = 8,
 		.styles = &styles_tft_4_3,
 		/* Background 1 is blue, and the only one that is known. */
-		.theme = { .background = 1, WHITE_TEXT(4, 4, 5), .styles[ITEM_NUMBER] = 1 },
+		.theme = { .background = 1, WHITE_TEXT(4, 4, 5), STYLE(NUMBER, 1), BUTTONS(2, 6, 0),
+			   STYLE(GAUGE, 1), STYLE(SLIDER, 1), STYLE(BATTERY, 1), STYLE(CUSTOM, 1) },
 		.has_project = true,
+		.has_touch = true,
 		.has_buzzer = true,
 		.has_backgrounds = true,
 	},
@@ -103,10 +111,15 @@ static const struct panel_model models[] = {
 	 * Background 0 is nearly black on the 3.5", and has white text on it in the project for the
 	 * 7". The other two are taken to be like the 7".
 	 */
-	SMART_TFT("3.5", 320, 240, 8, styles_tft_3_5, WHITE_TEXT(4, 5, 5), .styles[ITEM_NUMBER] = 1),
-	SMART_TFT("5", 800, 480, 0, styles_tft_5, WHITE_TEXT(4, 5, 5)),
-	SMART_TFT("7", 1024, 600, 3, styles_tft_7, WHITE_TEXT(4, 5, 5), .styles[ITEM_NUMBER] = 4),
-	SMART_TFT("10.1", 1024, 600, 5, styles_tft_10_1, WHITE_TEXT(4, 5, 5), .styles[ITEM_NUMBER] = 4),
+	SMART_TFT("3.5", 320, 240, 8, styles_tft_3_5, WHITE_TEXT(4, 5, 5), STYLE(NUMBER, 1),
+		  BUTTONS(1, 2, 2), STYLE(GAUGE, 1), STYLE(BATTERY, 1), STYLE(PROGRESS, 1)),
+	SMART_TFT("5", 800, 480, 0, styles_tft_5, WHITE_TEXT(4, 5, 5), BUTTONS(4, 4, 4),
+		  STYLE(GAUGE, 1), STYLE(BATTERY, 1), STYLE(INDICATOR, 1)),
+	SMART_TFT("7", 1024, 600, 3, styles_tft_7, WHITE_TEXT(4, 5, 5), STYLE(NUMBER, 4),
+		  BUTTONS(3, 3, 3), STYLE(GAUGE, 1), STYLE(BATTERY, 2), STYLE(INDICATOR, 1)),
+	SMART_TFT("10.1", 1024, 600, 5, styles_tft_10_1, WHITE_TEXT(4, 5, 5), STYLE(NUMBER, 4),
+		  BUTTONS(2, 2, 2), STYLE(GAUGE, 1), STYLE(BATTERY, 2), STYLE(SLIDER, 2),
+		  STYLE(VSLIDER, 1), STYLE(GRAPH, 1)),
 	{
 		.name = "wf57m",
 		.part_number = "WF57MTIBCDRG0#",
@@ -119,6 +132,7 @@ static const struct panel_model models[] = {
 		.types = { EVERY_DRAWN_TYPE, TYPE(BUTTON), TYPE(TOGGLE), TYPE(SLIDER),
 			   TYPE(PICTURE), TYPE(PWM) },
 		.listed_styles = { [ITEM_CLOCK] = CLOCK_STYLE_COUNT },
+		.has_touch = true,
 		.has_backgrounds = true,
 		.notification = { .x = 6, .y = 15, .lines = 5, .line_length = 14, .line_height = 42 },
 	},

@@ -45,6 +45,7 @@ struct panel_model {
 	/* It runs a GUI Builder project, so it draws its own widgets and has stored pages. */
 	bool has_project;
 	bool oled;
+	bool has_touch;
 	bool has_buzzer;
 	bool has_backgrounds;
 	struct notification_layout notification; /* only where there are no `styles` */

@@ -10,6 +10,10 @@
 #include "layout/types.h"
 
 #define NO_COLOR (-1)
+/* The width of a text is an estimate, so this much more is left for it, in per cent. */
+#define SPARE_WIDTH 10
+/* A Smart Display has two bytes for each character, which UTF-8 can exceed. */
+#define BYTES_PER_CHARACTER 2
 
 enum style_origin {
 	STYLE_ESTIMATED,
@@ -42,11 +46,12 @@ struct style_table {
 	int font_width; /* in per cent of Arial's, as an estimate */
 };
 
-/* The background and the styles of the pages that the daemon lays out, such as notifications. */
+/* The background and the styles of the pages that the daemon lays out, such as cards. */
 struct theme {
 	int background;
 	int title; /* these two are styles of text */
 	int caption;
+	int small_button; /* for a sign or a digit */
 	int styles[ITEM_TYPE_COUNT];
 };
 
@@ -66,3 +71,8 @@ static inline int style_line_height(int size)
 
 /* An estimate, in pixels, of UTF-8 `text` in the font of `style`, whatever its box. */
 int style_text_width(const struct style_table *table, const struct style *style, const char *text);
+
+static inline bool estimate_fits(int width, int room)
+{
+	return width * (100 + SPARE_WIDTH) <= room * 100;
+}

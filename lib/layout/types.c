@@ -36,3 +36,13 @@ bool item_type_is_written(const struct item_type *type)
 {
 	return type->id == ITEM_TEXT || type->id == ITEM_NUMBER || type->id == ITEM_CLOCK;
 }
+
+bool item_type_needs_buttons(const struct item_type *type)
+{
+	return type->touch == TOUCH_STEPPED || type->touch == TOUCH_TYPED;
+}
+
+bool item_type_is_output(const struct item_type *type)
+{
+	return type->id == ITEM_PWM || type->id == ITEM_MOTOR;
+}

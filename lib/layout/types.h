@@ -19,6 +19,9 @@ enum item_touch {
 	TOUCH_MOMENTARY, /* press, long press and release */
 	TOUCH_LATCHING,	 /* one change for each touch */
 	TOUCH_DRAGGED,	 /* a stream of changes */
+	/* No panel has these two. They are worked through buttons. */
+	TOUCH_STEPPED, /* a change for each press */
+	TOUCH_TYPED,   /* one change, once the number is complete */
 };
 
 /* The columns are the members of struct item_type. Messages list the types in this order. */
@@ -44,6 +47,10 @@ enum item_touch {
 	ROW(MULTISTATE, "multistate", HOLDS_WHOLE, TOUCH_NEVER, 4, WIDGET_MULTISTATE)            \
 	/* the value is the number of a picture in the panel's flash */                          \
 	ROW(PICTURE, "picture", HOLDS_WHOLE, TOUCH_NEVER, 65535, WIDGET_NONE)                    \
+	/* cards: they hold the value, and a text and buttons are drawn for them */              \
+	ROW(STEPPER, "stepper", HOLDS_SCALED, TOUCH_STEPPED, 100, WIDGET_NONE)                   \
+	ROW(SELECT, "select", HOLDS_TEXT, TOUCH_STEPPED, 0, WIDGET_NONE)                         \
+	ROW(ENTRY, "entry", HOLDS_SCALED, TOUCH_TYPED, 100, WIDGET_NONE)                         \
 	/* outputs: they are not drawn, and work whichever page is showing */                    \
 	ROW(PWM, "pwm", HOLDS_SCALED, TOUCH_NEVER, 100, WIDGET_NONE)                             \
 	ROW(MOTOR, "motor", HOLDS_BOOLEAN, TOUCH_NEVER, 1, WIDGET_NONE)
@@ -75,3 +82,7 @@ const struct item_type *item_type_by_widget(int code);
 
 /* True for a text, a number or a clock. */
 bool item_type_is_written(const struct item_type *type);
+/* True for a stepper, a select or an entry. */
+bool item_type_needs_buttons(const struct item_type *type);
+/* True for a pwm or a motor. */
+bool item_type_is_output(const struct item_type *type);

@@ -85,3 +85,14 @@ double number_tidy(double number, double magnitude)
 
 	return isfinite(rounded) ? rounded : number;
 }
+
+int number_decimals(double number, int most)
+{
+	char digits[32];
+	int decimals = most;
+
+	snprintf(digits, sizeof(digits), "%.*f", most, fabs(fmod(number, 1)));
+	while (decimals > 0 && digits[1 + decimals] == '0')
+		decimals--;
+	return decimals;
+}

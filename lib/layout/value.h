@@ -39,6 +39,8 @@ struct value_text input_print(const json_t *input);
  * `magnitude` is that of the largest number that went into it, or 0.
  */
 double number_tidy(double number, double magnitude);
+/* How many decimals are not trailing zeros, once `number` is rounded to `most`. */
+int number_decimals(double number, int most);
 
 /* For json_dumps() and its kin: prints 21.7 as 21.7, not as 21.699999999999999. */
 #define JSON_PLAIN (JSON_COMPACT | JSON_ENCODE_ANY | JSON_REAL_PRECISION(15))

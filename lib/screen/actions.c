@@ -6,6 +6,7 @@
 #include "config/registry.h"
 #include "screen/add.h"
 #include "screen/command.h"
+#include "screen/edit.h"
 #include "screen/internal.h"
 #include "screen/publish.h"
 #include "util/buffer.h"
@@ -72,7 +73,9 @@ static void check_value(const struct reader *reader, const struct item *target, 
 	struct value value = convert_nothing(target);
 	struct error error;
 
-	if (convert_input(target, input, &value, &error) == CONVERSION_REFUSED)
+	if (target->internal)
+		reader_fail(reader, "set", "%s is internal, and takes no commands", target->name);
+	else if (convert_input(target, input, &value, &error) == CONVERSION_REFUSED)
 		reader_fail(reader, "set", "%s: %s", target->name, error.text);
 	/* As it was written: the lowest value that a finger can leave is no mistake. */
 	mistakes_in_value(reader, target, json_object_get(reader_get(reader, "set"), target->name));
@@ -123,6 +126,7 @@ const struct action screen_actions[] = {
 	{ "page", check_page, screen_set_page, expand, .needs_trust = false },
 	{ "set", check_set, screen_set_values, expand, .needs_trust = false },
 	{ "add", add_check, add_run, expand, .touches_items = true },
+	{ "edit", edit_check, edit_run, expand, .needs_trust = false },
 	{ "backlight", check_backlight, screen_set_backlight, expand, .needs_trust = false },
 	{ "beep", check_beep, screen_beep, expand, .needs_trust = false },
 	{ "notify", check_notify, screen_notify, expand, .needs_trust = false },
@@ -163,5 +167,8 @@ bool actions_run(struct screen *screen, const struct item *item, enum touch_kind
 
 	for (size_t i = 0; i < json_array_size(actions); i++)
 		all_sent &= run_action(screen, item, json_array_get(actions, i), value);
+	/* A device that is slow, or that moves, must not be sent every value on the way. */
+	if (item->page->has_entities && kind == TOUCH_SETTLE)
+		all_sent &= entities_call(screen, item, value);
 	return all_sent;
 }

@@ -9,10 +9,10 @@ static void check_amount(const struct reader *reader, const struct item *target,
 			 const json_t *input)
 {
 	enum item_holds holds = target->type->holds;
-	double step = target->step > 0 ? target->step : holds == HOLDS_WHOLE;
+	double step = target->step > 0 ? target->step : holds != HOLDS_SCALED;
 	double amount = 0;
 
-	if (holds != HOLDS_SCALED && holds != HOLDS_WHOLE)
+	if (holds != HOLDS_SCALED && holds != HOLDS_WHOLE && target->type->id != ITEM_SELECT)
 		reader_fail(reader, "add", "%s is %s %s, which holds no number", target->name,
 			    article(target->type->name), target->type->name);
 	else if (word_to_number(input, &amount) != NUMBER_OK)
@@ -32,15 +32,18 @@ void add_check(const struct reader *reader, const struct action_scope *scope, js
 	action_check_items(reader, "add", scope, amounts, check_amount);
 }
 
-/* A sum that started from a placeholder or an old reading would be sent to the device as meant. */
-static bool has_true_value(const struct item_state *state)
+/* The options go round. From a value that is none of them, the next is the first. */
+static void turn_option(struct item_state *state, double amount)
 {
-	const struct reading *reading = state->reading;
+	const struct item *item = state->item;
+	int count = (int)json_array_size(item->options);
+	int index = convert_find_option(item, state->value.text);
+	int steps = (int)fmod(round(amount), count);
+	struct value value = convert_from_option(
+		item,
+		(size_t)((index < 0 ? MIN(steps, 0) : index + steps) + count) % (size_t)count);
 
-	if (!item_has_reading(state->item) ||
-	    screen_reading_shown(state->screen, state->item)->kind != VALUE_NONE)
-		return true;
-	return !reading_is_decided(reading) && (state->was_set || state->item->has_initial);
+	contact_imitate(state, &value);
 }
 
 static bool add_to(struct item_state *state, const json_t *input, struct error *error)
@@ -50,7 +53,13 @@ static bool add_to(struct item_state *state, const json_t *input, struct error *
 
 	if (word_to_number(input, &amount) != NUMBER_OK)
 		return error_set(error, ERROR_INVALID_VALUE, "the amount is not a number");
-	if (!has_true_value(state))
+	if (state->item->options) {
+		turn_option(state, amount);
+		return true;
+	}
+	/* A sum that started from a placeholder or an old reading would be sent as if it were
+	 * meant. */
+	if (!item_state_is_true(state))
 		return error_set(
 			error, ERROR_INVALID_VALUE,
 			"the reading is unknown or out of range, so there is nothing to add to");

@@ -1,9 +1,19 @@
-/* A finger that changes an item's value: a tap on a toggle, a drag, or an "add". */
+/* A finger that changes an item's value: a tap on a toggle, a drag, an "add" or an "edit". */
 #include "screen/contact.h"
 
 /* A little over a twentieth of a second, so that no second sees 21 changes. */
 #define DRAG_INTERVAL MSEC(52)
-#define SETTLE_TIME MSEC(300)
+#define SLIDER_SETTLE_TIME MSEC(300)
+/* Longer than the pause between two taps. */
+#define STEPPER_SETTLE_TIME MSEC(800)
+
+/* 0 if every change is settled at once. */
+static usec_t settle_time(const struct item *item)
+{
+	if (item->type->touch == TOUCH_STEPPED)
+		return STEPPER_SETTLE_TIME;
+	return item->type->touch == TOUCH_DRAGGED ? SLIDER_SETTLE_TIME : 0;
+}
 
 static void note_sent(struct contact *contact, bool sent)
 {
@@ -18,7 +28,8 @@ static void on_settled(void *context)
 
 	timer_stop(&contact->settle);
 	contact->drag_reported = false;
-	if (!contact->state->item->actions[TOUCH_SETTLE])
+	if (!contact->state->item->actions[TOUCH_SETTLE] &&
+	    !contact->state->item->page->has_entities)
 		return;
 	expectation_extend(contact->state);
 	note_sent(contact, contact_run_actions(contact, TOUCH_SETTLE, contact->state->value,
@@ -29,7 +40,7 @@ static void await_rest(struct contact *contact, int depth)
 {
 	if (!timer_is_running(&contact->settle) || depth < contact->settle_depth)
 		contact->settle_depth = depth;
-	timer_start(&contact->settle, SETTLE_TIME);
+	timer_start(&contact->settle, settle_time(contact->state->item));
 }
 
 static void report(struct contact *contact, const struct value *value, int depth)
@@ -46,7 +57,7 @@ static void report(struct contact *contact, const struct value *value, int depth
 	bool told = contact_emit(contact, TOUCH_CHANGE);
 
 	note_sent(contact, contact_run_actions(contact, TOUCH_CHANGE, *value, depth) && told);
-	if (item->type->touch != TOUCH_DRAGGED) {
+	if (!settle_time(item)) {
 		contact->settle_depth = depth;
 		on_settled(contact);
 	}
@@ -54,7 +65,7 @@ static void report(struct contact *contact, const struct value *value, int depth
 
 void change_to(struct contact *contact, const struct value *value, int depth)
 {
-	if (contact->state->item->type->touch == TOUCH_DRAGGED)
+	if (settle_time(contact->state->item))
 		await_rest(contact, depth);
 	report(contact, value, depth);
 }

@@ -49,7 +49,13 @@ json_t *command_payload(const void *payload, size_t size, struct error *error)
 const struct item *screen_find_item(const struct screen *screen, const char *name,
 				    struct error *error)
 {
-	return layout_need_item(screen->layout, name, error);
+	const struct item *item = layout_need_item(screen->layout, name, error);
+
+	if (!item || !item->internal)
+		return item;
+	error_set(error, ERROR_UNKNOWN_ITEM, "\"%s\" is internal, and known only to the panel",
+		  name);
+	return NULL;
 }
 
 static enum conversion convert(const struct item_state *state, const json_t *input,

@@ -27,6 +27,7 @@ void expectation_give_up(struct item_state *state)
 		return;
 	timer_stop(&state->expectation->timer);
 	item_state_write(state, previous(state));
+	captions_follow(state->screen, state->item);
 }
 
 static void on_time_up(void *context)

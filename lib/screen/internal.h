@@ -2,6 +2,7 @@
 #pragma once
 
 #include "layout/convert.h"
+#include "screen/entity_list.h"
 #include "screen/gallery.h"
 #include "screen/reading.h"
 #include "screen/request.h"
@@ -34,7 +35,11 @@ struct screen {
 	TAILQ_HEAD(, screen_observer) observers;
 
 	const struct layout *layout;
-	struct layout *own_layout; /* the one sent at run time, or NULL */
+	struct layout *own_layout;     /* the one sent at run time, or NULL */
+	struct layout *derived_layout; /* see layouts.c; or NULL */
+	int slots;
+	struct entity_list entities;
+	struct entity_cards entity_cards; /* that are in the layout */
 	struct item_state *states;
 	json_t *stashed_values; /* values of the file's items while another layout lacks them */
 	json_t *stashed_readings;
@@ -62,12 +67,18 @@ struct screen {
 	enum idle_stage idle;
 	struct timer idle_timer;
 	struct timer home_timer;
+	struct timer turn_timer;
+	int turn_after; /* seconds, for this layout; 0 for never */
+	bool is_turning;
 
 	struct beep beeps[MAX_BEEPS];
 	size_t beep_count;
 	struct notification *notifications[MAX_NOTIFICATIONS]; /* the first is on the screen */
 	size_t notification_count;
 	struct timer notification_timer;
+
+	struct dialog *dialog; /* or NULL */
+	unsigned int dialog_count;
 
 	struct {
 		struct gallery_plan plan;
@@ -83,8 +94,38 @@ bool screen_check_online(const struct screen *screen, struct error *error);
 /* Announces the view if it has changed. */
 void screen_update_view(struct screen *screen);
 
+/* layouts.c */
+void layouts_init(struct screen *screen);
+void layouts_release(struct screen *screen);
+/* Lays out the cards of `list`, if they differ. It is for the caller to keep it, and feed them. */
+bool layouts_follow_entities(struct screen *screen, const struct entity_list *list,
+			     struct error *error);
+
+/* entities.c */
+void entities_feed_all(struct screen *screen);
+/* For an item on a page of entities. Returns false if a call was due, and was not sent. */
+bool entities_call(struct screen *screen, const struct item *item, const struct value *value);
+
+/* captions.c */
+/* What there is to say of `item` may have changed. */
+void captions_follow(struct screen *screen, const struct item *item);
+void captions_refresh_page(struct screen *screen);
+
+/* dialog.c */
+/* NULL unless one is open. */
+const struct page *dialog_page(const struct screen *screen);
+/* NULL unless it is showing. */
+const struct item *dialog_find_key(const struct screen *screen, const char *name);
+void dialog_press(struct screen *screen, const struct item *key);
+void dialog_close(struct screen *screen);
+
+/* question.c */
+void question_ask(struct item_state *button);
+
 /* item_state.c */
-void item_states_adopt_layout(struct screen *screen, struct layout *own_layout);
+void item_states_adopt_layout(struct screen *screen, const struct layout *layout);
+/* False if the value is only a placeholder, or an old reading. */
+bool item_state_is_true(const struct item_state *state);
 void item_states_release(struct screen *screen);
 /* Changes the value now. */
 void item_state_store(struct item_state *state, const struct value *value);
@@ -103,6 +144,7 @@ void view_prune_backgrounds(struct screen *screen);
 void idle_init(struct screen *screen);
 void idle_wake(struct screen *screen);
 void idle_postpone_home(struct screen *screen);
+void idle_follow_layout(struct screen *screen);
 int idle_backlight(const struct screen *screen);
 
 /* notification.c */
@@ -136,6 +178,8 @@ void expectation_free(struct item_state *state);
 bool contact_hold(struct item_state *state, const struct value *value);
 /* Changes the value as a finger would, for an action. */
 void contact_imitate(struct item_state *state, const struct value *value);
+/* Presses and releases a button, whose question has been answered. */
+void contact_imitate_tap(struct item_state *state);
 /* The value that the item has, or is about to take. */
 const struct value *contact_newest(const struct item_state *state);
 bool contacts_hold_back(const struct screen *screen, uint64_t revision);

@@ -1,5 +1,4 @@
 /* The items' values, and how they carry over from one layout to the next. */
-#include "config/pages.h"
 #include "layout/convert.h"
 #include "screen/command.h"
 #include "screen/internal.h"
@@ -40,6 +39,16 @@ void item_state_write(struct item_state *state, const struct value *value)
 	}
 }
 
+bool item_state_is_true(const struct item_state *state)
+{
+	const struct reading *reading = state->reading;
+
+	if (!item_has_reading(state->item) ||
+	    screen_reading_shown(state->screen, state->item)->kind != VALUE_NONE)
+		return true;
+	return !reading_is_decided(reading) && (state->was_set || state->item->has_initial);
+}
+
 static void start_with(struct item_state *state, const struct value *value)
 {
 	state->value = *value;
@@ -52,7 +61,7 @@ static bool restore_value(struct item_state *state, const json_t *saved)
 	struct value value = state->item->initial;
 	struct error error;
 
-	if (json_is_string(saved) && value.kind == VALUE_TEXT)
+	if (json_is_string(saved) && state->item->type->id == ITEM_TEXT)
 		convert_text(state->item, json_string_value(saved), &value);
 	else if (!saved || convert_input(state->item, saved, &value, &error) != CONVERTED)
 		return false;
@@ -96,8 +105,8 @@ json_t *screen_save_value(const struct screen *screen, const struct item *item)
 
 static void stash(struct screen *screen, const struct item *item)
 {
-	json_t *value = screen_save_value(screen, item);
-	json_t *reading = screen_save_reading(screen, item);
+	json_t *value = item->internal ? NULL : screen_save_value(screen, item);
+	json_t *reading = item->internal ? NULL : screen_save_reading(screen, item);
 
 	if (value)
 		json_object_set_new(screen->stashed_values, item->name, value);
@@ -113,7 +122,8 @@ static void prune_stash(struct screen *screen, json_t *stashed)
 	void *next;
 
 	json_object_foreach_safe(stashed, next, name, saved) {
-		if (layout_find_item(screen->layout, name) || !screen_knows_item(screen, name))
+		if (layout_find_public_item(screen->layout, name) ||
+		    !screen_knows_item(screen, name))
 			json_object_del(stashed, name);
 	}
 }
@@ -125,7 +135,7 @@ static void restore_stashed(struct screen *screen)
 		json_t *value = json_object_get(screen->stashed_values, name);
 		json_t *reading = json_object_get(screen->stashed_readings, name);
 
-		if (value || reading)
+		if ((value || reading) && !screen->layout->items[i].internal)
 			restore(&screen->states[i], value, reading);
 	}
 	prune_stash(screen, screen->stashed_values);
@@ -175,19 +185,18 @@ static const struct page *page_to_stay_on(const struct screen *screen)
 	return same || layout->page_count == 0 ? same : layout->pages;
 }
 
-void item_states_adopt_layout(struct screen *screen, struct layout *own_layout)
+void item_states_adopt_layout(struct screen *screen, const struct layout *layout)
 {
 	const struct layout *previous = screen->layout;
-	struct layout *previous_own = screen->own_layout;
 	size_t old_count = previous ? previous->item_count : 0;
 	AUTO_FREE struct item_state *old = screen->states;
 
 	/* First, while the actions that go with a press, and all that they name, are there. */
 	screen_end_touches(screen);
+	dialog_close(screen);
 	for (size_t i = 0; i < old_count; i++)
 		stash(screen, old[i].item);
-	screen->own_layout = own_layout;
-	screen->layout = own_layout ? own_layout : screen->config->layout;
+	screen->layout = layout;
 	make_states(screen);
 	restore_stashed(screen);
 	for (size_t i = 0; i < old_count; i++)
@@ -198,9 +207,10 @@ void item_states_adopt_layout(struct screen *screen, struct layout *own_layout)
 	view_prune_backgrounds(screen);
 	screen->revision++;
 	screen_emit(screen, &(struct screen_event){ .kind = SCREEN_LAYOUT, .previous = previous });
+	captions_refresh_page(screen);
+	idle_follow_layout(screen);
 	screen->view.backlight = -1; /* so that the view is announced whatever it is */
 	screen_update_view(screen);
-	layout_free(previous_own);
 }
 
 void item_states_release(struct screen *screen)
@@ -208,49 +218,12 @@ void item_states_release(struct screen *screen)
 	for (size_t i = 0; i < screen->layout->item_count; i++)
 		release_state(&screen->states[i]);
 	free(screen->states);
-	layout_free(screen->own_layout);
-}
-
-bool screen_set_layout(struct screen *screen, json_t *input, struct error *error)
-{
-	json_auto_t *json = request_unwrap(input, error);
-	struct reader_status status = { .error = error,
-					.code = ERROR_INVALID_LAYOUT,
-					.failed = !json };
-	struct reader reader = reader_root(&status, json);
-
-	/* Sending back what is there, sources and all, takes no rights. */
-	if (json && json_equal(json, screen->layout->json))
-		return true;
-	reader_allow(&reader, KEYS("pages", "$schema"), NULL);
-	reader_require(&reader, "pages");
-
-	struct layout *layout =
-		pages_read(&reader, screen->config, screen->config->trusted_layouts);
-
-	if (!layout) {
-		error->code = ERROR_INVALID_LAYOUT;
-		return false;
-	}
-	item_states_adopt_layout(screen, layout);
-	return true;
-}
-
-void screen_reset_layout(struct screen *screen)
-{
-	if (screen->own_layout)
-		item_states_adopt_layout(screen, NULL);
-}
-
-bool screen_has_own_layout(const struct screen *screen)
-{
-	return screen->own_layout != NULL;
 }
 
 bool screen_knows_item(const struct screen *screen, const char *name)
 {
-	return layout_find_item(screen->layout, name) ||
-	       layout_find_item(screen->config->layout, name);
+	return layout_find_public_item(screen->layout, name) ||
+	       layout_find_public_item(screen->config->layout, name);
 }
 
 void screen_restore_values(struct screen *screen, json_t *values, json_t *readings)
@@ -259,4 +232,5 @@ void screen_restore_values(struct screen *screen, json_t *values, json_t *readin
 	json_object_update(screen->stashed_values, values);
 	json_object_update(screen->stashed_readings, readings);
 	restore_stashed(screen);
+	captions_refresh_page(screen);
 }

@@ -2,18 +2,13 @@
 
 #include <string.h>
 
+#include "layout/caption.h"
 #include "util/buffer.h"
 #include "util/utf8.h"
 
 #define BLANKS " \t\r\n"
-/* Three stops, because a display's font may lack the one character. */
-#define ELLIPSIS "..."
-/* The width of a text is an estimate, so this much more is left for it, in per cent. */
-#define SPARE_WIDTH 10
-/* A Smart Display has two bytes for each character, which UTF-8 can exceed. */
-#define BYTES_PER_CHARACTER 2
 
-_Static_assert(MAX_NOTIFICATION_LINES <= MAX_OVERLAY_ITEMS, "each line takes a slot");
+_Static_assert(MAX_NOTIFICATION_LINES <= BASIC_SLOTS, "each line takes a slot");
 
 struct wrapper {
 	const struct display_config *config;
@@ -24,7 +19,7 @@ struct wrapper {
 bool message_fits_width(const struct display_config *config, const struct style *style,
 			const char *line, int width)
 {
-	return style_text_width(&config->styles, style, line) * (100 + SPARE_WIDTH) <= width * 100;
+	return estimate_fits(style_text_width(&config->styles, style, line), width);
 }
 
 static bool fits_within(const struct wrapper *wrapper, const char *line, int width)

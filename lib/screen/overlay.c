@@ -10,14 +10,15 @@ struct overlay *overlay_new(int background)
 {
 	struct overlay *overlay = xcalloc(1, sizeof(*overlay));
 
-	overlay->page =
-		(struct page){ .background = background, .stored = -1, .items = overlay->items };
+	overlay->page = (struct page){
+		.background = background, .stored = -1, .items = overlay->items, .is_overlay = true
+	};
 	return overlay;
 }
 
 int overlay_slots(const struct display_config *config)
 {
-	return MIN(config->slots, MAX_OVERLAY_ITEMS);
+	return MIN(config->slots, BASIC_SLOTS);
 }
 
 void overlay_add(struct overlay *overlay, const struct display_config *config,
@@ -28,6 +29,7 @@ void overlay_add(struct overlay *overlay, const struct display_config *config,
 
 	*item = (struct item){
 		.name = item_name,
+		.label = wanted.label,
 		.type = item_type_get(wanted.type),
 		.page = &overlay->page,
 		.index = index,
@@ -38,6 +40,10 @@ void overlay_add(struct overlay *overlay, const struct display_config *config,
 		.text_length = config->model->text_length,
 	};
 	look_set_default(config, item);
+	if (wanted.width) {
+		item->look.width = wanted.width;
+		item->look.height = wanted.height;
+	}
 	if (item->type->holds == HOLDS_TEXT)
 		convert_text(item, wanted.text, &overlay->values[index]);
 	else
@@ -46,7 +52,7 @@ void overlay_add(struct overlay *overlay, const struct display_config *config,
 
 const struct value *overlay_value(const struct item *item)
 {
-	return item->name == item_name
+	return item->page->is_overlay
 		       ? &CONTAINER_OF(item->page, struct overlay, page)->values[item->index]
 		       : NULL;
 }

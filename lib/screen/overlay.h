@@ -6,18 +6,16 @@
 
 #include "config/config.h"
 
-/* Every firmware has this many slots. */
-#define MAX_OVERLAY_ITEMS 10
-
 struct overlay {
 	struct page page;
-	struct item items[MAX_OVERLAY_ITEMS];
-	struct value values[MAX_OVERLAY_ITEMS];
+	struct item items[MAX_SLOTS];
+	struct value values[MAX_SLOTS];
+	char names[MAX_SLOTS][MAX_NAME_LENGTH + 1]; /* of the items that can be touched */
 };
 
 /* A background of -1 keeps that of the page beneath. Release it with free(). */
 struct overlay *overlay_new(int background);
-/* How many items an overlay can have on this display. */
+/* How many items an overlay can have, whatever firmware this display turns out to have. */
 int overlay_slots(const struct display_config *config);
 
 struct overlay_item {
@@ -27,6 +25,10 @@ struct overlay_item {
 	int y;
 	const char *text; /* of a text item */
 	uint16_t raw;	  /* of any other, in the panel's range */
+	/* These count only where the daemon draws the panel, and may be left out. */
+	int width;
+	int height;
+	const char *label; /* must outlive the overlay */
 };
 
 /* There must be a slot left. */

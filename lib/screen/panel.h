@@ -48,6 +48,8 @@ struct panel {
 struct screen_view screen_view(const struct screen *screen);
 /* An item's value in the panel's range. A finger on a button does not change it. */
 uint16_t screen_raw(const struct screen *screen, const struct item *item);
+/* The layout's item of that name, or a key of the dialog that is showing. NULL if there is none. */
+const struct item *screen_find_touched(const struct screen *screen, const char *name);
 bool screen_has_beep(const struct screen *screen);
 /* Removes the oldest beep from the queue. False if there is none. */
 bool screen_take_beep(struct screen *screen, struct beep *beep);
@@ -61,6 +63,8 @@ void screen_learn_more(struct screen *screen, json_t *facts);
 
 /* The panel shows everything up to `revision`. The first report puts the display online. */
 void screen_report_shown(struct screen *screen, uint64_t revision);
+/* The panel has so many slots. Cards are laid out again if they have to be. */
+void screen_report_slots(struct screen *screen, int slots);
 /* The panel is gone or has rebooted. Drops beeps and overlays, and lets go of buttons. */
 void screen_report_offline(struct screen *screen);
 /*

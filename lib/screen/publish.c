@@ -44,21 +44,6 @@ static double number_at(const json_t *argument, const char *key, double fallback
 										    : fallback;
 }
 
-/* A key may be ON, true or 1. */
-static json_t *look_up_truth(json_t *map, bool on)
-{
-	const char *word;
-	json_t *meaning;
-
-	json_object_foreach(map, word, meaning) {
-		json_auto_t *key = json_string(word);
-
-		if (word_same_value(key, json_boolean(on)))
-			return meaning;
-	}
-	return NULL;
-}
-
 static json_t *to_device_number(const json_t *argument, const struct mapping *mapping,
 				double number)
 {
@@ -83,8 +68,7 @@ static json_t *to_device(const json_t *argument, const struct value *value)
 					 number_at(argument, "scale", 1),
 					 number_at(argument, "offset", 0) };
 	json_auto_t *plain = action_value(value);
-	json_t *meaning = value->kind == VALUE_BOOLEAN ? look_up_truth(mapping.map, value->on)
-						       : mapping_look_up(&mapping, plain);
+	json_t *meaning = map_look_up_value(mapping.map, value);
 
 	if (meaning || value->kind != VALUE_NUMBER)
 		return json_incref(meaning ? meaning : plain);

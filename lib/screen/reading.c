@@ -71,8 +71,12 @@ struct reading *reading_new(struct item_state *state)
 	const struct item *item = state->item;
 	struct timers *timers = state->screen->timers;
 
+	/* A bar stops at its limits, and its caption must not. */
+	bool is_captioned_bar = item->is_shown && item->type->holds == HOLDS_SCALED &&
+				!item_is_changed_by_touch(item) && !item_type_is_output(item->type);
+
 	/* A text keeps what it was given, so that an edited format can be applied to that. */
-	if (!item_has_reading(item) && !item->format)
+	if (!item_has_reading(item) && !item->format && !is_captioned_bar)
 		return NULL;
 
 	struct reading *reading = xcalloc(1, sizeof(*reading));

@@ -19,7 +19,7 @@ struct screen *screen_new(const struct display_config *config, struct timers *ti
 	gallery_init(screen);
 	idle_init(screen);
 	readings_init(screen);
-	item_states_adopt_layout(screen, NULL);
+	layouts_init(screen);
 	return screen;
 }
 
@@ -29,8 +29,11 @@ void screen_free(struct screen *screen)
 		return;
 	TAILQ_INIT(&screen->observers);
 	notifications_drop(screen);
+	dialog_close(screen);
 	screen_end_gallery(screen);
 	item_states_release(screen);
+	layouts_release(screen);
+	timer_stop(&screen->turn_timer);
 	timer_stop(&screen->idle_timer);
 	timer_stop(&screen->home_timer);
 	timer_stop(&screen->clock.check);
@@ -55,8 +58,12 @@ void screen_emit(struct screen *screen, const struct screen_event *event)
 {
 	struct screen_observer *observer;
 
-	TAILQ_FOREACH(observer, &screen->observers, link)
-		observer->notify(observer, event);
+	TAILQ_FOREACH(observer, &screen->observers, link) {
+		if (observer->is_driver || !event->item || !event->item->internal)
+			observer->notify(observer, event);
+	}
+	if (event->item && event->kind != SCREEN_SAMPLE && event->kind != SCREEN_READING_AGE)
+		captions_follow(screen, event->item);
 }
 
 void screen_announce(struct screen *screen, enum screen_event_kind kind)
@@ -117,6 +124,8 @@ static const struct page *overlay_page(const struct screen *screen)
 {
 	if (notification_page(screen))
 		return notification_page(screen);
+	if (dialog_page(screen))
+		return dialog_page(screen);
 	return screen->gallery.overlay ? &screen->gallery.overlay->page : NULL;
 }
 
@@ -222,6 +231,7 @@ void screen_report_offline(struct screen *screen)
 	screen->online = false;
 	screen->beep_count = 0;
 	notifications_drop(screen);
+	dialog_close(screen);
 	screen_end_gallery(screen);
 	contacts_release_buttons(screen);
 	if (was_online)

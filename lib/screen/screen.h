@@ -23,15 +23,17 @@ enum screen_event_kind {
 	SCREEN_PAGE,
 	SCREEN_BACKLIGHT,
 	SCREEN_BACKGROUND,
-	SCREEN_LAYOUT,	/* every item and page pointer is stale; the old layout is `previous` */
-	SCREEN_VIEW,	/* screen_view() has changed */
-	SCREEN_BEEP,	/* screen_take_beep() has something */
-	SCREEN_REPLAY,	/* the driver is to forget what the panel shows */
-	SCREEN_ONLINE,	/* screen_is_online() has changed */
-	SCREEN_SHOWN,	/* screen_has_shown() may have changed */
-	SCREEN_LEARNT,	/* screen_learnt() has changed */
-	SCREEN_TOUCH,	/* a finger did `touch` to `item`, leaving `value` */
-	SCREEN_PUBLISH, /* a touch action wants `payload` sent to `topic` */
+	SCREEN_LAYOUT,	 /* every item and page pointer is stale; the old layout is `previous` */
+	SCREEN_VIEW,	 /* screen_view() has changed */
+	SCREEN_BEEP,	 /* screen_take_beep() has something */
+	SCREEN_REPLAY,	 /* the driver is to forget what the panel shows */
+	SCREEN_ONLINE,	 /* screen_is_online() has changed */
+	SCREEN_SHOWN,	 /* screen_has_shown() may have changed */
+	SCREEN_LEARNT,	 /* screen_learnt() has changed */
+	SCREEN_ENTITIES, /* screen_save_entities() may have changed */
+	SCREEN_CALL,	 /* a touch on an entity's card wants `payload` sent */
+	SCREEN_TOUCH,	 /* a finger did `touch` to `item`, leaving `value` */
+	SCREEN_PUBLISH,	 /* a touch action wants `payload` sent to `topic` */
 };
 
 /* How a press ended. */
@@ -58,6 +60,7 @@ struct screen_event {
 /* Embed it. The callback may read the screen, but not change it or its list of observers. */
 struct screen_observer {
 	void (*notify)(struct screen_observer *observer, const struct screen_event *event);
+	bool is_driver; /* only a driver hears of internal items */
 	TAILQ_ENTRY(screen_observer) link;
 };
 
@@ -81,6 +84,10 @@ const struct display_config *screen_config(const struct screen *screen);
 const struct layout *screen_layout(const struct screen *screen);
 /* NULL if the layout has no pages. */
 const struct page *screen_page(const struct screen *screen);
+/* True during the events of a turn that the timer makes, which is no news to anyone. */
+bool screen_is_turning_by_itself(const struct screen *screen);
+/* As configured, or fewer if the display has turned out to have fewer. */
+int screen_slots(const struct screen *screen);
 const struct value *screen_value(const struct screen *screen, const struct item *item);
 /*
  * These three are for an item that item_has_reading(). The first is neither pinned nor formatted,

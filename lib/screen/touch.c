@@ -28,7 +28,8 @@ bool contact_run_actions(struct contact *contact, enum touch_kind kind, struct v
 
 	if (depth > MAX_ADD_DEPTH)
 		return !item->actions[kind];
-	screen->add_depth = depth;
+	/* The buttons of a stepper are part of it, and so no level of their own. */
+	screen->add_depth = depth - (item->internal && item->type->touch == TOUCH_MOMENTARY);
 
 	bool sent = actions_run(screen, item, kind, &value);
 
@@ -94,6 +95,10 @@ static void touch(struct contact *contact, uint16_t raw)
 
 	if (kind == TOUCH_MOMENTARY && !raw && !contact->pressed)
 		return;
+	if (raw && contact->state->item->confirm) {
+		question_ask(contact->state);
+		return;
+	}
 	begin_hold(contact);
 	if (kind == TOUCH_DRAGGED)
 		change_drag(contact, raw);
@@ -113,6 +118,15 @@ void contact_imitate(struct item_state *state, const struct value *value)
 	change_to(contact, value, state->screen->add_depth + 1);
 }
 
+void contact_imitate_tap(struct item_state *state)
+{
+	struct contact *contact = contact_of(state);
+
+	begin_hold(contact);
+	button_press(contact);
+	button_lift(contact);
+}
+
 static void wake(struct screen *screen)
 {
 	struct backlight backlight = { screen->backlight.level, true };
@@ -124,13 +138,23 @@ static void wake(struct screen *screen)
 		idle_wake(screen);
 }
 
+const struct item *screen_find_touched(const struct screen *screen, const char *name)
+{
+	const struct item *item = layout_find_item(screen->layout, name);
+
+	return item ? item : dialog_find_key(screen, name);
+}
+
 void screen_report_touch(struct screen *screen, const char *name, uint16_t raw)
 {
-	const struct item *item = name ? layout_find_item(screen->layout, name) : NULL;
+	const struct item *item = name ? screen_find_touched(screen, name) : NULL;
 	bool dark = screen->view.backlight == 0;
 
-	if (!item || item->type->touch == TOUCH_NEVER) {
+	if (!item || item->type->touch == TOUCH_NEVER || item->page->is_overlay ||
+	    item_type_needs_buttons(item->type)) {
 		wake(screen);
+		if (item && item->page->is_overlay && raw)
+			dialog_press(screen, item);
 		return;
 	}
 

@@ -88,6 +88,8 @@ void view_turn_to(struct screen *screen, const struct page *page)
 	if (page == screen->page)
 		return;
 	screen->page = page;
+	captions_refresh_page(screen);
+	dialog_close(screen);
 	screen_update_view(screen);
 	screen_announce(screen, SCREEN_PAGE);
 	if (screen_background(screen) != background)

@@ -6,6 +6,7 @@
 
 #include "json/fingerprint.h"
 #include "screen/command.h"
+#include "screen/entities.h"
 #include "screen/persist.h"
 #include "util/log.h"
 
@@ -88,13 +89,15 @@ static void review_values(struct persist *persist)
 {
 	const struct layout *layout = screen_layout(persist->screen);
 
-	for (size_t i = 0; i < layout->item_count; i++)
-		save_item(persist, &layout->items[i]);
+	for (size_t i = 0; i < layout->item_count; i++) {
+		if (!layout->items[i].internal)
+			save_item(persist, &layout->items[i]);
+	}
 	forget_strangers(persist, VALUES);
 	forget_strangers(persist, READINGS);
 }
 
-static void save_layout(struct persist *persist)
+static void save_own_layout(struct persist *persist)
 {
 	json_t *pages = json_object_get(screen_layout(persist->screen)->json, "pages");
 
@@ -104,6 +107,16 @@ static void save_layout(struct persist *persist)
 				fingerprint(persist->config->layout->json))
 		    : NULL);
 	review_values(persist);
+}
+
+static void save_layout(struct persist *persist, const struct layout *previous)
+{
+	int slots = screen_slots(persist->screen);
+
+	/* Other entities or slots leave the pages as they were written. */
+	if (previous->json != screen_layout(persist->screen)->json)
+		save_own_layout(persist);
+	put(persist, SCREEN, "slots", slots < persist->config->slots ? json_integer(slots) : NULL);
 	save_page(persist);
 	save_backgrounds(persist);
 	state_hurry(persist->state);
@@ -124,7 +137,9 @@ static void on_screen_event(struct screen_observer *observer, const struct scree
 		save_item(persist, event->item);
 		break;
 	case SCREEN_PAGE:
-		save_page(persist);
+		/* That would write to the disk for ever. */
+		if (!screen_is_turning_by_itself(persist->screen))
+			save_page(persist);
 		break;
 	case SCREEN_BACKLIGHT:
 		save_backlight(persist);
@@ -136,7 +151,10 @@ static void on_screen_event(struct screen_observer *observer, const struct scree
 		put(persist, SCREEN, "learnt", json_incref(screen_learnt(persist->screen)));
 		break;
 	case SCREEN_LAYOUT:
-		save_layout(persist);
+		save_layout(persist, event->previous);
+		break;
+	case SCREEN_ENTITIES:
+		put(persist, SCREEN, "entities", screen_save_entities(persist->screen));
 		break;
 	default:
 		break;
@@ -166,6 +184,16 @@ static bool restore_layout(struct persist *persist)
 	log_warning("%s: showing the file's pages, since the saved layout no longer fits: %s",
 		    persist->config->name, error.text);
 	return false;
+}
+
+static void restore_entities(struct persist *persist)
+{
+	json_t *saved = get(persist, "entities");
+	struct error error;
+
+	if (saved && !screen_set_entities(persist->screen, saved, &error))
+		log_warning("%s: the saved entities no longer fit: %s", persist->config->name,
+			    error.text);
 }
 
 static void restore_backlight(struct persist *persist)
@@ -214,8 +242,13 @@ struct persist *persist_new(struct state *state, struct screen *screen)
 		state, screen, screen_config(screen), { .notify = on_screen_event }
 	};
 
+	/* So that the cards are on the same pages before the display has answered. */
+	if (json_integer_value(get(persist, "slots")) == BASIC_SLOTS)
+		screen_report_slots(screen, BASIC_SLOTS);
+
 	bool complete = restore_layout(persist);
 
+	restore_entities(persist);
 	migrate_values(persist);
 	screen_restore_values(screen, section(persist, VALUES), section(persist, READINGS));
 	screen_restore_backgrounds(screen, get(persist, "backgrounds"));
@@ -239,7 +272,7 @@ void persist_save_ages(struct persist *persist)
 	for (size_t i = 0; i < layout->item_count; i++) {
 		const struct item *item = &layout->items[i];
 
-		if (item_has_reading(item) &&
+		if (item_has_reading(item) && !item->internal &&
 		    json_object_get(section(persist, READINGS), item->name))
 			save_item(persist, item);
 	}

@@ -11,9 +11,13 @@
 #define MAX_PAGES 256
 #define MAX_ITEMS 4096 /* in one display */
 #define MAX_SLOTS 64
-#define MAX_SIDE 4095  /* of an item or a font, in pixels */
-#define MAX_STYLES 256 /* of one type */
-#define MAX_ACTIONS 16 /* for one kind of touch on one item */
+#define BASIC_SLOTS 10	 /* that every Smart Display has, and that its PDOs reach */
+#define MAX_SIDE 4095	 /* of an item or a font, in pixels */
+#define MAX_STYLES 256	 /* of one type */
+#define MAX_ACTIONS 16	 /* for one kind of touch on one item */
+#define MAX_ROW 8	 /* cards under one caption */
+#define MAX_CHOICES 128	 /* the options of a select */
+#define MAX_ENTITIES 200 /* on one display */
 #define MAX_NAME_LENGTH 32
 #define MAX_TEXT_BYTES 255
 #define MAX_TOPIC_BYTES 512

@@ -71,14 +71,14 @@ def test_keys_turn_the_pages(site, start, terminal):
     os.write(terminal[0], b"q")
     assert gallery.wait() == 0
     assert visible(site.hall) == before
-    assert '"theme": {"background": 1, "gauge": 0,' in gallery.log
+    assert '"theme": {"background": 1, "gauge": 1,' in gallery.log
     assert termios.tcgetattr(terminal[1]) == settings
 
 
 def test_without_a_terminal_it_runs_by_itself(site, ctl):
     before = visible(site.hall)
     assert ctl("gallery", "hall", "slider").startswith(
-        " 1/1  slider 0  190x51  <- theme\n      slider 1  212x40\n\nThe layout is back."
+        " 1/1  slider 0  190x51\n      slider 1  212x40  <- theme\n\nThe layout is back."
     )
     assert visible(site.hall) == before
 

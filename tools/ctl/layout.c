@@ -7,9 +7,10 @@
 #include "tools/ctl/input.h"
 #include "tools/ctl/output.h"
 
-static void get_layout(struct client *client, const char *display)
+static void get_layout(struct client *client, const char *display, bool expanded)
 {
-	json_auto_t *text = client_query(client, display, "GetLayout", "");
+	json_auto_t *text =
+		client_query(client, display, expanded ? "GetExpandedLayout" : "GetLayout", "");
 	json_auto_t *layout = json_loads(json_string_value(text), 0, NULL);
 
 	if (layout)
@@ -47,9 +48,12 @@ static enum exit_status run_layout(const struct invocation *call)
 	const char *verb = call->args[0];
 	const char *display = call->args[1];
 	const char *path = call->args[2];
+	bool expanded = invocation_option(call, "expanded") != NULL;
 
+	if (expanded && strcmp(verb, "get") != 0)
+		return complain(STATUS_USAGE, "layout: --expanded goes only with get");
 	if (strcmp(verb, "get") == 0 && !path)
-		get_layout(&client, display);
+		get_layout(&client, display, expanded);
 	else if (strcmp(verb, "set") == 0 && path)
 		set_layout(&client, display, path);
 	else if (strcmp(verb, "reset") == 0 && !path)
@@ -71,6 +75,7 @@ const struct command layout_command = {
 		    "  smartdisplayctl layout reset hall\n",
 	.min_args = 2,
 	.max_args = 3,
-	.options = { WAIT_OPTION },
+	.options = { WAIT_OPTION,
+		     { "expanded", NULL, "With get: print plain items in place of cards" } },
 	.run = run_layout,
 };

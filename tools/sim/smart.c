@@ -48,6 +48,10 @@ static void place_in_rows(const struct sim_panel *panel, const struct page *page
 
 	for (size_t i = 0; i < page->item_count; i++) {
 		const struct item *item = &page->items[i];
+
+		if (item->slot == NO_SLOT)
+			continue;
+
 		struct style style = style_get(&panel->styles, item->type, item->style);
 		int width = style.width ? style.width
 					: style_text_width(&panel->styles, &style, "00000");
@@ -71,6 +75,8 @@ static void store_page(struct sim_panel *panel, const struct page *page)
 	for (size_t i = 0; i < page->item_count; i++) {
 		const struct item *item = &page->items[i];
 
+		if (item->slot == NO_SLOT)
+			continue;
 		stored->items[item->slot] = (struct sim_item){
 			.type = (int)item->type->widget,
 			.x = item->x,

@@ -346,7 +346,7 @@ static struct panel *open_panel(struct screen *screen, struct timers *timers, se
 	mseries->pwm.screen = screen;
 	mseries->presence.screen = screen;
 	mseries->presence.device = uart_settings(screen_config(screen))->device;
-	mseries->observer.notify = on_screen_event;
+	mseries->observer = (struct screen_observer){ on_screen_event, .is_driver = true };
 	timer_init(&mseries->timer, timers, on_timer, mseries);
 	mseries_touch_init(&mseries->input, screen, timers, wake, mseries);
 	screen_observe(screen, &mseries->observer);

@@ -68,8 +68,8 @@ static void read_look(const struct reader *reader, const struct display_config *
 	allow_only(reader, "frequency", id == ITEM_PWM, "a pwm item");
 	look->switch_number = reader_int(reader, "switch", 1, 4, 0);
 	look->frequency = reader_int(reader, "frequency", 0, 100, 50);
-	look->hidden = id == ITEM_PWM || (look->switch_number && !reader_has(reader, "x") &&
-					  !reader_has(reader, "y"));
+	look->hidden |= id == ITEM_PWM || (look->switch_number && !reader_has(reader, "x") &&
+					   !reader_has(reader, "y"));
 	if (id == ITEM_PICTURE) {
 		/* The module does not say how large a picture is. */
 		reader_require(reader, "width");

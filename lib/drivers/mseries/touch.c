@@ -8,7 +8,7 @@
 
 static const struct item *find(const struct mseries_touch *input, const char *name)
 {
-	return layout_find_item(screen_layout(input->screen), name);
+	return screen_find_touched(input->screen, name);
 }
 
 static void release(struct mseries_touch *input, char name[MAX_NAME_LENGTH + 1])

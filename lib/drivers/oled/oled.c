@@ -176,6 +176,8 @@ static void on_buzzer(void *context)
 /* What wakes a screen that the screen saver has blanked. The passing of time does not. */
 static bool is_news(const struct oled *oled, const struct screen_event *event)
 {
+	if (screen_is_turning_by_itself(oled->screen))
+		return false;
 	if (event->kind == SCREEN_VALUE)
 		return event->item->page == screen_page(oled->screen) && !event->item->look.hidden;
 	return event->kind == SCREEN_PAGE || event->kind == SCREEN_VIEW ||
@@ -234,7 +236,7 @@ struct oled *oled_new(struct screen *screen, struct timers *timers, const struct
 	oled->shadow = xcalloc(1, oled->chip->shadow_size);
 	oled->epoch = timers_now(timers);
 	oled->last_news = oled->epoch;
-	oled->observer.notify = on_screen_event;
+	oled->observer = (struct screen_observer){ on_screen_event, .is_driver = true };
 	timer_init(&oled->draw, timers, on_draw, oled);
 	timer_init(&oled->deadline, timers, on_deadline, oled);
 	timer_init(&oled->motor, timers, on_motor, oled);

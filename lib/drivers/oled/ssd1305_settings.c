@@ -83,8 +83,8 @@ static void read_look(const struct reader *reader, const struct display_config *
 		reader_choice(reader, "size", KEYS("small", "medium", "large", "huge"), SIZE_SMALL);
 	look->character_width = text_size_character_width(look->size);
 	look->invert = reader_bool(reader, "invert", false);
-	look->hidden = item->type->id == ITEM_MOTOR;
-	if (look->hidden && oled_wiring(config)->motor.kind == OUTPUT_NONE &&
+	look->hidden |= item->type->id == ITEM_MOTOR;
+	if (item->type->id == ITEM_MOTOR && oled_wiring(config)->motor.kind == OUTPUT_NONE &&
 	    !config->looks_in_doubt)
 		reader_fail(reader, "type", "needs the display's \"motor\" setting");
 

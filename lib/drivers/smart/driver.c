@@ -98,8 +98,10 @@ static void follow_view(struct smart *smart)
 		smart->slots[i].item = NULL;
 		smart->slots[i].sample_count = 0;
 	}
-	for (size_t i = 0; page && i < page->item_count; i++)
-		assign_slot(smart, &page->items[i]);
+	for (size_t i = 0; page && i < page->item_count; i++) {
+		if (page->items[i].slot != NO_SLOT)
+			assign_slot(smart, &page->items[i]);
+	}
 	if (smart->configure.step != CONFIGURE_NONE)
 		paint_start_over(smart);
 	paint_all_later(smart);
@@ -108,7 +110,9 @@ static void follow_view(struct smart *smart)
 static void on_screen_event(struct screen_observer *observer, const struct screen_event *event)
 {
 	struct smart *smart = CONTAINER_OF(observer, struct smart, observer);
-	struct slot *slot = event->item ? &smart->slots[event->item->slot] : NULL;
+	struct slot *slot = event->item && event->item->slot != NO_SLOT
+				    ? &smart->slots[event->item->slot]
+				    : NULL;
 	bool visible = slot && slot->item == event->item;
 
 	switch (event->kind) {
@@ -189,6 +193,7 @@ static void warn_of_missing_slots(const struct smart *smart)
 
 void smart_become_ready(struct smart *smart)
 {
+	screen_report_slots(smart->screen, smart->slot_count);
 	smart->ready = true;
 	smart->marker.blind_at = timers_now(smart->timers);
 	smart->counters.replays++;
@@ -218,7 +223,7 @@ void smart_init(struct smart *smart, const struct smart_protocol *protocol, stru
 	smart->timers = timers;
 	smart->has_mode_object = true;
 	smart->touch = touch_new(smart);
-	smart->observer.notify = on_screen_event;
+	smart->observer = (struct screen_observer){ on_screen_event, .is_driver = true };
 	timer_init(&smart->wake, timers, on_wake, smart);
 	reset_shadows(smart);
 	follow_view(smart);

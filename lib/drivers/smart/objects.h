@@ -42,5 +42,3 @@ enum display_mode {
 };
 
 #define TEXT_BYTES 100
-/* Every firmware has these slots, and only these have PDOs. */
-#define BASIC_SLOTS 10

@@ -1,7 +1,7 @@
 /*
- * A layout can leave the page, or a stored page's background, to the display, and an overlay
- * overwrites both. So we read them first, and keep them with what we have learnt until they are
- * back, which may be after a restart of the daemon.
+ * A layout can leave the page, or a stored page's background, to the display, and an overlay or
+ * a page of entities overwrites both. So we read them first, and keep them with what we have learnt
+ * until they are back, which may be after a restart of the daemon.
  */
 #include "drivers/smart/smart.h"
 
@@ -21,6 +21,11 @@ static void set_note(struct smart *smart, json_t *note)
 static bool shows_overlay(const struct smart *smart)
 {
 	return screen_view(smart->screen).page != screen_page(smart->screen);
+}
+
+static bool has_only_entities(const struct smart *smart)
+{
+	return screen_page(smart->screen) && screen_layout(smart->screen)->pages->has_entities;
 }
 
 /* NULL if the display would not say. */
@@ -49,8 +54,9 @@ bool own_page_task(struct smart *smart)
 	const struct configure *configure = &smart->configure;
 	bool left_to_display = !screen_page(smart->screen) || screen_background(smart->screen) < 0;
 
-	if (shows_overlay(smart))
-		return left_to_display && !note_of(smart) && take_note(smart);
+	if (shows_overlay(smart) || has_only_entities(smart))
+		return (left_to_display || has_only_entities(smart)) && !note_of(smart) &&
+		       take_note(smart);
 	smart->own_page.reading = false;
 	if (note_of(smart) && configure->step == CONFIGURE_NONE && !configure->dirty)
 		set_note(smart, NULL);

@@ -1,0 +1,107 @@
+#include "config/shows.h"
+
+#include "layout/format.h"
+#include "util/words.h"
+
+#define MAX_WORDS 256
+
+const char *format_read(const struct reader *reader)
+{
+	const char *format = reader_string(reader, "format", NULL);
+	struct error error;
+
+	if (!format || format_check(format, &error))
+		return format;
+	reader_fail(reader, "format", "%s", error.text);
+	return NULL;
+}
+
+static json_t *read_words(const struct reader *reader)
+{
+	struct reader words = reader_child(reader, "words");
+	const char *value;
+	json_t *word;
+
+	if (json_object_size(words.object) > MAX_WORDS) {
+		reader_fail(&words, NULL, "is over the limit of %d entries", MAX_WORDS);
+		return NULL;
+	}
+	json_object_foreach(words.object, value, word)
+		reader_string(&words, value, NULL);
+	return words.object;
+}
+
+struct shown_value shown_read(const struct reader *reader, const struct item *item)
+{
+	return (struct shown_value){ item, format_read(reader), read_words(reader) };
+}
+
+/* NULL, and an error unless that was reported already, if it is no item with a value. */
+static const struct item *find_shown(const struct reader *reader, const struct draft *draft,
+				     const char *name)
+{
+	struct error error;
+
+	if (!name || draft->lacks_items || draft_has_bad_name(draft, name))
+		return NULL;
+
+	const struct item *item = layout_need_item(draft->layout, name, &error);
+
+	if (!item)
+		reader_fail(reader, "shows", "%s", error.text);
+	else if (item->type->holds == HOLDS_NOTHING)
+		reader_fail(reader, "shows", "%s is %s %s, which has no value", name,
+			    article(item->type->name), item->type->name);
+	else
+		return item;
+	return NULL;
+}
+
+/* `index` is in the list, or -1 if there is none. */
+static struct shown_value read_entry(const struct reader *reader, const struct draft *draft,
+				     long index)
+{
+	json_t *shows = reader_get(reader, "shows");
+	json_t *entry = index < 0 ? shows : json_array_get(shows, (size_t)index);
+
+	if (json_is_string(entry))
+		return (struct shown_value){ .item = find_shown(reader, draft,
+								json_string_value(entry)) };
+
+	struct reader object = index < 0 ? reader_child(reader, "shows")
+					 : reader_element(reader, "shows", (size_t)index);
+
+	reader_allow(&object, KEYS("item", "format", "words"), NULL);
+	reader_require(&object, "item");
+	return shown_read(&object, find_shown(reader, draft, reader_string(&object, "item", NULL)));
+}
+
+void shows_read(const struct reader *reader, const struct draft *draft, struct item *item)
+{
+	if (item->type->id != ITEM_TEXT)
+		reader_refuse(reader, KEYS("shows"), item->type->name);
+	if (!reader_get(reader, "shows"))
+		return;
+
+	bool is_list = json_is_array(reader_get(reader, "shows"));
+	size_t count = is_list ? reader_array(reader, "shows", MAX_ROW) : 1;
+
+	reader_refuse(reader, KEYS("value", "format", "source", "stale_after"),
+		      "text with \"shows\"");
+	/* It writes the label itself, and shortens that first. */
+	item->look.show_label = false;
+	item->shows = xcalloc(count + 1, sizeof(*item->shows));
+	for (size_t i = 0; i < count; i++) {
+		struct shown_value shown = read_entry(reader, draft, is_list ? (long)i : -1);
+
+		if (!shown.item)
+			continue;
+		item->shows[item->shown_count++] = shown;
+		draft->layout->items[shown.item->index].is_shown = true;
+	}
+	for (size_t i = 0; i < item->shown_count; i++) {
+		if (item->shows[i].item->shows || item->is_shown)
+			reader_fail(reader, "shows",
+				    "a text with \"shows\" cannot be shown by another");
+	}
+}

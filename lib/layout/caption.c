@@ -1,0 +1,154 @@
+#include "layout/caption.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "layout/convert.h"
+#include "layout/format.h"
+#include "util/utf8.h"
+#include "util/words.h"
+
+#define MOST_DECIMALS 9
+
+bool caption_fits(const struct canvas *canvas, const struct item *item, const char *text)
+{
+	int width = item_text_width(canvas, item, text);
+	size_t most = (size_t)item->text_length;
+
+	if (utf8_length(text) > most ||
+	    (canvas->styles && strlen(text) > most * BYTES_PER_CHARACTER))
+		return false;
+	if (!item->look.width)
+		return true;
+	return item->look.character_width ? width <= item->look.width
+					  : estimate_fits(width, item->look.width);
+}
+
+/* Drops the last character, and the spaces before it. Returns false if nothing is left. */
+static bool shorten(char *text)
+{
+	size_t length = strlen(text);
+
+	while (length > 0 && (text[--length] & 0xC0) == 0x80)
+		continue;
+	while (length > 0 && text[length - 1] == ' ')
+		length--;
+	text[length] = '\0';
+	return length > 0;
+}
+
+/* Leaves `line` empty if not even one character of `text` fits before `ending`. */
+static void cut_before(const struct canvas *canvas, const struct item *item, const char *text,
+		       const char *ending, struct buffer *line)
+{
+	struct value kept;
+
+	convert_text(item, text, &kept);
+	do {
+		buffer_clear(line);
+		buffer_printf(line, "%s%s", kept.text, ending);
+		if (*kept.text && caption_fits(canvas, item, buffer_text(line)))
+			return;
+	} while (shorten(kept.text));
+	buffer_clear(line);
+}
+
+/* Where all characters are as wide, spaces put the values at the right edge. */
+static void add_whole(const struct item *item, const char *label, const char *separator,
+		      const char *values, struct buffer *line)
+{
+	int columns =
+		item->look.character_width ? item->look.width / item->look.character_width : 0;
+	int spare =
+		MIN(columns, item->text_length) - (int)(utf8_length(label) + utf8_length(values));
+
+	if (!*label || !*values)
+		buffer_printf(line, "%s%s", label, values);
+	else if (columns)
+		buffer_printf(line, "%s%*s%s", label, MAX(spare, 1), "", values);
+	else
+		buffer_printf(line, "%s%s%s", label, separator, values);
+}
+
+struct value caption_compose(const struct canvas *canvas, const struct item *item,
+			     const char *label, const char *separator, const char *values)
+{
+	/* A character is a large part of a line of 16. */
+	const char *dots = item->look.character_width ? "." : ELLIPSIS;
+	AUTO_BUFFER line = { 0 };
+	struct value value;
+
+	add_whole(item, label, separator, values, &line);
+	if (!caption_fits(canvas, item, buffer_text(&line))) {
+		AUTO_FREE char *ending = xasprintf("%s%s%s", dots, *values ? " " : "", values);
+
+		cut_before(canvas, item, label, ending, &line);
+	}
+	if (line.length == 0 && (item->look.scroll || caption_fits(canvas, item, values)))
+		buffer_add_text(&line, values);
+	if (line.length == 0)
+		cut_before(canvas, item, values, ELLIPSIS, &line);
+	convert_text(item, buffer_text(&line), &value);
+	return value;
+}
+
+/* Two decimals are enough to read, or three digits of a number that is smaller than that. */
+static int decimals_to_write(const struct item *item, double number)
+{
+	int most = fabs(number) < 0.1 && number != 0 ? 2 - (int)floor(log10(fabs(number))) : 2;
+
+	return MAX(
+		number_decimals(number, MIN(most, MOST_DECIMALS)),
+		number_decimals(item->step, item->type->touch == TOUCH_TYPED ? MOST_DECIMALS : 3));
+}
+
+static void add_unit(const char *unit, struct buffer *out)
+{
+	if (unit && *unit)
+		buffer_printf(out, "%s%s", strcmp(unit, "\u00B0") == 0 ? "" : " ", unit);
+}
+
+static void add_number(const struct shown_value *shown, const struct value *value,
+		       struct buffer *out)
+{
+	const struct item *item = shown->item;
+	char rounded[16];
+	AUTO_BUFFER text = { 0 };
+
+	snprintf(rounded, sizeof(rounded), "{:.%df}", decimals_to_write(item, value->number));
+	format_apply(shown->format ? shown->format : rounded, value_print(value).text,
+		     &value->number, item->decimal_comma, &text);
+	buffer_add_text(out, buffer_text(&text));
+	if (!shown->format)
+		add_unit(item->unit, out);
+}
+
+static void add_words(const struct shown_value *shown, const char *words, struct buffer *out)
+{
+	AUTO_BUFFER text = { 0 };
+	json_auto_t *input = json_string(words);
+	enum number_parse parse = word_to_number(input, &(double){ 0 });
+
+	format_apply(shown->format ? shown->format : "{}", words, NULL, false, &text);
+	buffer_add_text(out, buffer_text(&text));
+	/* A text's own format has written the unit, and a word needs none. */
+	if (!shown->format && !shown->item->format &&
+	    (parse == NUMBER_OK || parse == NUMBER_AMBIGUOUS))
+		add_unit(shown->item->unit, out);
+}
+
+void caption_add_value(const struct shown_value *shown, const struct value *value,
+		       struct buffer *out)
+{
+	const char *word = json_string_value(map_look_up_value(shown->words, value));
+
+	if (word)
+		buffer_add_text(out, word);
+	else if (value->kind == VALUE_NUMBER)
+		add_number(shown, value, out);
+	else if (value->kind == VALUE_BOOLEAN)
+		add_words(shown, value->on ? "On" : "Off", out);
+	else
+		add_words(shown, value->text, out);
+}

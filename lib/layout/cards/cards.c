@@ -1,0 +1,115 @@
+/* Tries each kind of header, and keeps the fullest one that costs no page. */
+#include "layout/cards/internal.h"
+
+/* From the fullest to the barest. */
+static const struct header_plan plans[] = {
+	{ .has_title = true, .buttons = 2 },
+	{ .has_title = true, .buttons = 1 },
+	{ .has_title = true, .buttons = 1, .at_side = true },
+	{ .has_title = true },
+	{ .has_title = true, .at_side = true },
+	{ .buttons = 1 },
+	{ 0 },
+};
+
+static size_t count_plain_pages(const struct card_page *pages, size_t count)
+{
+	size_t plain = 0;
+
+	for (size_t i = 0; i < count; i++)
+		plain += !pages[i].has_cards;
+	return plain;
+}
+
+/* Lower is better. A panel with touch gives up a title only if that makes it a single page. */
+static int rank_of(const struct surface *surface, struct header_plan plan,
+		   const struct card_page *pages, size_t page_count)
+{
+	bool needs_buttons = surface->has_touch && page_count > 1;
+
+	if (needs_buttons != (plan.buttons > 0))
+		return -1;
+	return surface->has_touch && !plan.has_title && (needs_buttons || pages->page->label);
+}
+
+static bool is_better(const struct packing *a, int a_rank, const struct packing *b, int b_rank)
+{
+	if (a->stripped_count != b->stripped_count)
+		return a->stripped_count < b->stripped_count;
+	if (a_rank != b_rank)
+		return a_rank < b_rank;
+	if (a->count != b->count)
+		return a->count < b->count;
+	return a->shape_count < b->shape_count;
+}
+
+static void warn_of_changes(const struct shape *shape)
+{
+	if (shape->card && shape->is_stripped)
+		shape->card->items[shape->first].warning =
+			"has no room on this display, so only its value is written";
+	for (size_t i = 0; i < shape->part_count; i++) {
+		const struct widget *widget = &shape->parts[i].widget;
+		struct card_item *member = &shape->card->items[shape->parts[i].member];
+
+		if (json_object_get(member->json, "style") && shape->parts[i].kind == PART_ITEM &&
+		    widget->type == member->item->type && widget->style != member->item->style)
+			member->warning = "has a style that is too large, so another is used";
+	}
+}
+
+static struct card *first_card(struct card_page *pages, size_t count)
+{
+	for (size_t i = 0; i < count; i++) {
+		if (pages[i].count > 0)
+			return pages[i].cards;
+	}
+	return NULL;
+}
+
+/* With no sheets if no header will do. */
+static struct packing pack_best(const struct surface *surface, struct card_page *pages,
+				size_t count)
+{
+	struct packing best = { .misfit = first_card(pages, count) };
+	size_t plain_count = count_plain_pages(pages, count);
+	int best_rank = 0;
+
+	for (size_t i = 0; i < ARRAY_SIZE(plans); i++) {
+		struct page_header header;
+
+		if ((plans[i].buttons && !surface->has_touch) ||
+		    !header_make(surface, plans[i], &header))
+			continue;
+
+		struct packing packing = packing_make(surface, &header, pages, count);
+		int rank = rank_of(surface, plans[i], pages, packing.count + plain_count);
+
+		if (packing.misfit && !best.sheets)
+			best.misfit = packing.misfit;
+		if (packing.misfit || rank < 0 ||
+		    (best.sheets && !is_better(&packing, rank, &best, best_rank))) {
+			packing_release(&packing);
+			continue;
+		}
+		packing_release(&best);
+		best = packing;
+		best_rank = rank;
+	}
+	return best;
+}
+
+json_t *cards_lay_out(const struct surface *surface, struct card_page *pages, size_t count)
+{
+	CLEANUP(packing_release) struct packing packing = pack_best(surface, pages, count);
+
+	if (packing.misfit)
+		packing.misfit->has_no_room = true;
+	if (!packing.sheets)
+		return NULL;
+	for (size_t i = 0; i < packing.count; i++) {
+		for (size_t j = 0; j < packing.sheets[i].count; j++)
+			warn_of_changes(&packing.sheets[i].shapes[j]);
+	}
+	return plain_pages(surface, &packing, pages, count);
+}

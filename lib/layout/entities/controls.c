@@ -1,0 +1,253 @@
+/* Applies the table of domains to an entity. */
+#include <math.h>
+#include <string.h>
+
+#include "layout/entities/internal.h"
+#include "util/words.h"
+
+/* A thermostat that goes higher counts in Fahrenheit, where half a degree is too fine. */
+#define HIGHEST_CELSIUS 60
+
+struct limits {
+	double min;
+	double max;
+	double step;
+};
+
+static double bound_of(const struct entity *entity, struct bound bound)
+{
+	entity_number(entity, bound.attribute, &bound.fallback);
+	return bound.fallback;
+}
+
+/* False if they make no sense. */
+static bool find_limits(const struct entity *entity, const struct control *control,
+			struct limits *limits)
+{
+	struct bound step = control->step;
+
+	limits->min = bound_of(entity, control->min);
+	limits->max = bound_of(entity, control->max);
+	if (step.fallback == 0 || limits->max > HIGHEST_CELSIUS)
+		step.fallback = fmax(step.fallback, 1);
+	limits->step = bound_of(entity, step);
+	if (limits->step <= 0 || limits->step > limits->max - limits->min)
+		limits->step = fmin(step.fallback, limits->max - limits->min);
+	/* Only a number's steps count from its minimum. 7 °C is 44.6 °F, and the next is 45. */
+	if (control->attribute && limits->step > 0)
+		limits->min =
+			number_tidy(ceil(limits->min / limits->step - 1e-9) * limits->step, 0);
+
+	double span = limits->max - limits->min;
+
+	return span >= 1e-6 && limits->step >= span * 1e-9 && limits->step <= span;
+}
+
+static bool has_limits(const struct control *control)
+{
+	return control->action && item_type_get(control->type)->holds == HOLDS_SCALED;
+}
+
+static int features_of(const struct entity *entity, const struct domain *domain)
+{
+	double bits = -1;
+
+	if (domain->features)
+		return domain->features(entity);
+	entity_number(entity, "supported_features", &bits);
+	return (int)bits;
+}
+
+static bool is_offered(const struct entity *entity, const struct control *control, int features,
+		       const struct entity_page *page)
+{
+	bool is_present = control->attribute && json_object_get(entity->traits, control->attribute);
+	int known = MAX(features, 0);
+	struct limits limits;
+
+	if (!page->has_spare_slots && (control->is_spare || (known & control->spare_with)))
+		return false;
+	if ((known & control->unless) || (control->if_present && !is_present) ||
+	    (control->type == ITEM_BUTTON && !page->has_touch))
+		return false;
+	if ((control->options && !json_object_get(entity->traits, control->options)) ||
+	    (has_limits(control) && !find_limits(entity, control, &limits)))
+		return false;
+	/* A sender that leaves the features out shows them by the attributes that it has. */
+	return !control->feature ||
+	       (features < 0 ? is_present : (features & control->feature) != 0);
+}
+
+static char *title_of(const struct entity *entity)
+{
+	const char *name = entity_trait(entity, "friendly_name");
+
+	return name_title(name && *name ? name : NULL, strchr(entity->id, '.') + 1);
+}
+
+/* Takes over `fields`. */
+static void extend(json_t *item, json_t *fields)
+{
+	json_object_update_new(item, fields);
+}
+
+static json_t *describe_words(const char *const *pairs)
+{
+	json_t *words = pairs ? json_object() : NULL;
+
+	for (; pairs && *pairs; pairs += 2)
+		json_object_set_new(words, pairs[0], json_string(pairs[1]));
+	return words;
+}
+
+static void describe_value(json_t *item, const struct entity *entity, const struct control *control)
+{
+	const char *unit = entity_trait(entity, control->unit_attribute);
+	struct limits limits;
+
+	extend(item, json_pack("{s{ss} ss* ss* so*}", "source", "topic", entity->id, "unit",
+			       unit ? unit : control->unit, "format", control->format, "words",
+			       describe_words(control->words)));
+	if (control->options)
+		json_object_set(item, "options", json_object_get(entity->traits, control->options));
+	if (has_limits(control) && find_limits(entity, control, &limits))
+		extend(item, json_pack("{sf sf sf}", "min", limits.min, "max", limits.max, "step",
+				       limits.step));
+}
+
+static json_t *describe_item(const struct entity *entity, const struct control *control,
+			     const struct entity_page *page)
+{
+	struct valid_name name = name_take(page->taken, entity->id, control->name);
+	AUTO_FREE char *title = title_of(entity);
+	json_t *item = json_pack("{ss ss sb ss*}", "name", name.text, "type",
+				 item_type_get(control->type)->name, "internal", true, "label",
+				 control->word);
+
+	if (control->type != ITEM_BUTTON)
+		describe_value(item, entity, control);
+	if (control->asks_first)
+		extend(item,
+		       json_pack("{so}", "confirm", json_sprintf("%s %s?", control->word, title)));
+	page->added(page->context, control, name);
+	return item;
+}
+
+static bool shows_a_value(const json_t *row)
+{
+	for (size_t i = 0; i < json_array_size(row); i++) {
+		if (json_object_get(json_array_get(row, i), "source"))
+			return true;
+	}
+	return false;
+}
+
+/* Returns how many cards it has added. The first is named after the entity alone. */
+static size_t add_cards(const struct entity *entity, const struct domain *domain,
+			const struct entity_page *page)
+{
+	AUTO_FREE char *title = title_of(entity);
+	int features = features_of(entity, domain);
+	json_t *row = NULL;
+	size_t count = 0;
+
+	for (const struct control *control = domain->controls; control->name; control++) {
+		if (!is_offered(entity, control, features, page))
+			continue;
+		if (!row || (control->card && shows_a_value(row))) {
+			json_t *label = count++ > 0 ? json_sprintf("%s %s", title, control->card)
+						    : json_string(title);
+
+			row = json_array();
+			json_array_append_new(page->cards,
+					      json_pack("{so so}", "label", label, "row", row));
+		}
+		/* A value goes before the buttons that belong to it. */
+		json_array_insert_new(row, control->card ? 0 : json_array_size(row),
+				      describe_item(entity, control, page));
+	}
+	return count;
+}
+
+void entity_add_cards(const struct entity *entity, const struct entity_page *page)
+{
+	if (add_cards(entity, domain_of(entity), page) == 0)
+		add_cards(entity, domain_of_others(), page);
+}
+
+static json_t *read_control(const struct entity *entity, const struct control *control)
+{
+	double number = 0;
+
+	if (control->read)
+		return control->read(entity);
+	if (!control->attribute)
+		return entity_state(entity) ? json_string(entity_state(entity)) : NULL;
+	if (control->scale == 0)
+		return json_incref(json_object_get(entity->state, control->attribute));
+	return entity_number(entity, control->attribute, &number)
+		       ? json_real(number_tidy(number * control->scale, 0))
+		       : NULL;
+}
+
+/* "21.5 °C" becomes "21,5 °C". A version or an address stays as it is. */
+static json_t *with_decimal_comma(const char *text)
+{
+	size_t length = strcspn(text, " %");
+	AUTO_FREE char *number = xasprintf("%.*s", (int)length, text);
+	char *point = strchr(number, '.');
+
+	if (point && word_is_decimal(number))
+		*point = ',';
+	return json_sprintf("%s%s", number, text + length);
+}
+
+json_t *entity_value(const struct entity *entity, const struct control *control, bool decimal_comma)
+{
+	json_auto_t *value = entity_is_available(entity) ? read_control(entity, control) : NULL;
+
+	if (value && decimal_comma && control->read == state_as_sent)
+		return with_decimal_comma(json_string_value(value));
+	return json_incref(value);
+}
+
+static json_t *device_value(const struct control *control, struct value value)
+{
+	if (value.kind == VALUE_NUMBER && control->scale != 0)
+		value.number = number_tidy(value.number / control->scale, 0);
+	/* A fan with three speeds takes 66 for the second, and 67 for the third. */
+	if (value.kind == VALUE_NUMBER && control->is_whole)
+		value.number = floor(value.number + 1e-6);
+	return value_to_json(&value);
+}
+
+/* Home Assistant refuses a range that is upside down, so the other end is pushed along. */
+static bool add_partner(const struct entity *entity, const struct control *control, double number,
+			json_t *data)
+{
+	struct value other = { .kind = VALUE_NUMBER };
+
+	if (!entity_number(entity, control->partner, &other.number))
+		return false;
+	other.number = strcmp(control->name, "low") == 0 ? fmax(other.number, number)
+							 : fmin(other.number, number);
+	json_object_set_new(data, control->partner, value_to_json(&other));
+	return true;
+}
+
+json_t *entity_call(const struct entity *entity, const struct control *control,
+		    const struct value *value)
+{
+	const char *action =
+		control->off_action && !value->on ? control->off_action : control->action;
+	json_auto_t *data = json_object();
+
+	if (!action || !entity_is_available(entity) ||
+	    (control->partner && !add_partner(entity, control, value->number, data)))
+		return NULL;
+	if (control->data)
+		json_object_set_new(data, control->data, device_value(control, *value));
+	return json_pack("{so ss sO}", "action",
+			 json_sprintf("%.*s.%s", (int)strcspn(entity->id, "."), entity->id, action),
+			 "entity_id", entity->id, "data", data);
+}
