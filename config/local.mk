@@ -6,8 +6,8 @@ noderedexampledir = $(pkgdatadir)/examples/node-red
 
 dist_homeassistantexample_DATA = \
 	config/home-assistant/automations.yaml \
-	config/home-assistant/config.json \
-	config/home-assistant/configuration.yaml
+	config/home-assistant/blueprint.yaml \
+	config/home-assistant/config.json
 dist_noderedexample_DATA = \
 	config/node-red/config.json \
 	config/node-red/flow.json

@@ -4,6 +4,7 @@ import json
 import re
 import shutil
 import subprocess
+import uuid
 from pathlib import Path
 from typing import Any
 
@@ -15,20 +16,26 @@ from harness.wait import TIMEOUT, wait_equal, wait_for
 from home import install
 
 EXAMPLES = ROOT / "config"
+BLUEPRINT = "smartdisplayd/blueprint.yaml"
+
+# Each of these folders has a configuration.yaml.
+PLACED = install.HERE / "placed"  # for the panel in its config.json, whose items are announced
+HALL = install.HERE / "hall"  # the devices that the example's automations.yaml picks
+DEMO = install.HERE / "demo"  # a few entities of every domain
 
 # Home Assistant says this of its own code when discovery makes it load several kinds of entity for
 # the first time, whichever device sent them.
 OWN_RACE = "Detected code that calls async_forward_entry_setups for integration mqtt"
 
 
-def read_example(name: str) -> dict[str, Any]:
-    text = (EXAMPLES / name).read_text(encoding="utf-8")
+def read_config(path: Path) -> dict[str, Any]:
+    text = path.read_text(encoding="utf-8")
     return json.loads(re.sub(r"^\s*//.*", "", text, flags=re.MULTILINE))
 
 
-def example_config(folder: str, broker: Broker, display: Display) -> dict[str, Any]:
+def example_config(folder: Path, broker: Broker, display: Display) -> dict[str, Any]:
     """Return an example's config.json, pointed at the test's own broker and display."""
-    config = read_example(f"{folder}/config.json")
+    config = read_config(folder / "config.json")
     config["mqtt"] |= broker.settings
     (section,) = config["displays"].values()
     section["can"] = display.config()["can"]
@@ -36,14 +43,17 @@ def example_config(folder: str, broker: Broker, display: Display) -> dict[str, A
 
 
 class HomeAssistant:
-    """Runs on the files in config/home-assistant. Its storage lasts across restarts."""
+    """Runs on a folder's YAML, with the blueprint installed. Its storage lasts across restarts."""
 
-    def __init__(self, broker: Broker, suite: str = install.SUITE) -> None:
+    def __init__(self, broker: Broker, suite: str = install.SUITE, folder: Path = PLACED) -> None:
         self.suite = suite
         self.broker = broker
         self.directory = broker.processes.make_directory("home-assistant")
         self.process: Process | None = None
-        for path in EXAMPLES.glob("home-assistant/*.yaml"):
+        blueprint = self.directory / "blueprints/automation" / BLUEPRINT
+        blueprint.parent.mkdir(parents=True)
+        shutil.copy(EXAMPLES / "home-assistant/blueprint.yaml", blueprint)
+        for path in [EXAMPLES / "home-assistant/automations.yaml", *folder.glob("*.yaml")]:
             shutil.copy(path, self.directory)
 
     def start(self) -> "HomeAssistant":
@@ -74,16 +84,42 @@ class HomeAssistant:
     def call(self, service: str, entity: str, **data: object) -> None:
         self.ask("call", service, {"entity_id": entity, **data})
 
+    def pick(self, *entities: str, **inputs: str) -> None:
+        """Save the blueprint's form, in place of all other automations."""
+        form = {"path": BLUEPRINT, "input": {"entities": entities, **inputs}}
+        # Only an automation that has changed is loaded again.
+        automations = [{"id": "panel", "description": uuid.uuid4().hex, "use_blueprint": form}]
+        (self.directory / "automations.yaml").write_text(json.dumps(automations))
+        self.ask("call", "automation.reload", {})
+
     def state(self, entity: str) -> str | None:
-        return self.ask("states").get(entity, {}).get("state")
+        return (self.ask("state", entity) or {}).get("state")
 
     def attributes(self, entity: str) -> dict[str, Any]:
-        return self.ask("states")[entity]["attributes"]
+        return self.ask("state", entity)["attributes"]
 
     def expect(self, entity: str, state: str | None) -> None:
         """Wait for a state; None for an entity that does not exist."""
         __tracebackhide__ = True
         wait_equal(lambda: self.state(entity), state, 2 * TIMEOUT)
+
+    def expect_attribute(self, entity: str, name: str, value: object) -> None:
+        __tracebackhide__ = True
+        wait_equal(lambda: self.attributes(entity).get(name), value)
+
+    def expect_call(self, action: str, entity: str, **data: object) -> list[Any]:
+        """Wait for an automation to run this action, and return the others that have run."""
+        __tracebackhide__ = True
+        wanted = [action, {"entity_id": [entity], **data}]
+        calls: list[Any] = []
+
+        def called() -> bool:
+            calls.extend(self.ask("take_calls"))
+            return wanted in calls
+
+        wait_for(called, lambda: f"{wanted} among {calls}")
+        calls.remove(wanted)
+        return calls
 
     def entities(self) -> dict[str, Any]:
         """Return the registry's entries that came through MQTT."""

@@ -9,6 +9,9 @@ import asyncio
 import json
 import logging
 import sys
+from datetime import UTC, datetime
+from decimal import Decimal
+from types import SimpleNamespace
 from typing import Any
 
 from homeassistant import bootstrap, config, config_entries, const, core, core_config, loader
@@ -20,6 +23,12 @@ from homeassistant.setup import async_setup_component
 # MQTT and notify depend on these only for the sake of the web interface.
 WEB_INTEGRATIONS = ("http", "file_upload", "repairs")
 
+# The rest of the demo integration needs cameras, speech and the web server.
+DEMO_PLATFORMS = [
+    *("binary_sensor", "button", "climate", "cover", "fan", "light", "lock", "media_player"),
+    *("number", "select", "sensor", "switch", "text", "weather"),
+]
+
 
 async def add_broker(hass: core.HomeAssistant, port: int) -> None:
     """Fill in the form that a user gets from "Add integration"."""
@@ -30,6 +39,16 @@ async def add_broker(hass: core.HomeAssistant, port: int) -> None:
         answers["other_settings"] = {"set_client_cert": False, "set_ca_cert": "off"}
     result = await flows.async_configure(form["flow_id"], answers)
     assert result["type"] == "create_entry", result
+
+
+async def add_demo(hass: core.HomeAssistant) -> None:
+    """Add the demo integration's devices, but not its sample scripts, scenes and statistics."""
+    demo = await (await loader.async_get_integration(hass, "demo")).async_get_component()
+    demo.COMPONENTS_WITH_CONFIG_ENTRY_DEMO_PLATFORM[:] = DEMO_PLATFORMS
+    hass.config.components.add("conversation")
+    hass.http = SimpleNamespace(register_view=lambda _: None)  # for media players' pictures
+    assert await async_setup_component(hass, "demo", {})
+    await hass.async_block_till_done()
 
 
 async def start(hass: core.HomeAssistant, port: int) -> None:
@@ -44,6 +63,8 @@ async def start(hass: core.HomeAssistant, port: int) -> None:
     await core_config.async_process_ha_core_config(hass, settings.get(core.DOMAIN, {}))
     if not hass.config_entries.async_entries("mqtt"):
         await add_broker(hass, port)
+    if "demo" in settings:
+        await add_demo(hass)
     for domain in ("mqtt", *settings):
         assert await async_setup_component(hass, domain, settings), domain
     await hass.async_start()
@@ -56,6 +77,19 @@ class Requests:
         self.hass = hass
         self.changes: list[core.State] = []
         hass.bus.async_listen(const.EVENT_STATE_CHANGED, self._note_change)
+        self.service_calls: list[list[Any]] = []
+        hass.bus.async_listen(const.EVENT_CALL_SERVICE, self._note_call)
+
+    @core.callback
+    def _note_call(self, event: core.Event) -> None:
+        if event.data["domain"] not in ("mqtt", "automation", "persistent_notification"):
+            action = f"{event.data['domain']}.{event.data['service']}"
+            self.service_calls.append([action, event.data["service_data"]])
+
+    async def take_calls(self) -> list[list[Any]]:
+        """Return each action on a device since the last time, with its data."""
+        calls, self.service_calls = self.service_calls, []
+        return calls
 
     @core.callback
     def _note_change(self, event: core.Event) -> None:
@@ -71,6 +105,9 @@ class Requests:
 
     async def states(self) -> dict[str, Any]:
         return {state.entity_id: state.as_dict() for state in self.hass.states.async_all()}
+
+    async def state(self, entity: str) -> core.State | None:
+        return self.hass.states.get(entity)
 
     async def entities(self) -> dict[str, Any]:
         registered = entity_registry.async_get(self.hass).entities.values()
@@ -107,8 +144,28 @@ class Requests:
     async def call(self, service: str, data: dict[str, Any]) -> None:
         await self.hass.services.async_call(*service.split("."), data, blocking=True)
 
-    async def set_state(self, entity: str, state: str) -> None:
-        self.hass.states.async_set(entity, state)
+    async def set_state(self, entity: str, state: str, attributes: dict | None = None) -> None:
+        self.hass.states.async_set(entity, state, attributes)
+
+    async def set_states(self, states: dict[str, str]) -> None:
+        for entity, state in states.items():
+            self.hass.states.async_set(entity, state)
+
+    async def set_odd_state(self, entity: str) -> None:
+        """Give it attributes that JSON has no place for, as a careless integration may."""
+        attributes = {
+            "friendly_name": "Odd\0\udc80",
+            "media_title": datetime(2026, 1, 31, tzinfo=UTC),
+            "options": {Decimal(1)},
+            "source": object,
+            "min": float("nan"),
+            "max": 10**400,
+            "step": Decimal("0.5"),
+        }
+        self.hass.states.async_set(entity, "on", attributes)
+
+    async def remove_state(self, entity: str) -> None:
+        self.hass.states.async_remove(entity)
 
 
 async def main() -> None:

@@ -1,4 +1,4 @@
-"""Home Assistant, on the files in config/home-assistant."""
+"""Home Assistant, and the items that a panel announces to it: the files in placed/."""
 
 import re
 import signal
@@ -9,7 +9,7 @@ from harness.paths import ROOT
 from harness.wait import wait_equal, wait_for
 from harness.wall import ROOT_TOPIC, item, page
 from home.install import NEWEST_SUITE
-from home.programs import HomeAssistant, example_config, read_example
+from home.programs import EXAMPLES, PLACED, HomeAssistant, example_config, read_config
 
 TITLE, AWAY, OUTSIDE, POWER, LAMP, LEAVE, MORE = range(7)
 TARGET, BOOST, BACK = range(3)
@@ -51,7 +51,7 @@ ENTITIES = DIAGNOSTICS | {
 
 @pytest.fixture
 def config(broker, hall):
-    return example_config("home-assistant", broker, hall)
+    return example_config(PLACED, broker, hall)
 
 
 @pytest.fixture
@@ -341,7 +341,7 @@ def test_a_layout_that_follows_hard_on_the_first_announcement_counts(wall):
 
 def test_every_model_and_item_type_is_accepted(broker, probe, daemon, tmp_path):
     """The displays are offline, on devices that do not exist, and are announced all the same."""
-    displays = read_example("examples/modules.json")["displays"]
+    displays = read_config(EXAMPLES / "examples/modules.json")["displays"]
     for name, section in displays.items():
         section.get("uart", section.get("i2c"))["device"] = str(tmp_path / name)
     displays["bare"] = {"model": "oled-3.55", "can": {"slcan": str(tmp_path / "bare")}}

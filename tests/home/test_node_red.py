@@ -5,7 +5,7 @@ import re
 import pytest
 
 from harness.paths import ROOT
-from home.programs import example_config, start_node_red
+from home.programs import EXAMPLES, example_config, start_node_red
 
 TOPIC = "smartdisplay/workshop"
 TITLE, TEMPERATURE, COUNT, ADD = range(4)
@@ -14,7 +14,7 @@ TITLE, TEMPERATURE, COUNT, ADD = range(4)
 @pytest.fixture
 def node_red(broker, probe, hall, daemon):
     process = start_node_red(broker)
-    daemon.start(example_config("node-red", broker, hall))
+    daemon.start(example_config(EXAMPLES / "node-red", broker, hall))
     hall.wait_slot(TITLE, type="text", text="Workshop")
     yield process
     assert "[error]" not in process.log

@@ -112,7 +112,7 @@ def test_the_deb_has_what_a_service_needs(deb, unpacked):
 def test_the_deb_has_every_example(unpacked):
     shared = unpacked / "usr/share/smartdisplayd/examples"
     places = {each: shared / each.name for each in (ROOT / "config").iterdir() if each.is_dir()}
-    assert ROOT / "config/node-red" in places
+    assert {ROOT / "config/home-assistant", ROOT / "config/node-red"} <= set(places)
     places[ROOT / "config/examples"] = unpacked / "usr/share/doc/smartdisplayd/examples"
     places[ROOT / "systemd/examples"] = shared
     for folder, place in places.items():
@@ -120,10 +120,21 @@ def test_the_deb_has_every_example(unpacked):
             assert (place / path.relative_to(folder)).read_bytes() == path.read_bytes(), path
 
 
+@pytest.mark.parametrize(
+    ("folder", "companion"), [("home-assistant", "blueprint.yaml"), ("node-red", "flow.json")]
+)
+def test_an_installed_example_is_ready_to_use(unpacked, clone, folder, companion):
+    for prefix in (unpacked / "usr", clone.parent / "prefix"):
+        place = prefix / "share/smartdisplayd/examples" / folder
+        assert (place / companion).is_file()
+        succeed(prefix / "bin/smartdisplayd", "--check", "-c", place / "config.json")
+
+
 def test_the_manual_names_only_files_that_are_installed(unpacked):
     pages = "".join(page.read_text() for page in unpacked.glob("usr/share/doc/smartdisplayd/*.md"))
     named = set(re.findall(r"/(usr/share/smartdisplayd/[\w/@.-]*\w)", pages))
     assert "usr/share/smartdisplayd/examples/node-red/flow.json" in named
+    assert "usr/share/smartdisplayd/examples/home-assistant/blueprint.yaml" in named
     assert [path for path in named if not (unpacked / path).exists()] == []
     assert re.findall(r"\bcp +(?:config|systemd)/\S+", pages) == []
 

@@ -1,5 +1,3 @@
-# Add these to Home Assistant's configuration.yaml. The panel itself needs none of them.
-
 # Publishes a sensor for the panel's "outside" item.
 mqtt_statestream:
   base_topic: statestream
@@ -11,5 +9,4 @@ input_boolean:
   away:
     name: Away
 
-# A new installation has this line already.
 automation: !include automations.yaml
