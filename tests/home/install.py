@@ -16,7 +16,7 @@ from harness.paths import ROOT, missing, tool
 from harness.process import Arguments, run
 
 HERE = Path(__file__).parent
-TARGET = ROOT / "build/home"
+TARGET = (ROOT / "build/home").resolve()  # npm ci fails behind a symbolic link
 
 # Home Assistant needs a newer Python than Debian 12 has, so one is taken from a later Debian.
 # Each suite has a list of requirements here, with the newest release that its Python runs.
