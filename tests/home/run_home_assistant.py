@@ -67,6 +67,7 @@ async def start(hass: core.HomeAssistant, port: int) -> None:
         await add_demo(hass)
     for domain in ("mqtt", *settings):
         assert await async_setup_component(hass, domain, settings), domain
+    await hass.async_block_till_done()
     await hass.async_start()
 
 
@@ -170,6 +171,8 @@ class Requests:
 
 async def main() -> None:
     logging.basicConfig(level=logging.WARNING, format="%(levelname)s %(name)s: %(message)s")
+    # It warns at its first start that it has saved nothing yet.
+    logging.getLogger("homeassistant.components.generic_thermostat").setLevel(logging.ERROR)
     hass = core.HomeAssistant(sys.argv[1])
     requests = Requests(hass)
     await start(hass, int(sys.argv[2]))

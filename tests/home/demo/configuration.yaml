@@ -2,6 +2,12 @@
 demo:
 automation: !include automations.yaml
 
+homeassistant:
+  customize: # names that no panel has to shorten
+    cover.living_room_window: { friendly_name: Slats }
+    media_player.lounge_room: { friendly_name: TV }
+    media_player.walkman: { friendly_name: Hi-fi }
+
 input_boolean:
   guests: { name: Guests }
   alarm: { name: Alarm }
