@@ -30,8 +30,9 @@ void look_read_box(const struct reader *reader, struct box_defaults defaults, st
 
 	look->width = reader_int(reader, "width", 1, MAX_SIDE, 0);
 	look->height = reader_int(reader, "height", 1, defaults.max_height, defaults.height);
-	look->show_label =
-		reader_bool(reader, "show_label", defaults.show_label) && item->label != NULL;
+	look->show_label = reader_bool(reader, "show_label", defaults.show_label) &&
+			   item->label != NULL &&
+			   !reader_has(reader, "shows"); /* a caption writes its label itself */
 	look->align = reader_choice(reader, "align", KEYS("left", "center", "right"),
 				    (int)default_alignment(item));
 	look->scroll = look->character_width && reader_bool(reader, "scroll", true);

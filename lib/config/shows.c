@@ -88,8 +88,6 @@ void shows_read(const struct reader *reader, const struct draft *draft, struct i
 
 	reader_refuse(reader, KEYS("value", "format", "source", "stale_after"),
 		      "text with \"shows\"");
-	/* It writes the label itself, and shortens that first. */
-	item->look.show_label = false;
 	item->shows = xcalloc(count + 1, sizeof(*item->shows));
 	for (size_t i = 0; i < count; i++) {
 		struct shown_value shown = read_entry(reader, draft, is_list ? (long)i : -1);

@@ -76,3 +76,8 @@ static inline bool estimate_fits(int width, int room)
 {
 	return width * (100 + SPARE_WIDTH) <= room * 100;
 }
+
+static inline int width_with_spare(int width)
+{
+	return width * (100 + SPARE_WIDTH) / 100;
+}

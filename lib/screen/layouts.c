@@ -11,6 +11,7 @@
 #include "util/log.h"
 
 #define ENTITIES_PAGE "entities"
+#define LARGE_SCREEN 480 /* pixels across */
 
 static const struct layout *base_of(const struct screen *screen, const struct layout *own)
 {
@@ -31,7 +32,8 @@ static struct entity_cards make_entity_cards(const struct screen *screen,
 	return entity_cards_make(
 		list, name_take(pages, ENTITIES_PAGE, "").text,
 		(struct entity_page){ .taken = items,
-				      .has_spare_slots = screen->slots > BASIC_SLOTS,
+				      .has_spare_room = screen->slots > BASIC_SLOTS &&
+							screen->config->width >= LARGE_SCREEN,
 				      .has_touch = screen->config->has_touch });
 }
 

@@ -75,7 +75,7 @@ static const char *line_end(const struct wrapper *wrapper, const char *text)
 	/* A word may have the spare width, rather than be split. */
 	size_t length = strcspn(text, BLANKS);
 	AUTO_FREE char *word = xasprintf("%.*s", (int)length, text);
-	int whole_width = wrapper->area->width * (100 + SPARE_WIDTH) / 100;
+	int whole_width = width_with_spare(wrapper->area->width);
 
 	return fits_within(wrapper, word, whole_width) ? text + length : end;
 }

@@ -94,7 +94,24 @@ int widgets_choose(const struct surface *surface, const struct card *card, size_
 /* True for a bar or a slider that the daemon draws, which can have any width. */
 bool widget_stretches(const struct surface *surface, const struct widget *widget);
 
+/* texts.c */
+struct lettering texts_usual_lettering(const struct surface *surface);
+/* What a title and a value would like to have, and what they can do with. */
+int texts_usual_width(const struct surface *surface);
+int texts_least_width(const struct surface *surface);
+/* True where the style's box is narrow, or a value has a font of another height. */
+bool texts_need_own_lines(const struct surface *surface, const struct shape *shape);
+unsigned int texts_find_wordless(const struct surface *surface, const struct shape *shape);
+/* These three add the captions, from 0,0, and return false if `width` is too little for them. */
+bool texts_add_shared(const struct surface *surface, struct shape *shape, int width);
+bool texts_add_lines(const struct surface *surface, struct shape *shape, struct lettering usual,
+		     int width, bool starts_beside);
+bool texts_add_title_above(const struct surface *surface, struct shape *shape, int title_width,
+			   int width);
+
 /* shape.c */
+/* True if that item of the card is itself one of the parts. */
+bool shape_draws(const struct shape *shape, size_t member);
 /* The width of one of two columns, or 0 if there is room for only one. */
 int shape_column_width(const struct surface *surface, struct rect body);
 /* Takes as many of the card's items from `first` on as fit on a page. False if not even one does.

@@ -7,4 +7,5 @@ libcore_a_SOURCES += \
 	lib/layout/cards/plain_card.c \
 	lib/layout/cards/shape.c \
 	lib/layout/cards/surface.c lib/layout/cards/surface.h \
+	lib/layout/cards/texts.c \
 	lib/layout/cards/widgets.c

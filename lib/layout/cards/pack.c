@@ -9,6 +9,7 @@ struct open_sheet {
 	const struct page_header *header;
 	struct card_sheet *sheet;
 	int bottoms[2]; /* of the columns */
+	bool last_was_right;
 	int slots;
 	int items;
 };
@@ -20,6 +21,11 @@ static bool place(struct open_sheet *filling, struct shape shape)
 	struct card_sheet *sheet = filling->sheet;
 	int *bottoms = filling->bottoms;
 	bool is_wide = shape.box.width == body.width;
+
+	/* Columns that are nearly level go on from one line. */
+	if (filling->last_was_right && abs(bottoms[0] - bottoms[1]) < shape.box.height * 3 / 4)
+		bottoms[0] = bottoms[1] = MAX(bottoms[0], bottoms[1]);
+
 	bool is_right = !is_wide && bottoms[1] < bottoms[0];
 
 	shape.box.x = is_right ? body.width - shape.box.width : 0;
@@ -30,6 +36,7 @@ static bool place(struct open_sheet *filling, struct shape shape)
 	bottoms[is_right] = rect_bottom(shape.box);
 	if (is_wide)
 		bottoms[1] = bottoms[0];
+	filling->last_was_right = is_right;
 	filling->slots -= shape.slots;
 	filling->items -= shape.items;
 	sheet->shapes = xrealloc(sheet->shapes, sheet->count + 1, sizeof(shape));

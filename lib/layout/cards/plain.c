@@ -62,12 +62,21 @@ static json_t *add_text(struct writer *writer, const char *stem, const char *rol
 	return item;
 }
 
-static void add_fixed_text(struct writer *writer, const char *stem, const char *role,
-			   const struct caption *caption, const char *label, const char *ending)
+/* It may fill the box of its style, which keeps it from running into anything. */
+static struct item fixed_text(const struct surface *surface, const struct caption *caption)
 {
-	const struct surface *surface = writer->surface;
 	struct item text = lettering_item(surface, caption->lettering, caption->box);
-	struct value value = caption_compose(&surface->canvas, &text, label, VALUE_GAP, ending);
+
+	if (text.look.width == lettering_box(surface, caption->lettering))
+		text.look.width = width_with_spare(text.look.width);
+	return text;
+}
+
+static void add_fixed_text(struct writer *writer, const char *stem, const char *role,
+			   const struct caption *caption, const char *words)
+{
+	struct item text = fixed_text(writer->surface, caption);
+	struct value value = caption_compose(&writer->surface->canvas, &text, words, "", "");
 
 	extend(add_text(writer, stem, role, &text), json_pack("{ss}", "value", value.text));
 }
@@ -76,14 +85,14 @@ static void add_fixed_text(struct writer *writer, const char *stem, const char *
 static void draw_widget(struct writer *writer, json_t *item, struct widget widget, const char *word)
 {
 	const char *name = json_string_value(json_object_get(item, "name"));
+	AUTO_FREE char *label = name_title(json_string_value(json_object_get(item, "label")), name);
 	struct value written;
 
 	set_place(writer, item, widget.box, widget.style);
 	if (!writer->surface->canvas.styles) {
 		/* A button without a label would show its name. */
-		if (widget.type->id == ITEM_BUTTON &&
-		    !json_string_value(json_object_get(item, "label")))
-			extend(item, json_pack("{so}", "label", json_string(word ? word : name)));
+		if (widget.type->id == ITEM_BUTTON)
+			extend(item, json_pack("{ss}", "label", word ? word : label));
 		extend(item, json_pack("{sb}", "show_label", word != NULL));
 	} else if (word) {
 		struct item text = surface_word(writer->surface, widget.box, word, &written);
@@ -103,16 +112,28 @@ static void add_button(struct writer *writer, const char *stem, const char *role
 	draw_widget(writer, item, widget, word);
 }
 
+/* The page number is left out before the title is shortened. */
+static void add_title(struct writer *writer, const struct caption *caption, const char *title,
+		      const char *number)
+{
+	const struct canvas *canvas = &writer->surface->canvas;
+	struct item text = fixed_text(writer->surface, caption);
+	struct value both = caption_compose(canvas, &text, title, VALUE_GAP, number);
+	bool is_whole = strncmp(both.text, title, strlen(title)) == 0;
+
+	add_fixed_text(writer, writer->page, "title", caption,
+		       is_whole || !caption_fits(canvas, &text, title) ? both.text : title);
+}
+
 static void add_header(struct writer *writer, const struct page_header *header, const char *title,
 		       const char *number)
 {
 	bool has_number = !rect_is_empty(header->number.box);
 
 	if (!rect_is_empty(header->title.box))
-		add_fixed_text(writer, writer->page, "title", &header->title, title,
-			       has_number ? "" : number);
+		add_title(writer, &header->title, title, has_number ? "" : number);
 	if (has_number)
-		add_fixed_text(writer, writer->page, "number", &header->number, "", number);
+		add_fixed_text(writer, writer->page, "number", &header->number, number);
 	if (header->previous.type)
 		add_button(writer, writer->page, "previous", header->previous, "<",
 			   json_pack("{ss}", "page", "previous"));
@@ -161,7 +182,7 @@ static size_t first_line_length(const struct surface *surface, const struct shap
 {
 	const char *title = shape->card->title;
 	const struct caption *captions = shape->captions;
-	struct item text = lettering_item(surface, captions->lettering, captions->box);
+	struct item text = fixed_text(surface, captions);
 	size_t length = strlen(title);
 
 	if (shape->caption_count < 2 || captions[1].lettering.style != captions->lettering.style ||
@@ -197,7 +218,7 @@ static void add_captions(struct writer *writer, const struct shape *shape)
 			add_caption(writer, shape, &caption, label);
 		else
 			add_fixed_text(writer, stem, shape->card ? "label" : "blank", &caption,
-				       label, "");
+				       label);
 	}
 }
 

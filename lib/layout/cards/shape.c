@@ -1,61 +1,30 @@
 /*
- * Arranges one card: texts on the left and widgets on the right, or else widgets below the texts.
- * Nothing here looks at a title or a value, so cards of one kind come out alike.
+ * Arranges one card, in the first of a few forms that fits. Nothing here looks at a title or a
+ * value, so cards of one kind come out alike.
  */
 #include "layout/cards/internal.h"
 
-/* The room that is kept for a title and for a value, in average characters. */
-#define TITLE_CHARACTERS 8
-#define VALUE_CHARACTERS 7
-#define UNKNOWN_CHARACTERS 3
-/* A text that holds fewer is too short for a title and a value together. */
-#define SHARED_CHARACTERS 22
-
-/* One way to arrange a card. */
-struct form {
-	struct rect room;
-	bool is_stacked;    /* the widgets are below the texts */
-	bool has_own_lines; /* each value has a text, and so has the title */
-	bool has_no_widgets;
+enum form_kind {
+	FORM_BESIDE,	  /* the texts, with the widgets on their right */
+	FORM_SMALL_LINES, /* the same, with two lines of small letters */
+	FORM_TITLE_ABOVE, /* the title, and below it the values and the widgets */
+	FORM_STACKED,	  /* the texts, and below them the widgets */
 };
 
-static struct lettering usual_lettering(const struct surface *surface)
-{
-	return surface_lettering(surface, surface->theme->styles[ITEM_TEXT]);
-}
-
-static struct lettering lettering_of(const struct surface *surface, const struct card_item *member)
-{
-	if (!member->has_lettering)
-		return usual_lettering(surface);
-	return (struct lettering){ member->item->style, &member->item->look };
-}
-
-static bool differs_in_height(const struct surface *surface, const struct card_item *member)
-{
-	return lettering_height(surface, lettering_of(surface, member)) !=
-	       lettering_height(surface, usual_lettering(surface));
-}
-
-static bool is_narrow(const struct surface *surface, struct lettering lettering)
-{
-	int box = lettering_box(surface, lettering);
-
-	return box > 0 && box < lettering_width(surface, lettering, SHARED_CHARACTERS);
-}
+struct form {
+	enum form_kind kind;
+	int width;
+	bool has_own_lines; /* the title has a text, and so has each value */
+};
 
 int shape_column_width(const struct surface *surface, struct rect body)
 {
-	struct lettering lettering = usual_lettering(surface);
 	int width = (body.width - 3 * surface_gap_across(surface)) / 2;
-	int least = is_narrow(surface, lettering)
-			    ? lettering_box(surface, lettering)
-			    : lettering_width(surface, lettering, SHARED_CHARACTERS);
 
-	return width >= least ? width : 0;
+	return width >= texts_usual_width(surface) ? width : 0;
 }
 
-static bool has_widget(const struct shape *shape, size_t member)
+bool shape_draws(const struct shape *shape, size_t member)
 {
 	for (size_t i = 0; i < shape->part_count; i++) {
 		if (shape->parts[i].member == member && shape->parts[i].kind == PART_ITEM)
@@ -64,109 +33,17 @@ static bool has_widget(const struct shape *shape, size_t member)
 	return false;
 }
 
-static unsigned int written_members(const struct shape *shape)
+static bool choose_parts(const struct surface *surface, struct rect body, struct shape *shape)
 {
-	unsigned int members = 0;
+	int lines = texts_need_own_lines(surface, shape) ? 2 : 1;
+	struct widget_room room = { body, body };
 
-	for (size_t i = shape->first; i < shape->first + shape->count; i++)
-		members |= (unsigned int)shape->card->items[i].shows_value << i;
-	return members;
-}
-
-/* A switch says On or Off only where that crowds nothing out, and its picture is not ours. */
-static unsigned int find_wordless(const struct surface *surface, const struct shape *shape)
-{
-	unsigned int written = written_members(shape);
-	unsigned int switches = 0;
-
-	for (size_t i = shape->first; i < shape->first + shape->count; i++) {
-		const struct card_item *member = &shape->card->items[i];
-
-		if (member->item->type->holds == HOLDS_BOOLEAN && has_widget(shape, i) &&
-		    !member->shown.words && !member->shown.format)
-			switches |= 1U << i;
-	}
-	return !surface->canvas.styles || (written & ~switches) ? switches & written : 0;
-}
-
-/* Returns the width that it should have at least. */
-static int add_shared_text(const struct surface *surface, const struct form *form,
-			   struct shape *shape, int width)
-{
-	const struct card_item *first = &shape->card->items[shape->first];
-	struct lettering lettering = first->shows_value && !differs_in_height(surface, first)
-					     ? lettering_of(surface, first)
-					     : usual_lettering(surface);
-	unsigned int members = written_members(shape);
-	int values = __builtin_popcount(members & ~shape->wordless);
-	int characters = values * VALUE_CHARACTERS + (shape->wordless ? UNKNOWN_CHARACTERS : 0);
-	bool is_last_resort = values <= 1 && (form->is_stacked || shape->part_count == 0);
-
-	shape->captions[shape->caption_count++] = (struct caption){
-		lettering, { 0, 0, width, lettering_height(surface, lettering) }, members
-	};
-	if (is_last_resort)
-		return lettering_width(surface, lettering, UNKNOWN_CHARACTERS);
-	return lettering_width(surface, lettering, characters + TITLE_CHARACTERS);
-}
-
-/* To the right of the last text if `may_follow` and there is room, or else on a new line. */
-static void add_text(const struct surface *surface, struct shape *shape, struct caption caption,
-		     int width, bool may_follow)
-{
-	const struct rect *last = &shape->captions[MAX(shape->caption_count, 1) - 1].box;
-	int box = lettering_box(surface, caption.lettering);
-	int x = rect_right(*last) + surface_gap_across(surface);
-
-	caption.box = (struct rect){ 0, rect_bottom(*last), box ? MIN(box, width) : width,
-				     lettering_height(surface, caption.lettering) };
-	if (may_follow && x + caption.box.width <= width && caption.box.height == last->height) {
-		caption.box.x = x;
-		caption.box.y = last->y;
-	}
-	shape->captions[shape->caption_count++] = caption;
-}
-
-/* Returns the width that they should have at least. The rest of a long title joins the value. */
-static int add_own_lines(const struct surface *surface, const struct form *form,
-			 struct shape *shape, int width)
-{
-	struct lettering usual = usual_lettering(surface);
-	unsigned int values = written_members(shape) & ~shape->wordless;
-	int box = lettering_box(surface, usual);
-	int least = lettering_width(surface, usual, TITLE_CHARACTERS + VALUE_CHARACTERS);
-
-	least = box ? MIN(least, box) : least;
-	add_text(surface, shape, (struct caption){ .lettering = usual }, width, false);
-	for (size_t i = shape->first; i < shape->first + shape->count; i++) {
-		struct lettering lettering = lettering_of(surface, &shape->card->items[i]);
-
-		if (!(values & 1U << i))
-			continue;
-		add_text(surface, shape, (struct caption){ lettering, .members = 1U << i }, width,
-			 form->is_stacked || shape->caption_count > 1);
-		if (lettering.style != usual.style && width < surface_area(surface).width)
-			least = MAX(least, lettering_width(surface, lettering, VALUE_CHARACTERS));
-	}
-	if (shape->caption_count == 1)
-		add_text(surface, shape, (struct caption){ .lettering = usual }, width,
-			 form->is_stacked);
-	shape->captions[1].members |= shape->wordless;
-	return least;
-}
-
-static bool add_parts(const struct surface *surface, const struct form *form, struct shape *shape)
-{
-	struct lettering usual = usual_lettering(surface);
-	struct widget_room room = { form->room, form->room };
-
-	room.beside.width -= lettering_width(surface, usual, TITLE_CHARACTERS + VALUE_CHARACTERS) +
-			     surface_gap_across(surface);
+	room.beside.width -= texts_least_width(surface) + surface_gap_across(surface);
 	room.beside.height -= surface_gap_down(surface);
 	room.below.height = room.beside.height -
-			    lettering_height(surface, usual) * (form->has_own_lines ? 2 : 1);
+			    lines * lettering_height(surface, texts_usual_lettering(surface));
 	/* One of Winstar's bars is as wide as its screen. */
-	if (shape->count == 1 && form->room.width == surface_area(surface).width)
+	if (body.width == surface_area(surface).width)
 		room.below.width = surface->canvas.width;
 	for (size_t i = shape->first; i < shape->first + shape->count; i++) {
 		struct card_part *parts = &shape->parts[shape->part_count];
@@ -196,24 +73,104 @@ static struct rect line_up_parts(const struct surface *surface, struct shape *sh
 	return line;
 }
 
-/* They go to the right edge. Below the texts, a slider or a bar starts at the left one. */
-static void place_parts(const struct surface *surface, const struct form *form, struct shape *shape,
-			struct rect line)
+static void move_parts(struct shape *shape, struct rect line)
 {
-	int spare = form->room.width - line.width;
-
 	for (size_t i = 0; i < shape->part_count; i++) {
-		struct widget *widget = &shape->parts[i].widget;
-		bool leads = i == 0 && form->is_stacked && widget->type->holds == HOLDS_SCALED;
+		struct rect *box = &shape->parts[i].widget.box;
 
-		widget->box.y = line.y + (line.height - widget->box.height) / 2;
-		if (spare < 0)
-			widget->box.x += spare / 2;
-		else if (!leads)
-			widget->box.x += spare;
-		else if (widget_stretches(surface, widget))
-			widget->box.width += spare;
+		box->x += line.x;
+		box->y = line.y + (line.height - box->height) / 2;
 	}
+}
+
+static int texts_bottom(const struct shape *shape)
+{
+	return rect_bottom(shape->captions[shape->caption_count - 1].box);
+}
+
+/* Centres the texts from `first` on, which start where `line` does, against it. */
+static void share_line(struct shape *shape, size_t first, struct rect *line)
+{
+	int height = texts_bottom(shape) - line->y;
+
+	line->height = MAX(line->height, height);
+	for (size_t i = first; i < shape->caption_count; i++)
+		shape->captions[i].box.y += (line->height - height) / 2;
+}
+
+/* At the edge of a wide screen, a control would be nearer to another card's title than its own. */
+static bool controls_follow_texts(const struct surface *surface, const struct shape *shape)
+{
+	int column = shape_column_width(surface, surface_area(surface));
+
+	for (size_t i = shape->first; i < shape->first + shape->count; i++) {
+		if (shape->card->items[i].has_lettering)
+			return false;
+	}
+	return shape->part_count > 0 &&
+	       column >= texts_usual_width(surface) + surface_button(surface, NULL, true).box.width;
+}
+
+static bool arrange_beside(const struct surface *surface, const struct form *form,
+			   struct shape *shape, struct rect *line)
+{
+	int gap = shape->part_count > 0 ? surface_gap_across(surface) : 0;
+	int width = form->width - line->width - gap;
+	struct lettering lettering = form->kind == FORM_SMALL_LINES
+					     ? surface_lettering(surface, surface->theme->caption)
+					     : texts_usual_lettering(surface);
+	bool has_lines = form->has_own_lines || form->kind == FORM_SMALL_LINES;
+
+	if (controls_follow_texts(surface, shape))
+		width = MIN(width, texts_usual_width(surface));
+	if (has_lines ? !texts_add_lines(surface, shape, lettering, width, false)
+		      : !texts_add_shared(surface, shape, width))
+		return false;
+	if (form->kind == FORM_SMALL_LINES && texts_bottom(shape) > line->height)
+		return false;
+	/* The lines of two cards must be further apart than those of one. */
+	if (has_lines)
+		line->height = MAX(line->height, texts_bottom(shape) + surface_gap_down(surface));
+	line->x = width + gap;
+	share_line(shape, 0, line);
+	return true;
+}
+
+static bool arrange_title_above(const struct surface *surface, const struct form *form,
+				struct shape *shape, struct rect *line)
+{
+	line->x = form->width - line->width;
+	if (!texts_add_title_above(surface, shape, form->width,
+				   line->x - surface_gap_across(surface)))
+		return false;
+	line->y = shape->captions->box.height;
+	share_line(shape, 1, line);
+	return true;
+}
+
+/* A slider or a bar starts at the left edge, and the rest ends at the right one. */
+static bool arrange_stacked(const struct surface *surface, const struct form *form,
+			    struct shape *shape, struct rect *line)
+{
+	struct widget *first = &shape->parts->widget;
+	int spare = form->width - line->width;
+	/* A bar may run from edge to edge. Anything else keeps half of the margins. */
+	int margins = (surface->canvas.width - surface_area(surface).width) /
+		      (shape->part_count > 1 ? 2 : 1);
+
+	if (spare < 0 && (form->width < surface_area(surface).width || -spare > margins))
+		return false;
+	if (form->has_own_lines ? !texts_add_lines(surface, shape, texts_usual_lettering(surface),
+						   form->width, true)
+				: !texts_add_shared(surface, shape, form->width))
+		return false;
+	line->x = spare < 0 ? spare / 2 : spare;
+	line->y = texts_bottom(shape);
+	if (spare > 0 && first->type->holds == HOLDS_SCALED) {
+		first->box.x -= spare;
+		first->box.width += widget_stretches(surface, first) ? spare : 0;
+	}
+	return true;
 }
 
 static void count_slots(const struct surface *surface, struct shape *shape)
@@ -223,70 +180,59 @@ static void count_slots(const struct surface *surface, struct shape *shape)
 		shape->slots += shape->parts[i].word ? surface_button_slots(surface) : 1;
 	shape->items = shape->slots;
 	for (size_t i = shape->first; i < shape->first + shape->count; i++)
-		shape->items += !has_widget(shape, i);
+		shape->items += !shape_draws(shape, i);
 }
 
 static bool arrange(const struct surface *surface, const struct form *form, struct shape *shape)
 {
-	if (!form->has_no_widgets && !add_parts(surface, form, shape))
-		return false;
-
 	struct rect line = line_up_parts(surface, shape);
-	int width = form->room.width;
-	bool is_whole_line = shape->part_count == 1 && width == surface_area(surface).width;
+	bool fits = false;
 
-	if (line.width > (is_whole_line ? surface->canvas.width : width) ||
-	    (form->is_stacked && shape->part_count == 0))
-		return false;
-	if (!form->is_stacked && shape->part_count > 0)
-		width -= line.width + surface_gap_across(surface);
-	shape->wordless = find_wordless(surface, shape);
-	if (width <
-	    (form->has_own_lines ? add_own_lines : add_shared_text)(surface, form, shape, width))
-		return false;
-
-	int text_height = rect_bottom(shape->captions[shape->caption_count - 1].box);
-
-	/* Lines of different cards must be further apart than those of one. */
-	if (form->has_own_lines && !form->is_stacked)
-		line.height = MAX(line.height, text_height + surface_gap_down(surface));
-	if (form->is_stacked)
-		line.y = text_height;
+	if (form->kind == FORM_BESIDE || form->kind == FORM_SMALL_LINES)
+		fits = arrange_beside(surface, form, shape, &line);
+	else if (form->kind == FORM_TITLE_ABOVE)
+		fits = arrange_title_above(surface, form, shape, &line);
 	else
-		line.height = MAX(line.height, text_height);
-	for (size_t i = 0; !form->is_stacked && i < shape->caption_count; i++)
-		shape->captions[i].box.y += (line.height - text_height) / 2;
-	place_parts(surface, form, shape, line);
+		fits = arrange_stacked(surface, form, shape, &line);
+	move_parts(shape, line);
 	count_slots(surface, shape);
-	shape->box = (struct rect){ 0, 0, form->room.width, rect_bottom(line) };
-	return shape->box.height <= form->room.height;
+	shape->box = (struct rect){ 0, 0, form->width, rect_bottom(line) };
+	return fits;
 }
 
-static bool wants_own_lines(const struct surface *surface, const struct shape *shape)
+/* Two of the forms spend a slot on keeping the title whole. */
+static bool is_allowed(const struct surface *surface, const struct form *form,
+		       const struct shape *shape)
 {
-	for (size_t i = shape->first; i < shape->first + shape->count; i++) {
-		if (differs_in_height(surface, &shape->card->items[i]))
-			return true;
-	}
-	return is_narrow(surface, usual_lettering(surface));
+	bool can_spend = surface->slots > BASIC_SLOTS && !form->has_own_lines;
+
+	if (form->kind == FORM_BESIDE)
+		return form->width > 0;
+	return shape->part_count > 0 && (form->kind == FORM_STACKED || can_spend);
 }
 
-/* In a column if it can, and with the widgets beside the texts if it can. */
+/* `shape` comes with its parts, and is left as it is if no form fits. */
 static bool try_forms(const struct surface *surface, const struct page_header *header,
-		      struct form form, struct shape *shape)
+		      bool has_own_lines, struct shape *shape)
 {
-	const struct shape blank = { shape->card, shape->first, shape->count,
-				     .is_stripped = form.has_no_widgets };
-	const int widths[] = { shape_column_width(surface, header->body), header->body.width,
-			       header->body.width };
+	int width = header->body.width;
+	const struct form forms[] = {
+		{ FORM_BESIDE, shape_column_width(surface, header->body), has_own_lines },
+		{ FORM_BESIDE, width, has_own_lines },
+		{ FORM_SMALL_LINES, width, has_own_lines },
+		{ FORM_TITLE_ABOVE, width, has_own_lines },
+		{ FORM_STACKED, width, has_own_lines },
+	};
 
-	for (size_t i = 0; i < ARRAY_SIZE(widths); i++) {
-		form.room = (struct rect){ .width = widths[i], .height = header->body.height };
-		form.is_stacked = i == ARRAY_SIZE(widths) - 1;
-		*shape = blank;
-		if (widths[i] > 0 && arrange(surface, &form, shape) &&
-		    shape->slots <= header->slots)
+	shape->wordless = texts_find_wordless(surface, shape);
+	for (const struct form *form = forms; form < forms + ARRAY_SIZE(forms); form++) {
+		struct shape tried = *shape;
+
+		if (is_allowed(surface, form, shape) && arrange(surface, form, &tried) &&
+		    tried.slots <= header->slots && tried.box.height <= header->body.height) {
+			*shape = tried;
 			return true;
+		}
 	}
 	return false;
 }
@@ -294,14 +240,13 @@ static bool try_forms(const struct surface *surface, const struct page_header *h
 bool shape_make(const struct surface *surface, const struct page_header *header, struct card *card,
 		size_t first, struct shape *shape)
 {
-	*shape = (struct shape){ .card = card, .first = first };
 	for (size_t count = card->count - first; count > 0; count--) {
-		shape->count = count;
-		if (try_forms(surface, header,
-			      (struct form){ .has_own_lines = wants_own_lines(surface, shape) },
-			      shape))
+		*shape = (struct shape){ card, first, count, .is_stripped = false };
+		if (choose_parts(surface, header->body, shape) &&
+		    (try_forms(surface, header, texts_need_own_lines(surface, shape), shape) ||
+		     (count == 1 && try_forms(surface, header, false, shape))))
 			return true;
 	}
-	return try_forms(surface, header, (struct form){ .has_own_lines = false }, shape) ||
-	       try_forms(surface, header, (struct form){ .has_no_widgets = true }, shape);
+	*shape = (struct shape){ card, first, 1, .is_stripped = true };
+	return try_forms(surface, header, false, shape);
 }

@@ -151,7 +151,7 @@ struct item surface_word(const struct surface *surface, struct rect button, cons
 	struct item item = lettering_item(surface, lettering, button);
 
 	/* A word may have the spare width, rather than be shortened. */
-	item.look.width = item.look.width * (100 + SPARE_WIDTH) / 100;
+	item.look.width = width_with_spare(item.look.width);
 	*written = caption_compose(&surface->canvas, &item, word, "", "");
 
 	int width = width_of(surface, lettering, written->text);

@@ -1,5 +1,9 @@
 /* Chooses what is drawn for a card's item, from what the model has and the room allows. */
+#include <string.h>
+
 #include "layout/cards/internal.h"
+
+#define FEW_OPTIONS 5
 
 static bool is_within(struct rect box, struct rect room)
 {
@@ -60,7 +64,7 @@ static int clock_width(const struct surface *surface, const struct item *item)
 
 	int width = item_extent(&surface->canvas, &clock).text_width;
 
-	return item->look.character_width ? width : width * (100 + SPARE_WIDTH) / 100;
+	return item->look.character_width ? width : width_with_spare(width);
 }
 
 static struct rect drawn_size(const struct surface *surface, const struct card_item *member,
@@ -114,36 +118,38 @@ static bool choose_widget(const struct surface *surface, const struct card_item 
 static struct card_part button_part(const struct surface *surface, enum card_part_kind kind,
 				    const char *word)
 {
-	return (struct card_part){ kind, .widget = surface_button(surface, word, kind != PART_EDIT),
+	return (struct card_part){ kind, .widget = surface_button(surface, word, strlen(word) == 1),
 				   .word = word };
 }
 
 static int choose_buttons(const struct surface *surface, const struct item *item,
 			  struct card_part parts[MAX_PARTS])
 {
-	int count = 0;
-
 	if (item->type->touch == TOUCH_TYPED) {
-		parts[count++] = button_part(surface, PART_EDIT, "Set");
-		return count;
+		parts[0] = button_part(surface, PART_EDIT, "Set");
+		return 1;
 	}
 	/* The options go round, so one button reaches them all. */
-	if (!item->options || surface->slots > BASIC_SLOTS)
-		parts[count++] = button_part(surface, PART_DOWN, item->options ? "<" : "-");
-	parts[count++] = button_part(surface, PART_UP, item->options ? ">" : "+");
-	return count;
+	if (item->options &&
+	    (surface->slots <= BASIC_SLOTS || json_array_size(item->options) <= FEW_OPTIONS)) {
+		parts[0] = button_part(surface, PART_UP, "Next");
+		return 1;
+	}
+	parts[0] = button_part(surface, PART_DOWN, "-");
+	parts[1] = button_part(surface, PART_UP, "+");
+	return 2;
 }
 
-/* A button that has the caption to itself needs no word. */
-static const char *word_on(const struct card *card, size_t member)
+/* A button that has the caption to itself needs a word only to tell it from a toggle. */
+static const char *word_on(const struct surface *surface, const struct card *card, size_t member)
 {
 	size_t buttons = 0;
 
 	for (size_t i = 0; i < card->count; i++)
 		buttons += card->items[i].item->type->id == ITEM_BUTTON;
-	return card->is_row && (buttons > 1 || card->items[member].item->label)
-		       ? card->items[member].title
-		       : NULL;
+	if (card->is_row && (buttons > 1 || card->items[member].item->label))
+		return card->items[member].title;
+	return surface->canvas.styles && surface->slots > BASIC_SLOTS ? "Go" : NULL;
 }
 
 int widgets_choose(const struct surface *surface, const struct card *card, size_t member,
@@ -159,7 +165,7 @@ int widgets_choose(const struct surface *surface, const struct card *card, size_
 		return 0;
 	parts[0] = (struct card_part){ PART_ITEM, .word = NULL };
 	if (type->id == ITEM_BUTTON)
-		parts[0].word = word_on(card, member);
+		parts[0].word = word_on(surface, card, member);
 	if (type->id == ITEM_BUTTON && !surface->canvas.styles) {
 		parts[0].widget = surface_button(surface, parts[0].word, false);
 		return 1;

@@ -65,7 +65,7 @@ static bool is_offered(const struct entity *entity, const struct control *contro
 	int known = MAX(features, 0);
 	struct limits limits;
 
-	if (!page->has_spare_slots && (control->is_spare || (known & control->spare_with)))
+	if (!page->has_spare_room && (control->is_spare || (known & control->spare_with)))
 		return false;
 	if ((known & control->unless) || (control->if_present && !is_present) ||
 	    (control->type == ITEM_BUTTON && !page->has_touch))
@@ -153,6 +153,9 @@ static size_t add_cards(const struct entity *entity, const struct domain *domain
 
 	for (const struct control *control = domain->controls; control->name; control++) {
 		if (!is_offered(entity, control, features, page))
+			continue;
+		/* With no touch, a switch would only repeat what the level beside it says. */
+		if (row && control->off_action && !control->card && !page->has_touch)
 			continue;
 		if (!row || (control->card && shows_a_value(row))) {
 			json_t *label = count++ > 0 ? json_sprintf("%s %s", title, control->card)

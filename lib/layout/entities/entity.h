@@ -30,8 +30,8 @@ json_t *entity_save(const struct entity *entity);
 /* Where an entity's cards are added. */
 struct entity_page {
 	json_t *cards;
-	json_t *taken;	      /* the names of items, for name_take() */
-	bool has_spare_slots; /* for the controls that are seldom used */
+	json_t *taken;	     /* the names of items, for name_take() */
+	bool has_spare_room; /* for the controls that are seldom used */
 	bool has_touch;
 	void (*added)(void *context, const struct control *control, struct valid_name name);
 	void *context;

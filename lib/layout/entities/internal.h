@@ -21,8 +21,8 @@ struct control {
 	/* When it is there */
 	int feature;	 /* it needs one of these bits */
 	int unless;	 /* and none of these */
-	int spare_with;	 /* with one of these bits, it needs a spare slot */
-	bool is_spare;	 /* it always needs one */
+	int spare_with;	 /* with one of these bits, it needs spare room */
+	bool is_spare;	 /* it always needs that */
 	bool if_present; /* its attribute must have been seen */
 
 	/* What it shows */
