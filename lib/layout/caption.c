@@ -10,6 +10,8 @@
 #include "util/words.h"
 
 #define MOST_DECIMALS 9
+#define LONGEST_KEPT_WORD 6
+#define LEAST_KEPT_BYTES 3
 
 bool caption_fits(const struct canvas *canvas, const struct item *item, const char *text)
 {
@@ -38,20 +40,72 @@ static bool shorten(char *text)
 	return length > 0;
 }
 
-/* Leaves `line` empty if not even one character of `text` fits before `ending`. */
-static void cut_before(const struct canvas *canvas, const struct item *item, const char *text,
-		       const char *ending, struct buffer *line)
+/* What surrounds the text that is to be cut. */
+struct surroundings {
+	const char *start;
+	const char *ending;
+	size_t least; /* bytes of the text that are worth showing */
+};
+
+/* Does nothing if `line` has been filled already, and leaves it empty if too little fits. */
+static void cut_to_fit(const struct canvas *canvas, const struct item *item, const char *text,
+		       struct surroundings around, struct buffer *line)
 {
 	struct value kept;
 
+	if (line->length > 0)
+		return;
 	convert_text(item, text, &kept);
 	do {
-		buffer_clear(line);
-		buffer_printf(line, "%s%s", kept.text, ending);
-		if (*kept.text && caption_fits(canvas, item, buffer_text(line)))
+		buffer_printf(line, "%s%s%s", around.start, kept.text, around.ending);
+		if (strlen(kept.text) >= around.least &&
+		    caption_fits(canvas, item, buffer_text(line)))
 			return;
+		buffer_clear(line);
 	} while (shorten(kept.text));
-	buffer_clear(line);
+}
+
+/* A character is a large part of a line of 16. */
+static const char *dots_of(const struct item *item)
+{
+	return item->look.character_width ? "." : ELLIPSIS;
+}
+
+/* The last word stays if it can, as it is often what tells "Garden lamp 1" from "Garden lamp 2". */
+static void shorten_label(const struct canvas *canvas, const struct item *item, const char *label,
+			  const char *separator, const char *values, struct buffer *line)
+{
+	const char *last = strrchr(label, ' ');
+	const char *space = *values ? " " : "";
+	AUTO_FREE char *ending = xasprintf("%s%s%s", dots_of(item), space, values);
+
+	if (last && utf8_length(last) <= LONGEST_KEPT_WORD + 1) {
+		AUTO_FREE char *rest = xasprintf("%.*s", (int)(last - label), label);
+		AUTO_FREE char *tail = xasprintf(
+			"%s%s%s%s", dots_of(item), last,
+			*values && !item->look.character_width ? separator : space, values);
+
+		cut_to_fit(canvas, item, rest, (struct surroundings){ "", tail, LEAST_KEPT_BYTES },
+			   line);
+	}
+	cut_to_fit(canvas, item, label, (struct surroundings){ "", ending, 1 }, line);
+}
+
+/* What has to be cut anyway can spare a third of a wide line for the label. */
+static void shorten_both(const struct canvas *canvas, const struct item *item, const char *label,
+			 const char *separator, const char *values, struct buffer *line)
+{
+	struct item third = *item;
+	AUTO_BUFFER start = { 0 };
+
+	third.look.width /= 3;
+	third.text_length /= 3;
+	if (*label && caption_fits(canvas, &third, label))
+		buffer_printf(&start, "%s%s", label, separator);
+	cut_to_fit(canvas, &third, label,
+		   (struct surroundings){ "", ELLIPSIS " ", LEAST_KEPT_BYTES }, &start);
+	cut_to_fit(canvas, item, values, (struct surroundings){ buffer_text(&start), ELLIPSIS, 1 },
+		   line);
 }
 
 /* Where all characters are as wide, spaces put the values at the right edge. */
@@ -74,21 +128,18 @@ static void add_whole(const struct item *item, const char *label, const char *se
 struct value caption_compose(const struct canvas *canvas, const struct item *item,
 			     const char *label, const char *separator, const char *values)
 {
-	/* A character is a large part of a line of 16. */
-	const char *dots = item->look.character_width ? "." : ELLIPSIS;
 	AUTO_BUFFER line = { 0 };
 	struct value value;
 
 	add_whole(item, label, separator, values, &line);
 	if (!caption_fits(canvas, item, buffer_text(&line))) {
-		AUTO_FREE char *ending = xasprintf("%s%s%s", dots, *values ? " " : "", values);
-
-		cut_before(canvas, item, label, ending, &line);
+		buffer_clear(&line);
+		shorten_label(canvas, item, label, separator, values, &line);
 	}
 	if (line.length == 0 && (item->look.scroll || caption_fits(canvas, item, values)))
 		buffer_add_text(&line, values);
-	if (line.length == 0)
-		cut_before(canvas, item, values, ELLIPSIS, &line);
+	else if (line.length == 0)
+		shorten_both(canvas, item, label, separator, values, &line);
 	convert_text(item, buffer_text(&line), &value);
 	return value;
 }

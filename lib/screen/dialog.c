@@ -65,7 +65,7 @@ static struct grid grid_of(const struct screen *screen, const struct dialog_keys
 
 	int rows = (count + keys->columns - 1) / keys->columns;
 	int spare = area.width - keys->columns * grid.key.box.width;
-	int wanted_gap = surface_gap_across(&grid.surface) * (rows > 1 ? 1 : 3);
+	int wanted_gap = surface_gap_across(&grid.surface) * (keys->are_small && rows == 1 ? 3 : 1);
 	int gap = CLAMP(spare / (keys->columns - 1), 0, wanted_gap);
 
 	grid.across = grid.key.box.width + gap;
@@ -86,9 +86,9 @@ struct rect dialog_room_above(const struct screen *screen, const struct dialog_k
 	return rect_take_top(&area, grid.key.box.y - area.y);
 }
 
-int dialog_left_edge(const struct screen *screen, const struct dialog_keys *keys)
+struct rect dialog_first_key(const struct screen *screen, const struct dialog_keys *keys)
 {
-	return grid_of(screen, keys).key.box.x;
+	return grid_of(screen, keys).key.box;
 }
 
 static void add_key(struct dialog *dialog, struct overlay *overlay, const struct surface *surface,

@@ -26,7 +26,6 @@ void dialog_open(struct screen *screen, struct dialog *dialog);
 /* What the keys leave of the screen for `texts` texts; empty if they do not fit. */
 struct rect dialog_room_above(const struct screen *screen, const struct dialog_keys *keys,
 			      int texts);
-/* Of the first column. */
-int dialog_left_edge(const struct screen *screen, const struct dialog_keys *keys);
+struct rect dialog_first_key(const struct screen *screen, const struct dialog_keys *keys);
 /* Takes over `overlay`, which has the texts, and adds the keys. It can be called again. */
 void dialog_show(struct dialog *dialog, struct overlay *overlay, const struct dialog_keys *keys);

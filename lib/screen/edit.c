@@ -91,7 +91,7 @@ static void show(struct editor *editor)
 
 	add_limits(item, &limits);
 	typing_print(&editor->typing, &number);
-	rect_take_left(&room, dialog_left_edge(screen, &editor->keys) - room.x);
+	rect_take_left(&room, dialog_first_key(screen, &editor->keys).x - room.x);
 	rect_take_top(&room, (room.height - TEXTS * height) / 2);
 	add_line(overlay, screen, rect_take_top(&room, height),
 		 editor->was_refused ? buffer_text(&limits) : title, NULL);

@@ -45,14 +45,12 @@ void overlay_add(struct overlay *overlay, const struct display_config *config,
 		item->look.height = wanted.height;
 	}
 	if (item->type->holds == HOLDS_TEXT)
-		convert_text(item, wanted.text, &overlay->values[index]);
+		convert_text(item, wanted.text, &item->initial);
 	else
-		overlay->values[index] = (struct value){ VALUE_NUMBER, .number = wanted.raw };
+		item->initial = (struct value){ VALUE_NUMBER, .number = wanted.raw };
 }
 
 const struct value *overlay_value(const struct item *item)
 {
-	return item->page->is_overlay
-		       ? &CONTAINER_OF(item->page, struct overlay, page)->values[item->index]
-		       : NULL;
+	return item->page->is_overlay ? &item->initial : NULL;
 }

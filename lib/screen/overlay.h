@@ -9,7 +9,6 @@
 struct overlay {
 	struct page page;
 	struct item items[MAX_SLOTS];
-	struct value values[MAX_SLOTS];
 	char names[MAX_SLOTS][MAX_NAME_LENGTH + 1]; /* of the items that can be touched */
 };
 

@@ -1,7 +1,6 @@
 /* The dialog that asks before a button's press counts. */
 #include <string.h>
 
-#include "json/reader.h"
 #include "screen/dialog.h"
 #include "screen/message.h"
 #include "util/log.h"
@@ -22,11 +21,23 @@ static void on_pressed(struct dialog *dialog, const char *word)
 		contact_imitate_tap(button);
 }
 
+/* A second tap on the button that asks must not land on Yes. */
+static struct dialog_keys choose_keys(const struct screen *screen, const struct item *button)
+{
+	static const char *const yes_first[] = { YES, "", "No", NULL };
+	static const char *const no_first[] = { "No", "", YES, NULL };
+	struct canvas canvas = display_config_canvas(screen->config);
+	struct dialog_keys keys = { yes_first, .columns = 3 };
+
+	if (rect_overlaps(item_extent(&canvas, button).box, dialog_first_key(screen, &keys)))
+		keys.words = no_first;
+	return keys;
+}
+
 void question_ask(struct item_state *button)
 {
-	/* A card's buttons are on the right, where a second tap must not land on Yes. */
-	const struct dialog_keys keys = { KEYS(YES, "No"), .columns = 2 };
 	struct screen *screen = button->screen;
+	const struct dialog_keys keys = choose_keys(screen, button->item);
 	struct notification_layout area = screen->config->notification;
 	struct rect room = dialog_room_above(screen, &keys, 1);
 	bool cut;

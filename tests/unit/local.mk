@@ -6,9 +6,13 @@ rig_libs = librig.a libsimdisplay.a $(CORE_LIBS) $(CMOCKA_LIBS)
 core_tests = \
 	tests/unit/test-calendar \
 	tests/unit/test-campaign \
+	tests/unit/test-card-layouts \
+	tests/unit/test-cards \
 	tests/unit/test-config \
 	tests/unit/test-config-errors \
 	tests/unit/test-controls \
+	tests/unit/test-dialogs \
+	tests/unit/test-entities \
 	tests/unit/test-firmware \
 	tests/unit/test-gallery \
 	tests/unit/test-notification \
@@ -34,12 +38,20 @@ tests_unit_test_calendar_SOURCES = tests/unit/test_calendar.c
 tests_unit_test_calendar_LDADD = $(rig_libs)
 tests_unit_test_campaign_SOURCES = tests/unit/test_campaign.c
 tests_unit_test_campaign_LDADD = $(rig_libs)
+tests_unit_test_card_layouts_SOURCES = tests/unit/test_card_layouts.c tests/unit/card_rig.h
+tests_unit_test_card_layouts_LDADD = $(rig_libs)
+tests_unit_test_cards_SOURCES = tests/unit/test_cards.c tests/unit/card_rig.h
+tests_unit_test_cards_LDADD = $(rig_libs)
 tests_unit_test_config_SOURCES = tests/unit/test_config.c
 tests_unit_test_config_LDADD = $(rig_libs)
 tests_unit_test_config_errors_SOURCES = tests/unit/test_config_errors.c
 tests_unit_test_config_errors_LDADD = $(rig_libs)
 tests_unit_test_controls_SOURCES = tests/unit/test_controls.c
 tests_unit_test_controls_LDADD = $(rig_libs)
+tests_unit_test_dialogs_SOURCES = tests/unit/test_dialogs.c tests/unit/card_rig.h
+tests_unit_test_dialogs_LDADD = $(rig_libs)
+tests_unit_test_entities_SOURCES = tests/unit/test_entities.c tests/unit/card_rig.h
+tests_unit_test_entities_LDADD = $(rig_libs)
 tests_unit_test_firmware_SOURCES = tests/unit/test_firmware.c
 tests_unit_test_firmware_LDADD = $(rig_libs)
 tests_unit_test_gallery_SOURCES = tests/unit/test_gallery.c tests/unit/overlay_rig.h

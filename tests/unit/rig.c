@@ -124,6 +124,8 @@ static void record(struct screen_observer *observer, const struct screen_event *
 			      touch_kind_name(event->touch));
 	else if (event->kind == SCREEN_PUBLISH && !rig->broker_away)
 		buffer_printf(&rig->events, "%s<-%s ", event->topic, event->payload);
+	else if (event->kind == SCREEN_CALL && !rig->broker_away)
+		buffer_printf(&rig->events, "%s ", event->payload);
 	if (event->kind == SCREEN_VALUE_TAKEN)
 		trace(rig, "taken %s=%s", event->item->name, value_print(event->value).text);
 	if (rig->events.length > before)
@@ -134,9 +136,11 @@ static void record(struct screen_observer *observer, const struct screen_event *
 
 static void configure(struct rig *rig, const char *settings, const char *can)
 {
-	AUTO_FREE char *text = xasprintf(
-		"{'displays': {'hall': {'model': 'tft-5', 'can': {'interface': 'can0'%s}, %s}}}",
-		can, settings);
+	AUTO_FREE char *usual =
+		xasprintf("'model': 'tft-5', 'can': {'interface': 'can0'%s}, ", can);
+	AUTO_FREE char *text =
+		xasprintf("{'displays': {'hall': {%s%s}}}",
+			  strstr(settings, "'model'") == settings ? "" : usual, settings);
 	AUTO_FREE char *json = rig_quote(text);
 
 	config_free(rig->config);

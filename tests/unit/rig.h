@@ -57,7 +57,10 @@ extern struct buffer rig_log;
 char *rig_quote(const char *text);
 void rig_capture_log(void);
 
-/* `settings` are a tft-5's keys. `can` are more keys for its link, each after a comma. */
+/*
+ * `settings` are a tft-5's keys, unless they start with a 'model' and have its link. `can` are more
+ * keys for the tft-5's link, each after a comma.
+ */
 struct rig *rig_new(const char *settings);
 struct rig *rig_new_wired(const char *settings, const char *can, const struct sim_options *options);
 /* Wired to a display that already shows the view, and whose touch route is known. */

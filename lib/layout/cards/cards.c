@@ -1,4 +1,4 @@
-/* Tries each kind of header, and keeps the fullest one that costs no page. */
+/* Tries each kind of header, and keeps the fullest one that costs no widget and no page. */
 #include "layout/cards/internal.h"
 
 /* From the fullest to the barest. */
@@ -36,6 +36,8 @@ static bool is_better(const struct packing *a, int a_rank, const struct packing 
 {
 	if (a->stripped_count != b->stripped_count)
 		return a->stripped_count < b->stripped_count;
+	if (a->drawn_count != b->drawn_count)
+		return a->drawn_count > b->drawn_count;
 	if (a_rank != b_rank)
 		return a_rank < b_rank;
 	if (a->count != b->count)

@@ -74,6 +74,7 @@ struct packing {
 	size_t count;
 	size_t shape_count;
 	size_t stripped_count;
+	size_t drawn_count;  /* of the cards' own items */
 	struct card *misfit; /* has no room at all, or NULL */
 };
 

@@ -119,6 +119,8 @@ static struct card *pack_page(const struct surface *surface, struct packing *pac
 				return card;
 			packing->shape_count++;
 			packing->stripped_count += shape.is_stripped;
+			for (size_t i = first; i < first + shape.count; i++)
+				packing->drawn_count += shape_draws(&shape, i);
 			if (place(&filling, shape))
 				continue;
 			finish_sheet(surface, &filling, false);

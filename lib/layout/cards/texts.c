@@ -2,7 +2,7 @@
 #include "layout/cards/internal.h"
 
 /* The room that is kept for a title and for a value, in average characters. */
-#define TITLE_CHARACTERS 8
+#define TITLE_CHARACTERS 11
 #define VALUE_CHARACTERS 7
 #define UNKNOWN_CHARACTERS 3
 #define LINE_CHARACTERS 10
@@ -121,7 +121,7 @@ bool texts_add_shared(const struct surface *surface, struct shape *shape, int wi
 
 	add_shared(surface, shape, (struct rect){ .width = width });
 	/* On a small screen, no other form would give it much more. */
-	if (has_one_value && width >= surface_area(surface).width * 3 / 4)
+	if (has_one_value && width > surface_area(surface).width * 3 / 4)
 		return width >= lettering_width(surface, usual, UNKNOWN_CHARACTERS);
 	return width >= values_width(surface, shape, usual) +
 				lettering_width(surface, usual, TITLE_CHARACTERS);

@@ -91,25 +91,35 @@ static void extend(json_t *item, json_t *fields)
 	json_object_update_new(item, fields);
 }
 
-static json_t *describe_words(const char *const *pairs)
+/* An option such as "fan_only" is a key, which Home Assistant would translate. */
+static json_t *describe_words(json_t *options, const char *const *pairs)
 {
-	json_t *words = pairs ? json_object() : NULL;
+	json_auto_t *words = json_object();
 
+	for (size_t i = 0; i < json_array_size(options); i++) {
+		const char *option = json_string_value(json_array_get(options, i));
+		AUTO_FREE char *word = name_title(NULL, option);
+
+		if (!option[strspn(option, ID_CHARACTERS)])
+			json_object_set_new(words, option, json_string(word));
+	}
 	for (; pairs && *pairs; pairs += 2)
 		json_object_set_new(words, pairs[0], json_string(pairs[1]));
-	return words;
+	return json_object_size(words) > 0 ? json_incref(words) : NULL;
 }
 
 static void describe_value(json_t *item, const struct entity *entity, const struct control *control)
 {
 	const char *unit = entity_trait(entity, control->unit_attribute);
+	json_t *options =
+		control->options ? json_object_get(entity->traits, control->options) : NULL;
 	struct limits limits;
 
 	extend(item, json_pack("{s{ss} ss* ss* so*}", "source", "topic", entity->id, "unit",
 			       unit ? unit : control->unit, "format", control->format, "words",
-			       describe_words(control->words)));
-	if (control->options)
-		json_object_set(item, "options", json_object_get(entity->traits, control->options));
+			       describe_words(options, control->words)));
+	if (options)
+		json_object_set(item, "options", options);
 	if (has_limits(control) && find_limits(entity, control, &limits))
 		extend(item, json_pack("{sf sf sf}", "min", limits.min, "max", limits.max, "step",
 				       limits.step));
@@ -126,6 +136,8 @@ static json_t *describe_item(const struct entity *entity, const struct control *
 
 	if (control->type != ITEM_BUTTON)
 		describe_value(item, entity, control);
+	if (control->type == ITEM_ENTRY)
+		extend(item, json_pack("{ss}", "label", title));
 	if (control->asks_first)
 		extend(item,
 		       json_pack("{so}", "confirm", json_sprintf("%s %s?", control->word, title)));

@@ -148,10 +148,8 @@ static const struct domain domains[] = {
 		  { SET_POINT("high", "target_temp_high"), .card = "high", .feature = CLIMATE_RANGE,
 		    .partner = "target_temp_low" },
 		  { "mode", ITEM_SELECT, .card = "mode", .options = "hvac_modes",
-		    .words =
-			    KEYS("off", "Off", "heat", "Heat", "cool", "Cool", "heat_cool",
-				 "Heat/cool", "auto", "Auto", "dry", "Dry", "fan_only", "Fan only"),
-		    .action = "set_hvac_mode", .data = "hvac_mode" },
+		    .words = KEYS("heat_cool", "Heat/cool"), .action = "set_hvac_mode",
+		    .data = "hvac_mode" },
 		  { CHOICE("preset_mode", "preset_modes", "set_preset_mode"), .card = "preset",
 		    .feature = CLIMATE_PRESET, .is_spare = true }) },
 	{ KEYS("media_player"),

@@ -6,7 +6,6 @@
 #include "util/utf8.h"
 #include "util/words.h"
 
-#define ID_CHARACTERS "abcdefghijklmnopqrstuvwxyz0123456789_"
 #define MAX_ID_BYTES 255
 #define LARGEST_NUMBER 1e15
 #define MAX_FEATURES 0x3FFFFFFF

@@ -5,6 +5,8 @@
 #include "layout/entities/entity.h"
 #include "layout/types.h"
 
+#define ID_CHARACTERS "abcdefghijklmnopqrstuvwxyz0123456789_"
+
 /* A limit or a step: an attribute's value, or else the fallback. */
 struct bound {
 	const char *attribute; /* or NULL */
