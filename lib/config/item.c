@@ -15,6 +15,8 @@
 #include "util/buffer.h"
 #include "util/words.h"
 
+#define FREE_NUMBER_LIMIT 1e9
+
 static void list_types(const struct panel_model *model, struct buffer *out)
 {
 	for (enum item_type_id id = 0; id < ITEM_TYPE_COUNT; id++) {
@@ -82,6 +84,7 @@ static void read_limits(const struct reader *reader, const struct display_config
 			struct item *item)
 {
 	bool style_is_known = item->page->stored < 0 || reader_has(reader, "style");
+	bool is_free = item->type == item_type_free_number();
 	struct style style = style_get(&config->styles, item->type, item->style);
 	bool follows_style =
 		style_is_known && style.range_is_configured && !reader_has(reader, "range");
@@ -97,8 +100,14 @@ static void read_limits(const struct reader *reader, const struct display_config
 		item->min = reader_int(reader, "min", item->raw_min, item->raw_max, item->raw_min);
 		item->max = reader_int(reader, "max", item->raw_min, item->raw_max, item->raw_max);
 	} else {
-		item->min = reader_number(reader, "min", follows_style ? style.low : 0);
-		item->max = reader_number(reader, "max", follows_style ? style.high : 100);
+		item->min = reader_number(reader, "min",
+					  is_free	  ? -FREE_NUMBER_LIMIT
+					  : follows_style ? style.low
+							  : 0);
+		item->max = reader_number(reader, "max",
+					  is_free	  ? FREE_NUMBER_LIMIT
+					  : follows_style ? style.high
+							  : 100);
 	}
 	if (item->max - item->min >= 1e-9)
 		return;
@@ -116,7 +125,7 @@ static void read_step(const struct reader *reader, struct item *item)
 
 	if (!reader_get(reader, "step") || !reader_keys_ok(reader, KEYS("min", "max", "range")))
 		return;
-	if (step < span * 1e-9 || step > span)
+	if (step < span * 1e-13 || step > span)
 		reader_fail(reader, "step", "must be above 0, and at most \"max\" - \"min\" (%g)",
 			    span);
 	else if (item->type->holds == HOLDS_WHOLE && step != floor(step))
@@ -307,6 +316,8 @@ bool item_read(const struct reader *reader, const struct display_config *config,
 	item->name = reader_string(reader, "name", "");
 	reader_check_name(reader, "name", item->name);
 	item->type = read_type(reader, config->model, item);
+	if (item->type == item_type_get(ITEM_NUMBER) && item->slot == NO_SLOT)
+		item->type = item_type_free_number();
 	item->text_length = config->model->text_length;
 	item->decimal_comma = config->decimal_comma;
 	item->max = item->raw_max = 1;

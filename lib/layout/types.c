@@ -14,6 +14,14 @@ const struct item_type *item_type_get(enum item_type_id id)
 	return &types[id];
 }
 
+const struct item_type *item_type_free_number(void)
+{
+	static const struct item_type number = { ITEM_NUMBER, "number", HOLDS_SCALED,
+						 TOUCH_NEVER, 100,	WIDGET_NONE };
+
+	return &number;
+}
+
 const struct item_type *item_type_by_name(const char *name)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(types); i++) {

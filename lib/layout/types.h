@@ -76,6 +76,8 @@ struct item_type {
 };
 
 const struct item_type *item_type_get(enum item_type_id id);
+/* A number that is not drawn. No widget makes it whole, or keeps it from 0 to 65535. */
+const struct item_type *item_type_free_number(void);
 /* Both return NULL if there is no such type. Names match in any letter case. */
 const struct item_type *item_type_by_name(const char *name);
 const struct item_type *item_type_by_widget(int code);

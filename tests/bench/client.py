@@ -29,8 +29,8 @@ def packet(kind: int, body: bytes) -> bytes:
     return bytes([kind, len(body)]) + body
 
 
-def publication(topic: str, value: int) -> bytes:
-    return packet(PUBLISH, string(topic) + b"%d" % value)
+def publication(topic: str, value: int | str) -> bytes:
+    return packet(PUBLISH, string(topic) + str(value).encode())
 
 
 def wall_clock_lead() -> float:

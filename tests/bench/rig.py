@@ -39,6 +39,9 @@ class Setup:
     dbus: bool = False
     stallable: bool = False  # the disk of the daemon's state
     can: dict[str, object] = field(default_factory=dict)
+    model: str = "tft-7"
+    page: dict[str, Any] | None = None  # in place of a page of numbers
+    button_slot: int = BUTTON_SLOT
 
 
 class LoggingSimulator(Simulator):
@@ -92,6 +95,7 @@ def page(slots: int) -> dict[str, Any]:
 class Rig:
     def __init__(self, processes: Processes, bridge: str, setup: Setup) -> None:
         self.processes = processes
+        self.setup = setup
         self.broker = Broker(processes, "max_queued_messages 0").start()
         self.sim = LoggingSimulator(processes)
         self.displays = [each for link in range(setup.links) for each in self._add(link, setup)]
@@ -110,15 +114,15 @@ class Rig:
 
     def _prove_touch_routes(self) -> None:
         """The daemon polls each display until that has sent a touch."""
-        with Client(self.broker).subscribe("smartdisplay/+/item/+/event") as events:
-            for display in self.displays:
-                display.tap(BUTTON_SLOT)
-                while b"release" not in events.receive().payload:
+        for display in self.displays:
+            with Client(self.broker).subscribe(f"smartdisplay/{display.name}/info") as infos:
+                display.tap(self.setup.button_slot)
+                while json.loads(infos.receive().payload).get("touch") != "sdo":
                     pass
 
     def _add(self, link: int, setup: Setup) -> list[Display]:
         self.sim.add_link(paced=setup.paced, answers="nothing")
-        options = {"model": "tft-7", "slots": setup.slots, "heartbeat": round(HEARTBEAT * 1000)}
+        options = {"model": setup.model, "slots": setup.slots, "heartbeat": round(HEARTBEAT * 1000)}
         options["start_screen"] = START_SCREEN_MS
         return [
             self.sim.add(f"panel_{link}_{each}", node=10 + each, **options)
@@ -130,7 +134,7 @@ class Rig:
         displays = {
             each.name: each.config(
                 slots=setup.slots,
-                pages=[page(setup.slots)],
+                pages=[setup.page or page(setup.slots)],
                 can={"host_node": 50 + each.state()["node"], **can},
             )
             for each in self.displays

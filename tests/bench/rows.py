@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeVar
 
-from bench import trials
+from bench import cards, trials
 from bench.rig import BARE_LOOP, BASELINE, DAEMON, Setup, running
 
 T = TypeVar("T")
@@ -262,6 +262,37 @@ def many(run: Run) -> Iterator[Row]:
     )
 
 
+def turn(run: Run) -> Iterator[Row]:
+    (rounds,) = run.interleave(cards.turns, (DAEMON, cards.TOGGLES))
+    turns = list(itertools.chain(*rounds))
+    ours, wire = middle(turns, "seconds"), middle(turns, "frames") * FRAME_TIME
+    ratio = statistics.median(each.seconds / each.frames for each in turns) / FRAME_TIME
+    yield Row(
+        "A turn between like pages of cards, paced",
+        f"Within 1.15× of the wire's {duration(wire)}",
+        duration(ours),
+        "",
+        f"{ratio:.2f}×",
+        ratio <= 1.15,
+    )
+
+
+def captions(run: Run) -> Iterator[Row]:
+    setups = cards.TEXT_CARDS, cards.TEXT_ITEMS, cards.BAR_CARDS, PLAIN
+    results = run.alternate(cards.cpu_per_update, *((DAEMON, each) for each in setups))
+    texts, by_hand, bars, numbers = map(statistics.mean, results)
+    yield Row(
+        "CPU per update, 500 text cards",
+        f"Within 1.25× of 10 text items' {duration(by_hand)}",
+        duration(texts),
+        "",
+        f"{texts / by_hand:.2f}×",
+        texts <= 1.25 * by_hand,
+    )
+    result = f"{bars / numbers:.2f}× that of 10 numbers"
+    yield Row("The same with a bar beside each text", "", duration(bars), "", result, None)
+
+
 def cap(run: Run) -> Iterator[Row]:
     kinds = ("sdo", "pdo")
     setups = [Setup(paced=True, can={"max_bus_load": 30, "values": kind}) for kind in kinds]
@@ -276,5 +307,8 @@ def cap(run: Run) -> Iterator[Row]:
 
 ROWS = {
     row.__name__: row
-    for row in (publish, touch, cpu, burst, memory, sdo, replay, pdo, busy, disk, idle, many, cap)
+    for row in (
+        *(publish, touch, cpu, burst, memory, sdo, replay, pdo, busy, disk, idle, many),
+        *(turn, captions, cap),
+    )
 }

@@ -2,6 +2,7 @@
 fuzz_targets = \
 	fuzz-canopen \
 	fuzz-config \
+	fuzz-entities \
 	fuzz-format \
 	fuzz-layout \
 	fuzz-payload \
@@ -22,6 +23,8 @@ fuzz_canopen_SOURCES = tests/fuzz/canopen.c
 fuzz_canopen_LDADD = $(fuzz_libs)
 fuzz_config_SOURCES = tests/fuzz/config.c
 fuzz_config_LDADD = $(fuzz_libs)
+fuzz_entities_SOURCES = tests/fuzz/entities.c
+fuzz_entities_LDADD = $(fuzz_libs)
 fuzz_format_SOURCES = tests/fuzz/format.c
 fuzz_format_LDADD = $(fuzz_libs)
 fuzz_layout_SOURCES = tests/fuzz/layout.c

@@ -144,10 +144,13 @@ static bool display_shows_screen(const struct fuzz_rig *rig)
 	for (size_t i = 0; i < view.page->item_count; i++) {
 		const struct item *item = &view.page->items[i];
 
+		if (item->slot == NO_SLOT)
+			continue;
 		if (!slot_shows(rig, &screen->slots[item->slot].item, item))
 			return false;
+		filled--;
 	}
-	return filled == view.page->item_count && screen->background == view.background;
+	return filled == 0 && screen->background == view.background;
 }
 
 void rig_require_shown(struct fuzz_rig *rig)

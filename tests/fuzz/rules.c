@@ -139,6 +139,8 @@ void require_sound_layout(const struct display_config *config, const struct layo
 
 			require_sound_item(layout, item);
 			REQUIRE(item->page == page);
+			if (item->slot == NO_SLOT)
+				continue;
 			REQUIRE(item->slot >= 0 && item->slot < config->slots);
 			REQUIRE(!taken[item->slot]);
 			taken[item->slot] = true;
@@ -180,10 +182,17 @@ static void require_same_screen(const struct screen *a, const struct screen *b)
 
 	REQUIRE(layout->item_count == screen_layout(b)->item_count);
 	REQUIRE(layout->page_count == screen_layout(b)->page_count);
-	REQUIRE(!screen_page(a) || strcmp(screen_page(a)->name, screen_page(b)->name) == 0);
 	REQUIRE(screen_backlight(a) == screen_backlight(b));
-	REQUIRE(screen_background(a) == screen_background(b));
+	/* A turn that the timer makes is not saved. */
+	if (!display_turn_after(screen_config(a), layout)) {
+		REQUIRE(!screen_page(a) || strcmp(screen_page(a)->name, screen_page(b)->name) == 0);
+		REQUIRE(screen_background(a) == screen_background(b));
+	}
 	for (size_t i = 0; i < layout->item_count; i++) {
+		/* Nothing is saved of these. */
+		if (layout->items[i].internal)
+			continue;
+
 		struct value_text before = value_print(screen_value(a, &layout->items[i]));
 		struct value_text after = value_print(screen_value(b, &screen_layout(b)->items[i]));
 

@@ -26,6 +26,7 @@ static void test_a_caption_writes_the_value_as_people_read_it(void **state UNUSE
 		{ CARD("x", "gauge", ", 'source': 't'"), "99.999", "X: 100" },
 		{ CARD("x", "gauge", ", 'format': '{:.1f} kn'"), "6.28", "X: 6.3 kn" },
 		{ CARD("x", "number", ", 'source': 't', 'unit': '°C'"), "-2.5", "X: -2.5 °C" },
+		{ CARD("x", "number", ""), "-1234567.891", "X: -1234567.89" },
 		{ CARD("x", "text", ", 'unit': '°C'"), "21.50", "X: 21.50 °C" },
 		{ CARD("x", "text", ", 'unit': '°C'"), "frost", "X: frost" },
 		{ CARD("x", "text", ", 'unit': 'V', 'format': '{:.1f} V'"), "12", "X: 12.0 V" },
@@ -185,7 +186,7 @@ static void test_a_style_with_a_range_leaves_the_limits_alone(void **state UNUSE
 static void test_the_slots_are_used_well(void **state UNUSED)
 {
 	static const char *const examples[][2] = {
-		{ CARDS(NINE_TEXTS), "Home  1/2|<|>|A: --|B: --|C: --|D: --|E: --|" },
+		{ CARDS(NINE_TEXTS), "Home  1/2|>|A: --|B: --|C: --|D: --|E: --|F: --|G: --|" },
 		{ CARDS(SIX_TOGGLES), "Home  1/2|>|A: Off|B: Off|C: Off|" },
 		{ CARDS(TOGGLES("a", "b", "c") CARD("d", "toggle", "")),
 		  "Home|A: Off|B: Off|C: Off|D: Off|" },

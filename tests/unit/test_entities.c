@@ -236,15 +236,15 @@ static void test_they_follow_the_pages_of_any_layout(void **state UNUSED)
 	struct rig *rig =
 		rig_with(SMALL_TFT CARDS("{'name': 'switch_plug_power', 'type': 'toggle'}"), PLUG);
 
-	assert_string_equal(view_words(rig), "Home|<|>|Switch plug power: Off|");
+	assert_string_equal(view_words(rig), "Home|>|Switch plug power: Off|");
 	assert_true(rig_set(rig, "switch_plug_power", "ON"));
 	tap_words(rig, ">");
-	assert_string_equal(view_words(rig), "T|<|>|Plug: On|");
+	assert_string_equal(view_words(rig), "T|>|Plug: On|");
 	assert_true(rig_run(rig, screen_set_layout, "{'pages': [{'name': 'entities'}]}"));
 	assert_true(rig_run(rig, screen_set_page, "entities_2"));
-	assert_string_equal(view_words(rig), "T|<|>|Plug: On|");
+	assert_string_equal(view_words(rig), "T|>|Plug: On|");
 	rig_restart(rig, NULL);
-	assert_string_equal(view_words(rig), "T|<|>|Plug: --|");
+	assert_string_equal(view_words(rig), "T|>|Plug: --|");
 	screen_reset_layout(rig->screen);
 	assert_true(rig_run(rig, screen_set_entities, LIST("")));
 	assert_string_equal(view_words(rig), "Home|Switch plug power: On|");

@@ -27,7 +27,8 @@ static int rank_of(const struct surface *surface, struct header_plan plan,
 {
 	bool needs_buttons = surface->has_touch && page_count > 1;
 
-	if (needs_buttons != (plan.buttons > 0))
+	/* With two pages, both buttons would do the same. */
+	if (needs_buttons != (plan.buttons > 0) || (plan.buttons == 2 && page_count == 2))
 		return -1;
 	return surface->has_touch && !plan.has_title && (needs_buttons || pages->page->label);
 }

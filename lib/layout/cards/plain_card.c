@@ -35,10 +35,11 @@ static void add_truthful_defaults(json_t *plain, const struct item *item)
 {
 	json_t *staleness = item->source.topic ? open_source(plain) : plain;
 	enum item_holds holds = item->type->holds;
+	double lowest = item->type->id == ITEM_NUMBER ? convert_nothing(item).number : item->min;
 
 	if (item_has_reading(item) && holds != HOLDS_TEXT)
 		set_default(staleness, "placeholder",
-			    holds == HOLDS_BOOLEAN ? json_false() : number(item->min));
+			    holds == HOLDS_BOOLEAN ? json_false() : number(lowest));
 	if (item->source.topic && item_is_changed_by_touch(item))
 		set_default(staleness, "expect_within", json_integer(EXPECT_SECONDS));
 	if (item->type->touch == TOUCH_DRAGGED)
