@@ -47,7 +47,7 @@ class Card:
 
     @property
     def name(self) -> str:
-        """As it is written, so a shortened one ends in dots."""
+        """As it is written, so a shortened one has dots in it."""
         return self._parts()[0]
 
     @property
@@ -66,8 +66,8 @@ class Card:
         return name + dots, value.strip()
 
     def is_called(self, name: str) -> bool:
-        shortened = self.name.endswith("...") and name.startswith(self.name.removesuffix("..."))
-        return shortened or self.name == name
+        start, dots, end = self.name.partition("...")
+        return name.startswith(start) and name.endswith(end) if dots else self.name == name
 
     def control(self, kind: str, word: str = "", index: int = 0) -> State:
         found = [each for each in self.controls if (each.item["type"], each.word) == (kind, word)]
@@ -87,7 +87,7 @@ def has_box(text: State) -> bool:
 
 def continues(card: Card, text: State, is_title: bool) -> bool:
     if is_title:
-        return bool(PAGE_NUMBER.fullmatch(text["text"]))
+        return not text["text"] or bool(PAGE_NUMBER.fullmatch(text["text"]))
     if card.controls or not (has_box(card.lines[0]) or has_box(text)):
         return False
     return len(card.lines) == 1 or text["y"] == card.lines[-1]["y"]

@@ -231,7 +231,7 @@ class TestDomains:
         panel.wait("Ecobee high", lambda card: card.value.startswith("26.0°"))
 
         modes = ha.attributes("climate.ecobee")["hvac_modes"]
-        panel.press("Ecobee mode", ">")
+        panel.press("Ecobee mode", "Next")
         ha.expect("climate.ecobee", modes[modes.index("heat_cool") + 1])
         ha.call("climate.set_hvac_mode", "climate.ecobee", hvac_mode="dry")
         panel.expect("Ecobee mode", "Dry")
@@ -316,19 +316,19 @@ class TestDomains:
 
     def test_selects_keep_odd_options_as_text(self, show, panel):
         ha = show("input_select.odd", "select.speed", title="{{ 3 }}")
-        panel.expect("{{ 2 }}", "plain")
+        panel.expect("{{ 2 }}", "Plain")
         assert panel.title.startswith("{{ 3 }}")
         for option in ("{{ 1 }}", "1.0", "True"):
-            panel.press("{{ 2 }}", ">")
+            panel.press("{{ 2 }}", "Next")
             ha.expect("input_select.odd", option)
             panel.expect("{{ 2 }}", option)
         ha.call("input_select.select_option", "input_select.odd", option="007")
         panel.expect("{{ 2 }}", "007")
 
-        panel.press("Speed", ">")
+        panel.press("Speed", "Next")
         ha.expect("select.speed", "ludicrous_speed")
         ha.call("select.select_option", "select.speed", option="light_speed")
-        panel.wait("Speed", lambda card: card.value.lower().startswith("light"))
+        panel.expect("Speed", "Light speed")
 
     def test_readings_and_a_domain_with_no_card_of_its_own(self, show, demo, panel, wall):
         demo.ask("set_odd_state", "light.odd")
@@ -361,11 +361,11 @@ class TestDomains:
         ha.expect_attribute("fan.living_room_fan", "oscillating", True)
         panel.press("Hall Window", "Close")
         ha.expect_call("cover.close_cover", "cover.hall_window")
-        panel.press("Ecobee preset", ">")
+        panel.press("Ecobee preset", "Next")
         ha.expect_attribute("climate.ecobee", "preset_mode", "eco")
         panel.press("TV", "<<")
         ha.expect_call("media_player.media_previous_track", "media_player.lounge_room")
-        panel.press("TV source", ">")
+        panel.press("TV source", "Next")
         ha.expect_attribute("media_player.lounge_room", "source", "youtube")
         panel.toggle("Hi-fi mute")
         ha.expect_attribute("media_player.walkman", "is_volume_muted", True)
