@@ -44,6 +44,11 @@ static void on_event(struct screen_observer *observer, const struct screen_event
 	REQUIRE(strncmp(action, id, strcspn(id, ".") + 1) == 0 && json_is_object(data));
 }
 
+static bool starts_with(const char *text, const char *start)
+{
+	return strncmp(text, start, strlen(start)) == 0;
+}
+
 static void send(struct screen *screen, screen_command_fn *command, struct input line)
 {
 	struct error error = { 0 };
@@ -54,8 +59,8 @@ static void send(struct screen *screen, screen_command_fn *command, struct input
 		return;
 	require_explained(&error);
 	/* No entity may make a card that is refused. Only an unknown key can look like that. */
-	REQUIRE(strncmp(error.text, "pages", strlen("pages")) != 0 ||
-		strstr(error.text, "(known: title"));
+	REQUIRE((!starts_with(error.text, "pages[") && !starts_with(error.text, "pages:")) ||
+		strstr(error.text, "unknown key"));
 
 	json_auto_t *after = screen_save_entities(screen);
 
