@@ -53,13 +53,13 @@ static bool has_only_like_texts(const struct card_sheet *sheet)
 		    shape->box.height != sheet->shapes->box.height)
 			return false;
 	}
-	return sheet->count > 0;
+	return true;
 }
 
 /* Empty texts make a page of texts like every other, so that a turn needs no configure mode. */
 static void fill_with_blanks(struct open_sheet *filling)
 {
-	if (!has_only_like_texts(filling->sheet))
+	if (filling->sheet->count == 0 || !has_only_like_texts(filling->sheet))
 		return;
 
 	struct shape blank = filling->sheet->shapes[0];
