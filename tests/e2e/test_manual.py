@@ -79,13 +79,22 @@ def test_each_object_of_the_schema_has_a_section_with_its_keys(name, heading, en
 
     def note(node):
         if "properties" in node:
-            objects.append(list(node["properties"]))
+            keys = node["properties"].items()
+            own = [key for key, inner in keys if "/properties/" not in inner.get("$ref", "")]
+            objects.append(own)
         return node
 
     json.loads(read(SCHEMA), object_hook=note)
     sections = [re.findall(entry, each, re.MULTILINE) for each in re.split(heading, read(name))]
     assert objects
     assert [keys for keys in objects if keys not in sections] == []
+
+
+def test_the_keys_that_a_card_shares_with_an_item_are_named_but_not_repeated():
+    section = re.search(r"\n## Card\n(.*?)\n## ", read(REFERENCE), re.DOTALL)[1]
+    for key in json.loads(read(SCHEMA))["$defs"]["card"]["properties"]:
+        assert f"`{key}`" in section
+    assert read(REFERENCE).count("| `on_press` |") == 1
 
 
 @pytest.mark.parametrize("name", PAGES)

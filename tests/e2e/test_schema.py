@@ -1,7 +1,9 @@
 """The JSON Schema, the configuration reader and every shipped example agree."""
 
 import copy
+import functools
 import json
+import operator
 import re
 
 import jsonschema
@@ -15,10 +17,15 @@ PINS = {"rs": 1, "e": 2, "db4": 3, "db5": 4, "db6": 5, "db7": 6}
 BEEP = {"count": 1}
 ACTION = {"publish": {"topic": "a"}, "beep": BEEP, "notify": {"text": "hello"}}
 BRIGHTNESS = {"name": "brightness", "type": "slider"}
+# The reader knows these, so that it can say why a card may not have them.
+NOT_FOR_CARDS = {"x": 1, "y": 1, "slot": 1, "drawn": False, "shows": "a"}
+CARD = SCHEMA["$defs"]["card"]
 
 
 def page(*items):
-    return [{"items": list(items)}]
+    """Return a page of these items, and one of cards."""
+    cards = [{"name": "card", "type": "graph"}, {"row": [{"name": "member", "type": "text"}]}]
+    return [{"items": list(items)}, {"cards": cards}]
 
 
 # Between them, these have an object at each place where the schema allows one.
@@ -33,6 +40,7 @@ DISPLAYS = [
         "pages": page(
             {"name": "a", "type": "slider", "on_change": [ACTION]},
             {"name": "b", "type": "text", "source": {"topic": "t", "availability": {"topic": "a"}}},
+            {"name": "c", "type": "text", "y": 200, "shows": [{"item": "a"}]},
         ),
     },
     {"model": "wf57m", "uart": {"device": "/d"}, "pages": page({"name": "a", "type": "text"})},
@@ -50,21 +58,29 @@ DISPLAYS = [
 SAMPLES = [{"mqtt": {}, "displays": {"hall": display}} for display in DISPLAYS]
 
 
-def resolve(schema, kind):
-    """Follow references and alternatives to the part that describes a JSON `kind`."""
+def target_of(schema):
+    """Return the part that a "$ref" points to, or nothing."""
+    steps = schema.get("$ref", "").split("/")[1:]
+    return functools.reduce(operator.getitem, steps, SCHEMA) if steps else {}
+
+
+def resolve(schema, value):
+    """Follow references and alternatives to the part that describes a list or an object."""
     if "$ref" in schema:
-        return resolve(SCHEMA["$defs"][schema["$ref"].split("/")[-1]], kind)
-    options = (resolve(each, kind) for each in schema.get("anyOf", []))
-    return schema if schema.get("type") == kind else next(filter(None, options), None)
+        return resolve(target_of(schema), value)
+    kind = "array" if isinstance(value, list) else "object"
+    if schema.get("type") == kind and all(key in value for key in schema.get("required", [])):
+        return schema
+    return next(filter(None, (resolve(each, value) for each in schema.get("anyOf", []))), None)
 
 
 def objects(value, schema=SCHEMA, path=()):
     """Yield the path and schema of each object in `value` that has fixed keys."""
     if isinstance(value, list):
         for index, member in enumerate(value):
-            yield from objects(member, resolve(schema, "array")["items"], (*path, index))
+            yield from objects(member, resolve(schema, value)["items"], (*path, index))
     elif isinstance(value, dict):
-        schema = resolve(schema, "object")
+        schema = resolve(schema, value)
         if "properties" in schema:
             yield path, schema
         for key, member in value.items():
@@ -104,8 +120,7 @@ def test_the_schema_is_valid_and_describes_every_key():
     VALIDATOR.check_schema(SCHEMA)
     for schema in closed_schemas(SCHEMA):
         for key, inner in schema["properties"].items():
-            named = SCHEMA["$defs"].get(inner.get("$ref", "").split("/")[-1], {})
-            assert inner.get("description") or named.get("description"), key
+            assert inner.get("description") or target_of(inner).get("description"), key
 
 
 def test_schema_and_reader_know_the_same_keys(daemon, known_keys):
@@ -115,8 +130,31 @@ def test_schema_and_reader_know_the_same_keys(daemon, known_keys):
         assert daemon.check(sample).returncode == 0
     for sample, path, schema in PLACES:
         found.setdefault(id(schema), set()).update(known_keys(sample, path))
+    found[id(CARD)] -= set(NOT_FOR_CARDS)
     for schema in closed_schemas(SCHEMA):
         assert found.get(id(schema)) == set(schema["properties"]), schema["description"]
+
+
+@pytest.mark.parametrize(
+    ("path", "key", "value"),
+    [
+        *((("cards", 0), key, value) for key, value in NOT_FOR_CARDS.items()),
+        (("cards", 1), "row", []),
+        (("cards", 1), "row", [{"name": f"n{i}", "type": "text"} for i in range(9)]),
+        (("cards", 1), "row", [{"row": [{"name": "n", "type": "text"}]}]),
+        (("cards", 0), "words", {"ON": ["Open"]}),
+        *(
+            ((), "cards", [{"name": "n", "type": "select", "options": options}])
+            for options in ([], ["a", "a"], [True], list(range(129)))
+        ),
+        ((), "items", []),
+        ((), "stored", 1),
+    ],
+)
+def test_schema_and_reader_refuse_the_same_cards(daemon, path, key, value):
+    changed = with_key(SAMPLES[0], ("displays", "hall", "pages", 1, *path), key, value)
+    assert not VALIDATOR.is_valid(changed)
+    assert daemon.check(changed).returncode == 78
 
 
 def test_schema_and_reader_have_the_same_limits_and_choices(daemon):
@@ -151,9 +189,12 @@ def test_schema_and_reader_know_the_same_models_and_types(daemon):
         return set(SCHEMA["$defs"][owner]["properties"][key]["anyOf"][0]["enum"])
 
     display = ("displays", "hall")
-    item = (*display, "pages", 0, "items", 0)
+    places = [(*display, "pages", 0, "items", 0), (*display, "pages", 1, "cards", 0)]
     paged = [sample for sample in SAMPLES if "pages" in sample["displays"]["hall"]]
-    assert set().union(*(choices(each, item, "type") for each in paged)) == listed("item", "type")
+    types = set().union(*(choices(each, place, "type") for each in paged for place in places))
+    assert types == listed("item", "type")
+    for name in types:
+        assert VALIDATOR.is_valid(with_key(SAMPLES[0], places[1], "type", name.upper()))
     assert choices(SAMPLES[0], display, "model") == set(
         filter(str.islower, listed("display", "model"))
     )
@@ -172,12 +213,13 @@ def parse(text):
 
 
 def completed(fragment):
-    """Return a whole configuration around an item, a page, a layout, or one or more displays."""
-    if "type" in fragment:
+    """Return a whole configuration around an item, a card, a page, a layout or some displays."""
+    if "type" in fragment or "row" in fragment:
         # One example's action sets this item.
         other = {"name": "other", "background": 1, "items": [BRIGHTNESS]}
-        fragment = {"pages": [{"background": 1, "items": [fragment]}, other]}
-    if "items" in fragment:
+        kind = "items" if "x" in fragment else "cards"
+        fragment = {"pages": [{"background": 1, kind: [fragment]}, other]}
+    if "items" in fragment or "cards" in fragment:
         fragment = {"pages": [fragment]}
     if "pages" in fragment or "model" in fragment:
         fragment = {"hall": {"model": "tft-4.3", "can": {"interface": "can0"}, **fragment}}
@@ -201,7 +243,7 @@ def examples():
                 yield example(re.sub(r"/\*|\*/", "", text), f"{name}, uncommented")
     for path in sorted([*ROOT.glob("README.md"), *ROOT.glob("docs/*.md")]):
         for block in re.findall(r"```jsonc?\n(.*?)```", path.read_text(), re.DOTALL):
-            if re.search(r'"(displays|pages|items)":|"name":.*"type":', block):
+            if re.search(r'"(displays|pages|items|cards|row)":|"name":.*"type":', block):
                 yield example(block, path.name)
     man_page = (ROOT / "docs/man/smartdisplayd-config.5.in").read_text().replace("\\-", "-")
     yield example(re.search(r"EXAMPLE\n.nf\n(.*?)\n.fi", man_page, re.DOTALL)[1], "man page")
@@ -221,6 +263,7 @@ def test_a_shipped_example_can_be_read_on_the_small_tft(text):
         if display["model"] != "tft-4.3" or "styles" in display:
             continue
         for each in display.get("pages", []):
-            styles = {item.get("style", 0) for item in each["items"] if item["type"] == "text"}
+            items = each.get("items", [])
+            styles = {item.get("style", 0) for item in items if item["type"] == "text"}
             if styles and "stored" not in each:
                 assert (each.get("background"), styles - {3, 4, 5}) == (1, set())
