@@ -70,8 +70,8 @@ def test_the_starting_configuration_runs_as_printed(sim, daemon, meanwhile):
     assert [each["can"]["host_node"] for each in scanned(displays[0], daemon)] == [3, 4]
     daemon.start()
     for display, title in zip(displays, ["Node 2", "Node 9"], strict=True):
-        display.wait_slot(0, type="number", value=42)
-        display.wait_slot(2, type="text", text=title)
+        display.wait_slot(0, type="text", text=title)
+        display.wait_slot(1, type="text", text="Count: 42")
 
 
 def scanned(display, daemon, *options):
@@ -82,32 +82,33 @@ def scanned(display, daemon, *options):
     return list(json.loads(result.stdout)["displays"].values())
 
 
-@pytest.mark.parametrize(
-    ("model", "background", "title_style", "number_style"),
-    [
-        ("oled-3.55", 0, 0, 0),
-        ("tft-3.5", 0, 4, 1),
-        ("tft-4.3", 1, 4, 1),
-        ("tft-5", 0, 4, 0),
-        ("tft-7", 0, 4, 4),
-        ("tft-10.1", 0, 4, 4),
-    ],
-)
-def test_the_first_page_fits_and_is_light_on_dark(
-    hall, daemon, model, background, title_style, number_style
-):
+@pytest.mark.parametrize("model", ["oled-3.55", "tft-3.5", "tft-4.3", "tft-5", "tft-7", "tft-10.1"])
+def test_the_first_page_is_cards_that_fit(hall, daemon, model):
     (display,) = scanned(hall, daemon, "--node", 123, "--model", model)
     (page,) = display["pages"]
-    styles = {item["type"]: item["style"] for item in page["items"]}
-    assert page["background"] == background
-    assert (styles["text"], styles["number"]) == (title_style, number_style)
+    assert [card["type"] for card in page["cards"]] == ["number", "button"]
 
 
-def test_firmware_without_texts_gets_no_title(sim, daemon):
+@pytest.mark.parametrize(
+    ("model", "background", "number_style"),
+    [
+        ("oled-3.55", 0, 0),
+        ("tft-3.5", 0, 1),
+        ("tft-4.3", 1, 1),
+        ("tft-5", 0, 0),
+        ("tft-7", 0, 4),
+        ("tft-10.1", 0, 4),
+    ],
+)
+def test_firmware_without_texts_gets_items_that_fit_and_are_light_on_dark(
+    sim, daemon, model, background, number_style
+):
     old = sim.add("old", generation=2020)
     sim.start()
-    (display,) = scanned(old, daemon, "--node", 123)
-    assert [item["type"] for item in display["pages"][0]["items"]] == ["number", "button"]
+    (display,) = scanned(old, daemon, "--node", 123, "--model", model)
+    (page,) = display["pages"]
+    assert [item["type"] for item in page["items"]] == ["number", "button"]
+    assert (page["background"], page["items"][0]["style"]) == (background, number_style)
 
 
 @pytest.mark.parametrize(
