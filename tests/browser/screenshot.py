@@ -18,7 +18,7 @@ def take(url: str, path: str) -> None:
         )
         page = browser.new_page(viewport={"width": WIDTH, "height": 1200})
         page.goto(url)
-        expect(page.locator("[aria-current=page]")).to_have_text(["home", "air"])
+        expect(page.locator("[aria-current=page]")).to_have_text(["home", "garden"])
         cards = page.locator("#cards").bounding_box()
         height = round(cards["y"] + cards["height"]) + MARGIN
         page.set_viewport_size({"width": WIDTH, "height": height})

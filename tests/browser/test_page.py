@@ -12,6 +12,7 @@ from playwright.sync_api import Browser, Locator, Page, expect, sync_playwright
 
 from harness.broker import Broker
 from harness.bus import Bus
+from harness.ctl import Ctl
 from harness.daemon import Daemon
 from harness.paths import ROOT, tool
 from harness.probe import Probe
@@ -193,10 +194,12 @@ def test_a_bad_save_is_shown_until_it_is_mended(sim: Simulator, page: Page, tmp_
 
 
 def test_panels_without_can_are_drawn_and_touched(
-    sim: Simulator, daemon: Daemon, broker: Broker, probe: Probe, page: Page
+    sim: Simulator, daemon: Daemon, broker: Broker, probe: Probe, page: Page, ctl: Ctl
 ) -> None:
     example = ROOT / "config/examples/modules.json"
-    sim.start("--listen", "0", "--config", example, "--mqtt-port", str(broker.port))
+    port = str(broker.port)
+    sim.env = daemon.env = ctl.env
+    sim.start("--listen", "0", "--config", example, "--mqtt-port", port, "--session-bus")
     daemon.start((sim.directory / "config.json").read_text())
     for name in ("workshop", "meter", "garage"):
         probe.wait(f"smartdisplay/{name}/status", "online")
@@ -204,16 +207,24 @@ def test_panels_without_can_are_drawn_and_touched(
     tft, dots, cells = (
         page.locator(f'[data-display="{name}"] canvas') for name in ("workshop", "meter", "garage")
     )
-    expect(cells).to_have_attribute("aria-label", re.compile("^--"))
+    expect(cells).to_have_attribute("aria-label", re.compile(r"^Car\W+--"))
     before = dots.screenshot()
     probe.publish("home/sensors", {"inside": 21.5, "battery": 80, "solar": 900, "car": 55}, True)
-    expect(cells).to_have_attribute("aria-label", re.compile("^Car 55%"))
+    expect(cells).to_have_attribute("aria-label", re.compile(r"^Car\W+55 %"))
     expect(tft).to_have_attribute("aria-label", re.compile("21.5"))
     wait_for(lambda: dots.screenshot() != before, "the OLED to change")
 
     scale = tft.bounding_box()["width"] / 320
-    tft.click(position={"x": 280 * scale, "y": 160 * scale})
+    layout = json.loads(ctl("--user", "layout", "get", "workshop", "--expanded"))
+    items = {item["name"]: item for each in layout["pages"] for item in each["items"]}
+
+    def click(name: str) -> None:
+        tft.click(position={axis: (items[name][axis] + 10) * scale for axis in "xy"})
+
+    click("lights")
     probe.wait("smartdisplay/workshop/item/lights/state", "OFF")
+    click("bench_next")
+    expect(tft).to_have_attribute("aria-label", re.compile("Call home"))
     page.get_by_role("button", name="SW2").click()
     probe.wait("smartdisplay/workshop/item/call/event")
 

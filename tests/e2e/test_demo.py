@@ -44,37 +44,53 @@ class Demo:
         items = self.displays().get(name, {}).get("items", [])
         return next((item.get(key) for item in items if item["slot"] == slot), None)
 
+    def all_shown(self, kind: str, key: str, name: str = "hall") -> list:
+        return [item[key] for item in self.displays()[name]["items"] if item["type"] == kind]
+
+    def wait_text(self, start: str) -> str:
+        """Return the text of the hall panel that starts so."""
+
+        def find() -> str | None:
+            texts = self.all_shown("text", "text")
+            return next((text for text in texts if text.startswith(start)), None)
+
+        return wait_for(find, f"a text that starts with {start!r}")
+
 
 def test_the_demo(processes: Processes) -> None:
     demo = Demo(processes)
     demo.try_out("power/set -m 2500")
-    wait_equal(lambda: (demo.shown(0), demo.shown(1, "text")), (50, "2500 W"))
-    inside = wait_for(lambda: demo.shown(6, "text"))
-    wait_for(lambda: demo.shown(6, "text") != inside, "a value to move")
-    wait_equal(lambda: demo.shown(1, "type", "kitchen"), "animation")
+    demo.wait_text("Power: 2500 W")
+    wait_equal(lambda: demo.all_shown("gauge", "value"), [50])
+    suggested = re.search(r'"tap hall (\d+)"', demo.process.log)[1]
+    assert demo.all_shown("toggle", "slot") == [int(suggested)]
 
     events = processes.start(["bash", "-c", f"exec {demo.printed('mosquitto_sub')}"], "events")
+    demo.type("page kitchen cooker")
+    (light,) = wait_for(lambda: demo.all_shown("toggle", "slot", "kitchen"))
 
     def press_is_seen() -> bool:
-        demo.type("tap kitchen 4")
+        demo.type(f"tap kitchen {light}")
         return "smartdisplay/kitchen/item/light/event" in events.log
 
     wait_for(press_is_seen)
 
-    demo.try_out("set hall title")
-    wait_equal(lambda: demo.shown(2, "text"), "Good evening")
+    demo.try_out("set hall dimmer")
+    demo.wait_text("Hall lamp: 30 %")
     demo.try_out("kill -9")
     demo.type("reboot hall")
     demo.process.wait_log("starting it again")
     wait_equal(lambda: demo.displays()["hall"]["counters"]["boots"], 1)
-    wait_equal(lambda: (demo.shown(0), demo.shown(2, "text")), (50, "Good evening"))
+    demo.wait_text("Hall lamp: 30 %")
+    wait_equal(lambda: demo.all_shown("gauge", "value"), [50])
     demo.try_out("page hall energy")
-    wait_equal(lambda: demo.shown(2, "text"), "Energy")
+    solar = demo.wait_text("Solar: ")
+    wait_for(lambda: demo.wait_text("Solar: ") != solar, "a value to move")
     wait_equal(lambda: demo.displays()["hall"]["pages"].get("current"), "energy")
-    demo.type("page hall comfort")
-    wait_equal(lambda: demo.shown(2, "text"), "Comfort")
+    demo.type("page hall heating")
+    demo.wait_text("Target: 21.0 °C")
     demo.try_out("notify/set")
-    wait_equal(lambda: demo.shown(0, "text"), "The washing is done")
+    demo.wait_text("The washing is done")
     assert [each["last_violation"] for each in demo.displays().values()] == [None, None]
 
     directory = Path(demo.printed("export").split("=")[-1]).parent
@@ -85,6 +101,13 @@ def test_the_demo(processes: Processes) -> None:
     assert not directory.exists()
     assert len(children) >= 4
     wait_equal(lambda: [child for child in children if Path("/proc", child, "exe").exists()], [])
+
+
+def test_the_manual_lists_the_pages_that_the_hall_panel_has(processes: Processes) -> None:
+    """A card that no longer fits would add one."""
+    demo = Demo(processes)
+    listed = re.findall(r"^\| `(\w+)` \|", (ROOT / "docs/demo.md").read_text(), re.MULTILINE)
+    wait_equal(lambda: demo.displays()["hall"]["pages"].get("names"), listed)
 
 
 def test_a_file_of_ones_own_is_followed(processes: Processes, tmp_path: Path) -> None:
