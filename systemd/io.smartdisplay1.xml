@@ -113,7 +113,8 @@
 
     <!--
       GetExpandedLayout:
-      @layout: The same with plain items in place of cards, and with any pages of entities.
+      @layout: The same with plain items in place of cards. The pages of entities are left out,
+      unless there are no others.
     -->
     <method name="GetExpandedLayout">
       <arg name="layout" type="s" direction="out"/>

@@ -333,10 +333,8 @@ static int get_layout(sd_bus_message *call, void *object, sd_bus_error *unused U
 
 static int get_expanded_layout(sd_bus_message *call, void *object, sd_bus_error *unused UNUSED)
 {
-	const struct layout *layout = screen_layout(screen_of(object));
-
 	return answer(call, object, append_json_text,
-		      json_incref(layout->expanded ? layout->expanded : layout->json));
+		      bus_expanded_layout(screen_layout(screen_of(object))));
 }
 
 static int append_page_names(sd_bus_message *reply, const struct layout *layout)

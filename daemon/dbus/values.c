@@ -80,6 +80,18 @@ json_t *bus_items(const struct layout *layout)
 	return items;
 }
 
+/* Pages of entities would come twice if they were sent back. Alone, they are a start. */
+json_t *bus_expanded_layout(const struct layout *layout)
+{
+	json_t *pages = json_copy(
+		json_object_get(layout->expanded ? layout->expanded : layout->json, "pages"));
+	size_t own = layout_count_own_pages(layout);
+
+	while (own > 0 && json_array_size(pages) > own)
+		json_array_remove(pages, own);
+	return json_pack("{so}", "pages", pages);
+}
+
 /* A display's own strings can hold characters that D-Bus refuses. */
 static void make_printable(json_t *string)
 {

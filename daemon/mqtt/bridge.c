@@ -142,7 +142,7 @@ static void serve(struct mqtt_bridge *bridge, struct display_topics *topics)
 {
 	const struct layout *layout = screen_layout(display_topics_display(topics)->screen);
 
-	if (layout->page_count > 0 && layout->pages[layout->page_count - 1].has_entities)
+	if (layout_count_own_pages(layout) < layout->page_count)
 		watch_home_assistant(bridge);
 	inbox_serve(bridge->inbox, topics);
 }

@@ -97,5 +97,9 @@ struct surface display_config_surface(const struct display_config *config, int s
 int display_turn_after(const struct display_config *config, const struct layout *layout);
 /* False if that would blank the screen, and might wear its flash. */
 bool display_can_turn(const struct display_config *config, const struct layout *layout);
+#define WHY_NO_TURN                                                                            \
+	"will not turn by themselves, because they differ in more than texts and values, and " \
+	"each turn would blank the screen"
+
 bool display_config_equal(const struct display_config *a, const struct display_config *b);
 void display_config_free(struct display_config *config);

@@ -88,9 +88,11 @@ static void read_limits(const struct reader *reader, const struct display_config
 	struct style style = style_get(&config->styles, item->type, item->style);
 	bool follows_style =
 		style_is_known && style.range_is_configured && !reader_has(reader, "range");
+	int low = follows_style ? style.low : 0;
+	int high = follows_style ? style.high : item->type->highest;
 
-	item->raw_min = follows_style ? style.low : 0;
-	item->raw_max = follows_style ? style.high : item->type->highest;
+	item->raw_min = low;
+	item->raw_max = high;
 	range_read(reader, &item->raw_min, &item->raw_max);
 	if (!reader_keys_ok(reader, KEYS("range", "style"))) {
 		item->raw_min = 0;
@@ -100,14 +102,8 @@ static void read_limits(const struct reader *reader, const struct display_config
 		item->min = reader_int(reader, "min", item->raw_min, item->raw_max, item->raw_min);
 		item->max = reader_int(reader, "max", item->raw_min, item->raw_max, item->raw_max);
 	} else {
-		item->min = reader_number(reader, "min",
-					  is_free	  ? -FREE_NUMBER_LIMIT
-					  : follows_style ? style.low
-							  : 0);
-		item->max = reader_number(reader, "max",
-					  is_free	  ? FREE_NUMBER_LIMIT
-					  : follows_style ? style.high
-							  : 100);
+		item->min = reader_number(reader, "min", is_free ? -FREE_NUMBER_LIMIT : low);
+		item->max = reader_number(reader, "max", is_free ? FREE_NUMBER_LIMIT : high);
 	}
 	if (item->max - item->min >= 1e-9)
 		return;
@@ -188,12 +184,28 @@ static void read_value_rules(const struct reader *reader, const struct display_c
 		item->format = format_read(reader);
 	else if (!item->page->has_cards)
 		reader_refuse(reader, KEYS("format"), item->type->name);
-	if (item->type->touch != TOUCH_MOMENTARY)
-		reader_refuse(reader, KEYS("confirm"), item->type->name);
-	item->confirm = reader_string(reader, "confirm", NULL);
 	if (holds == HOLDS_NOTHING)
 		reader_refuse(reader, KEYS("value", "source", "stale_after", "placeholder"),
 			      item->type->name);
+}
+
+static void read_dialog_keys(const struct reader *reader, const struct display_config *config,
+			     struct item *item)
+{
+	int key_slots = config->model->styles ? 2 : 1;
+	/* A question has a text and two keys. The smallest way to type has two texts and four. */
+	int needed = item->type->touch == TOUCH_TYPED ? 2 + 4 * key_slots : 1 + 2 * key_slots;
+
+	if (item->type->touch != TOUCH_MOMENTARY)
+		reader_refuse(reader, KEYS("confirm"), item->type->name);
+	item->confirm = reader_string(reader, "confirm", NULL);
+	if (item->confirm)
+		reader_refuse(reader, KEYS("on_long_press"), "button with \"confirm\"");
+	if ((item->confirm || item->type->touch == TOUCH_TYPED) && config->has_touch &&
+	    config->slots < needed)
+		reader_fail(reader, NULL,
+			    "needs %d slots for the page that it opens, and \"slots\" is %d",
+			    needed, config->slots);
 }
 
 static void read_initial_value(const struct reader *reader, struct item *item)
@@ -333,6 +345,7 @@ bool item_read(const struct reader *reader, const struct display_config *config,
 
 	bool takes_values = reader_error_count(reader) == errors;
 
+	read_dialog_keys(reader, config, item);
 	source_read(reader, item);
 	read_initial_value(reader, item);
 	if (!allows_type(config->model, item, item->type))

@@ -338,9 +338,6 @@ struct layout *pages_read(const struct reader *reader, const struct display_conf
 	struct layout *layout = pages_read_for_slots(reader, config, trusted, config->slots);
 
 	if (layout && display_turn_after(config, layout) && !display_can_turn(config, layout))
-		reader_warn(
-			reader, "pages",
-			"will not turn by themselves, because they differ in more than texts and "
-			"values, and each turn would blank the screen");
+		reader_warn(reader, "pages", WHY_NO_TURN);
 	return layout;
 }

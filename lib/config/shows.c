@@ -76,6 +76,14 @@ static struct shown_value read_entry(const struct reader *reader, const struct d
 	return shown_read(&object, find_shown(reader, draft, reader_string(&object, "item", NULL)));
 }
 
+/* Beside a caption that says that nothing is known, a bar is empty even if 0 is in its middle. */
+static void mark_shown(struct item *item)
+{
+	item->is_shown = true;
+	if (item_is_bar(item) && !item->has_initial && !item->placeholder)
+		item->initial.number = item->min;
+}
+
 void shows_read(const struct reader *reader, const struct draft *draft, struct item *item)
 {
 	if (item->type->id != ITEM_TEXT)
@@ -95,7 +103,7 @@ void shows_read(const struct reader *reader, const struct draft *draft, struct i
 		if (!shown.item)
 			continue;
 		item->shows[item->shown_count++] = shown;
-		draft->layout->items[shown.item->index].is_shown = true;
+		mark_shown(&draft->layout->items[shown.item->index]);
 	}
 	for (size_t i = 0; i < item->shown_count; i++) {
 		if (item->shows[i].item->shows || item->is_shown)

@@ -9,7 +9,6 @@
 #include "util/utf8.h"
 #include "util/words.h"
 
-#define MOST_DECIMALS 9
 #define LONGEST_KEPT_WORD 6
 #define LEAST_KEPT_BYTES 3
 
@@ -32,8 +31,9 @@ static bool shorten(char *text)
 {
 	size_t length = strlen(text);
 
-	while (length > 0 && (text[--length] & 0xC0) == 0x80)
-		continue;
+	while (length > 0 && (text[length - 1] & 0xC0) == 0x80)
+		length--;
+	length -= length > 0;
 	while (length > 0 && text[length - 1] == ' ')
 		length--;
 	text[length] = '\0';
@@ -150,8 +150,8 @@ static int decimals_to_write(const struct item *item, double number)
 	int most = fabs(number) < 0.1 && number != 0 ? 2 - (int)floor(log10(fabs(number))) : 2;
 
 	return MAX(
-		number_decimals(number, MIN(most, MOST_DECIMALS)),
-		number_decimals(item->step, item->type->touch == TOUCH_TYPED ? MOST_DECIMALS : 3));
+		number_decimals(number, MIN(most, MAX_DECIMALS)),
+		number_decimals(item->step, item->type->touch == TOUCH_TYPED ? MAX_DECIMALS : 3));
 }
 
 static void add_unit(const char *unit, struct buffer *out)

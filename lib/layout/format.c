@@ -6,11 +6,11 @@
 #include <string.h>
 
 #include "layout/format_time.h"
+#include "util/limits.h"
 #include "util/utf8.h"
 #include "util/words.h"
 
 #define MAX_WIDTH 64
-#define MAX_DECIMALS 9
 
 enum field_kind {
 	FIELD_ANY,  /* {} */

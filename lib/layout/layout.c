@@ -16,6 +16,12 @@ bool item_is_changed_by_touch(const struct item *item)
 	       item->is_added_to;
 }
 
+bool item_is_bar(const struct item *item)
+{
+	return item->type->holds == HOLDS_SCALED && item->type->widget != WIDGET_NONE &&
+	       !item_is_changed_by_touch(item);
+}
+
 void layout_free(struct layout *layout)
 {
 	if (!layout)
@@ -102,6 +108,15 @@ const struct page *layout_need_page(const struct layout *layout, const struct pa
 	error_set(error, ERROR_UNKNOWN_PAGE, "there is no page \"%.64s\"%s", name,
 		  suggestion_print(&suggestion).text);
 	return NULL;
+}
+
+size_t layout_count_own_pages(const struct layout *layout)
+{
+	size_t count = layout->page_count;
+
+	while (count > 0 && layout->pages[count - 1].has_entities)
+		count--;
+	return count;
 }
 
 static const struct item *item_in_slot(const struct page *page, int slot)

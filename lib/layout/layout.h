@@ -109,6 +109,8 @@ struct layout {
 bool item_has_reading(const struct item *item);
 /* True if a touch gives it a new value, directly or through "add". A button's only has presses. */
 bool item_is_changed_by_touch(const struct item *item);
+/* True for a gauge, a bar or the like, which only shows a number. */
+bool item_is_bar(const struct item *item);
 
 void layout_free(struct layout *layout);
 /* Both return NULL if there is none. */
@@ -124,6 +126,8 @@ const struct item *layout_need_item(const struct layout *layout, const char *nam
 const struct page *layout_need_page(const struct layout *layout, const struct page *current,
 				    const char *name, struct error *error);
 
+/* How many pages come before those of entities. */
+size_t layout_count_own_pages(const struct layout *layout);
 /* True if a Smart Display can go through all pages without configure mode, which blanks it. */
 bool layout_has_like_pages(const struct layout *layout);
 

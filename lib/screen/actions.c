@@ -152,6 +152,8 @@ static bool run_action(struct screen *screen, const struct item *item, json_t *v
 		/* The log has said already that the broker is away. */
 		if (action->run == publish_run)
 			all_sent = false;
+		else if (item->internal)
+			log_warning("%s: %s", screen->config->name, error.text);
 		else
 			log_warning("%s: the \"%s\" action of \"%s\" failed: %s",
 				    screen->config->name, verb, item->name, error.text);
@@ -167,8 +169,7 @@ bool actions_run(struct screen *screen, const struct item *item, enum touch_kind
 
 	for (size_t i = 0; i < json_array_size(actions); i++)
 		all_sent &= run_action(screen, item, json_array_get(actions, i), value);
-	/* A device that is slow, or that moves, must not be sent every value on the way. */
-	if (item->page->has_entities && kind == TOUCH_SETTLE)
-		all_sent &= entities_call(screen, item, value);
+	if (item->page->has_entities)
+		all_sent &= entities_take_touch(screen, item, kind, value);
 	return all_sent;
 }

@@ -65,7 +65,9 @@ static bool add_to(struct item_state *state, const json_t *input, struct error *
 			"the reading is unknown or out of range, so there is nothing to add to");
 
 	double sum = number_tidy(before + amount, fmax(fabs(before), fabs(amount)));
-	struct value value = convert_to_step(state->item, sum);
+	/* From between two steps, a stepper goes to the next one, and not past it. */
+	double short_by = state->item->type->touch == TOUCH_STEPPED ? state->item->step * 0.499 : 0;
+	struct value value = convert_to_step(state->item, sum - copysign(short_by, amount));
 
 	/* From beyond the last step, the nearest one lies the wrong way. */
 	if ((value.number - before) * amount > 0)

@@ -32,7 +32,7 @@ static const struct value *value_to_write(const struct item_state *state)
 static void add_values(const struct screen *screen, const struct item *caption, struct buffer *out)
 {
 	AUTO_BUFFER text = { 0 };
-	bool last_was_unknown = false;
+	bool knows_any = false;
 
 	for (size_t i = 0; i < caption->shown_count; i++) {
 		const struct shown_value *shown = &caption->shows[i];
@@ -43,14 +43,14 @@ static void add_values(const struct screen *screen, const struct item *caption, 
 			caption_add_value(shown, value, &text);
 		else
 			buffer_add_text(&text, DEFAULT_PLACEHOLDER);
-
-		bool is_unknown = strcmp(buffer_text(&text), DEFAULT_PLACEHOLDER) == 0;
-
-		if (text.length == 0 || (is_unknown && last_was_unknown))
-			continue;
-		buffer_add_text(out, out->length > 0 ? VALUE_GAP : "");
+		knows_any |= strcmp(buffer_text(&text), DEFAULT_PLACEHOLDER) != 0;
+		buffer_add_text(out, out->length > 0 && text.length > 0 ? VALUE_GAP : "");
 		buffer_add_text(out, buffer_text(&text));
-		last_was_unknown = is_unknown;
+	}
+	/* Saying so once is enough, if no value needs its place kept. */
+	if (!knows_any && out->length > 0) {
+		buffer_clear(out);
+		buffer_add_text(out, DEFAULT_PLACEHOLDER);
 	}
 }
 

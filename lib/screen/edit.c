@@ -113,7 +113,7 @@ static void on_pressed(struct dialog *dialog, const char *word)
 	}
 	dialog_close(dialog->screen);
 	if (result == TYPING_DONE)
-		contact_imitate(entry, &value);
+		contact_enter(entry, &value);
 }
 
 static bool choose_keys(const struct screen *screen, struct editor *editor)
@@ -167,7 +167,8 @@ bool edit_run(struct screen *screen, json_t *name, struct error *error)
 	editor->dialog.pressed = on_pressed;
 	if (!choose_keys(screen, editor)) {
 		free(editor);
-		return error_set(error, ERROR_NOT_SUPPORTED, "the screen has no room for the keys");
+		return error_set(error, ERROR_NOT_SUPPORTED,
+				 "%s: the screen has no room for the keys", item->name);
 	}
 	dialog_open(screen, &editor->dialog);
 	show(editor);

@@ -4,11 +4,19 @@
 
 #include "json/document.h"
 #include "screen/internal.h"
+#include "util/log.h"
+
+/* Many entities change together when Home Assistant starts, and one new layout will do. */
+#define TRAITS_DELAY MSEC(250)
+
+static struct item_state *state_of(struct screen *screen, const struct entity_item *made)
+{
+	return &screen->states[layout_find_item(screen->layout, made->name.text)->index];
+}
 
 static void feed(struct screen *screen, const struct entity_item *made)
 {
-	struct item_state *state =
-		&screen->states[layout_find_item(screen->layout, made->name.text)->index];
+	struct item_state *state = state_of(screen, made);
 
 	if (!state->reading)
 		return;
@@ -56,19 +64,32 @@ bool screen_set_entities(struct screen *screen, json_t *input, struct error *err
 	       error_prefix(error, "took the list, but left out %zu of its entities", left_out);
 }
 
-/* If the new cards do not fit, the old ones stay, and show the new state. */
-static bool follow_traits(struct screen *screen, struct entity *entity, const struct entity *before,
-			  struct error *error)
+/* New cards would take a button from under a finger, or a keypad from whoever is typing. */
+static void on_traits_changed(void *context)
 {
-	bool fits = layouts_follow_entities(screen, &screen->entities, error);
+	struct screen *screen = context;
+	struct error error;
 
-	if (!fits) {
-		json_decref(entity->traits);
-		entity->traits = json_incref(before->traits);
+	if (screen->dialog || contacts_are_busy(screen)) {
+		timer_start(&screen->traits_timer, TRAITS_DELAY);
+	} else if (layouts_follow_entities(screen, &screen->entities, &error)) {
+		entities_feed_all(screen);
+		screen_announce(screen, SCREEN_ENTITIES);
+	} else {
+		log_warning("%s: an entity has changed, but keeps its cards: %s",
+			    screen->config->name, error.text);
 	}
-	entities_feed_all(screen);
-	screen_announce(screen, SCREEN_ENTITIES);
-	return fits;
+}
+
+void entities_init(struct screen *screen)
+{
+	timer_init(&screen->traits_timer, screen->timers, on_traits_changed, screen);
+}
+
+void entities_release(struct screen *screen)
+{
+	timer_stop(&screen->traits_timer);
+	entity_list_release(&screen->entities);
 }
 
 bool screen_update_entity(struct screen *screen, json_t *input, struct error *error)
@@ -84,8 +105,8 @@ bool screen_update_entity(struct screen *screen, json_t *input, struct error *er
 	CLEANUP(entity_release) struct entity before = *entity;
 
 	*entity = entity_read(message, &before);
-	if (!json_equal(entity->traits, before.traits))
-		return follow_traits(screen, entity, &before, error);
+	if (!json_equal(entity->traits, before.traits) && !timer_is_running(&screen->traits_timer))
+		timer_start(&screen->traits_timer, TRAITS_DELAY);
 	for (size_t i = 0; i < screen->entity_cards.count; i++) {
 		if (&screen->entities.entities[screen->entity_cards.items[i].entity] == entity)
 			feed(screen, &screen->entity_cards.items[i]);
@@ -114,11 +135,25 @@ json_t *screen_save_entities(const struct screen *screen)
 	return json_pack("{ss* so}", "title", screen->entities.title, "entities", entities);
 }
 
+/* Until its answer has come, the entity still has the old value there. */
+static const struct value *wanted_of_partner(struct screen *screen, const struct entity_item *made)
+{
+	for (size_t i = 0; i < screen->entity_cards.count; i++) {
+		const struct entity_item *other = &screen->entity_cards.items[i];
+
+		if (other->entity == made->entity &&
+		    control_is_partner(made->control, other->control) &&
+		    expectation_fallback(state_of(screen, other)))
+			return &state_of(screen, other)->value;
+	}
+	return NULL;
+}
+
 static bool send_call(struct screen *screen, const struct entity_item *made,
 		      const struct value *value)
 {
-	json_auto_t *call =
-		entity_call(&screen->entities.entities[made->entity], made->control, value);
+	json_auto_t *call = entity_call(&screen->entities.entities[made->entity], made->control,
+					value, wanted_of_partner(screen, made));
 	AUTO_FREE char *payload = call ? json_dumps(call, JSON_PLAIN) : NULL;
 	bool dropped = false;
 
@@ -128,13 +163,18 @@ static bool send_call(struct screen *screen, const struct entity_item *made,
 	return payload && !dropped;
 }
 
-bool entities_call(struct screen *screen, const struct item *item, const struct value *value)
+/* A device that is slow, or that moves, must not be sent every value on the way. */
+bool entities_take_touch(struct screen *screen, const struct item *item, enum touch_kind kind,
+			 const struct value *value)
 {
 	for (size_t i = 0; i < screen->entity_cards.count; i++) {
 		const struct entity_item *made = &screen->entity_cards.items[i];
 
-		if (strcmp(made->name.text, item->name) == 0)
-			return send_call(screen, made, value);
+		if (strcmp(made->name.text, item->name) != 0)
+			continue;
+		return kind == TOUCH_SETTLE
+			       ? send_call(screen, made, value)
+			       : entity_is_available(&screen->entities.entities[made->entity]);
 	}
 	return true;
 }

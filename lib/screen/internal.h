@@ -40,6 +40,7 @@ struct screen {
 	int slots;
 	struct entity_list entities;
 	struct entity_cards entity_cards; /* that are in the layout */
+	struct timer traits_timer;	  /* runs while they may be out of date */
 	struct item_state *states;
 	json_t *stashed_values; /* values of the file's items while another layout lacks them */
 	json_t *stashed_readings;
@@ -102,9 +103,12 @@ bool layouts_follow_entities(struct screen *screen, const struct entity_list *li
 			     struct error *error);
 
 /* entities.c */
+void entities_init(struct screen *screen);
+void entities_release(struct screen *screen);
 void entities_feed_all(struct screen *screen);
-/* For an item on a page of entities. Returns false if a call was due, and was not sent. */
-bool entities_call(struct screen *screen, const struct item *item, const struct value *value);
+/* For an item on a page of entities. Returns false if the touch cannot reach its entity. */
+bool entities_take_touch(struct screen *screen, const struct item *item, enum touch_kind kind,
+			 const struct value *value);
 
 /* captions.c */
 /* What there is to say of `item` may have changed. */
@@ -178,10 +182,14 @@ void expectation_free(struct item_state *state);
 bool contact_hold(struct item_state *state, const struct value *value);
 /* Changes the value as a finger would, for an action. */
 void contact_imitate(struct item_state *state, const struct value *value);
+/* Likewise, for a number that a finger has typed. */
+void contact_enter(struct item_state *state, const struct value *value);
 /* Presses and releases a button, whose question has been answered. */
 void contact_imitate_tap(struct item_state *state);
 /* The value that the item has, or is about to take. */
 const struct value *contact_newest(const struct item_state *state);
+/* True while a finger is near, or the answer to its touch is awaited. */
+bool contacts_are_busy(const struct screen *screen);
 bool contacts_hold_back(const struct screen *screen, uint64_t revision);
 /* Moves the contact, if any, to the item's state in a new layout. With NULL, ends it. */
 void contact_move(struct item_state *from, struct item_state *to);

@@ -167,12 +167,16 @@ static void release_state(struct item_state *state)
 }
 
 /* A finger's hold stays with an item that keeps its name and type. */
-static void carry_over(struct screen *screen, struct item_state *old)
+static void carry_over(struct screen *screen, struct item_state *old, bool is_same_base)
 {
 	const struct item *item = layout_find_item(screen->layout, old->item->name);
 
-	if (item && item->type == old->item->type)
+	if (item && item->type == old->item->type) {
 		contact_move(old, &screen->states[item->index]);
+		/* No stash has its value, and other entities are no reason to lose that. */
+		if (is_same_base && item->internal && old->was_set && !item_has_reading(item))
+			start_with(&screen->states[item->index], &old->value);
+	}
 	release_state(old);
 }
 
@@ -200,7 +204,7 @@ void item_states_adopt_layout(struct screen *screen, const struct layout *layout
 	make_states(screen);
 	restore_stashed(screen);
 	for (size_t i = 0; i < old_count; i++)
-		carry_over(screen, &old[i]);
+		carry_over(screen, &old[i], previous->json == layout->json);
 	screen->page = page_to_stay_on(screen);
 	if (!notification_page(screen))
 		screen->view.page = screen->page;

@@ -9,6 +9,7 @@
 #include "screen/internal.h"
 #include "screen/persist.h"
 #include "util/log.h"
+#include "util/words.h"
 
 #define ENTITIES_PAGE "entities"
 #define LARGE_SCREEN 480 /* pixels across */
@@ -53,8 +54,12 @@ static struct layout *read_again(const struct screen *screen, const struct layou
 	const char *first = json_string_value(json_object_get(entities_page, "name"));
 	bool has_entities = false;
 
-	if (!layout)
+	if (!layout) {
+		error_prefix(error, "%s",
+			     entities_page ? "too many entities for this display"
+					   : "too few slots");
 		return NULL;
+	}
 	for (size_t i = 0; first && i < layout->page_count; i++) {
 		has_entities |= strcmp(layout->pages[i].name, first) == 0;
 		layout->pages[i].has_entities = has_entities;
@@ -91,36 +96,79 @@ static void adopt(struct screen *screen, struct layout *own, struct layout *deri
 	layout_free(previous_own);
 }
 
-/* For a change that cannot be refused. */
-static void adopt_base(struct screen *screen, struct layout *own)
+static bool turns_pages(const json_t *action)
 {
-	struct entity_cards cards =
-		make_entity_cards(screen, &screen->entities, base_of(screen, own));
-	struct layout *derived = NULL;
-	struct error error;
+	const char *page = json_string_value(json_object_get(action, "page"));
 
-	if (!derive(screen, base_of(screen, own), cards.page, &derived, &error)) {
-		log_warning("%s: %s: %s", screen->config->name,
-			    cards.page ? "the entities are not shown"
-				       : "some cards cannot be shown",
-			    error.text);
+	for (size_t i = 0; i < json_array_size(action); i++) {
+		if (turns_pages(json_array_get(action, i)))
+			return true;
+	}
+	return page && word_is_among(page, KEYS("next", "previous"));
+}
+
+static bool has_way_on(const struct layout *base)
+{
+	for (size_t i = 0; i < base->item_count * TOUCH_KIND_COUNT; i++) {
+		if (turns_pages(base->items[i / TOUCH_KIND_COUNT].actions[i % TOUCH_KIND_COUNT]))
+			return true;
+	}
+	return base->page_count == 0 || base->expanded;
+}
+
+static void warn_if_out_of_reach(const struct screen *screen, const struct layout *base)
+{
+	const struct display_config *config = screen->config;
+
+	if (!screen->entity_cards.page || screen->turn_after)
+		return;
+	if (display_turn_after(config, screen->layout))
+		log_warning("%s: the pages " WHY_NO_TURN, config->name);
+	else if (config->has_touch && !has_way_on(base))
+		log_warning(
+			"%s: nothing on the panel leads to the entities; give a button of its own "
+			"pages the action {\"page\": \"next\"}",
+			config->name);
+}
+
+/* Takes over `own` if it succeeds. */
+static bool try_base(struct screen *screen, struct layout *own, const struct entity_list *list,
+		     struct error *error)
+{
+	struct entity_cards cards = make_entity_cards(screen, list, base_of(screen, own));
+	struct layout *derived = NULL;
+
+	if (!derive(screen, base_of(screen, own), cards.page, &derived, error)) {
 		entity_cards_release(&cards);
-		derive(screen, base_of(screen, own), NULL, &derived, &error);
+		return false;
 	}
 	adopt(screen, own, derived, cards);
 	entities_feed_all(screen);
+	warn_if_out_of_reach(screen, base_of(screen, own));
+	return true;
+}
+
+/* For a change that cannot be refused. */
+static void force_base(struct screen *screen, struct layout *own)
+{
+	struct error error;
+
+	if (try_base(screen, own, &screen->entities, &error))
+		return;
+	log_warning("%s: some cards are not shown: %s", screen->config->name, error.text);
+	if (!try_base(screen, own, &(struct entity_list){ 0 }, &error))
+		adopt(screen, own, NULL, (struct entity_cards){ 0 });
 }
 
 void layouts_init(struct screen *screen)
 {
 	screen->slots = screen->config->slots;
-	adopt_base(screen, NULL);
+	force_base(screen, NULL);
 }
 
 void layouts_release(struct screen *screen)
 {
 	entity_cards_release(&screen->entity_cards);
-	entity_list_release(&screen->entities);
 	layout_free(screen->derived_layout);
 	layout_free(screen->own_layout);
 }
@@ -139,6 +187,7 @@ bool layouts_follow_entities(struct screen *screen, const struct entity_list *li
 		return is_same;
 	}
 	adopt(screen, screen->own_layout, derived, cards);
+	warn_if_out_of_reach(screen, base);
 	return true;
 }
 
@@ -159,18 +208,17 @@ bool screen_set_layout(struct screen *screen, json_t *input, struct error *error
 	struct layout *layout =
 		pages_read(&reader, screen->config, screen->config->trusted_layouts);
 
-	if (!layout) {
-		error->code = ERROR_INVALID_LAYOUT;
-		return false;
-	}
-	adopt_base(screen, layout);
-	return true;
+	if (layout && try_base(screen, layout, &screen->entities, error))
+		return true;
+	layout_free(layout);
+	error->code = ERROR_INVALID_LAYOUT;
+	return false;
 }
 
 void screen_reset_layout(struct screen *screen)
 {
 	if (screen->own_layout)
-		adopt_base(screen, NULL);
+		force_base(screen, NULL);
 }
 
 bool screen_has_own_layout(const struct screen *screen)
@@ -190,5 +238,5 @@ void screen_report_slots(struct screen *screen, int slots)
 		return;
 	screen->slots = slots;
 	if (screen->layout->expanded)
-		adopt_base(screen, screen->own_layout);
+		force_base(screen, screen->own_layout);
 }

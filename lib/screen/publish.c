@@ -8,8 +8,6 @@
 #include "screen/internal.h"
 #include "util/words.h"
 
-#define MAX_DECIMALS 9
-
 void publish_check(const struct reader *reader, const struct action_scope *scope,
 		   json_t *input UNUSED)
 {

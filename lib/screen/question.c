@@ -59,6 +59,9 @@ void question_ask(struct item_state *button)
 		message_lay_out(screen->config, &area, button->item->confirm, &cut);
 	int spare = room.height - (int)overlay->page.item_count * area.line_height;
 
+	if (cut)
+		log_warning("%s: the question of \"%s\" is too long for the screen, and was cut",
+			    screen->config->name, button->item->name);
 	for (size_t i = 0; i < overlay->page.item_count; i++)
 		overlay->items[i].y += spare / 2;
 	question->button = button;

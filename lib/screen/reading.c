@@ -71,12 +71,13 @@ struct reading *reading_new(struct item_state *state)
 	const struct item *item = state->item;
 	struct timers *timers = state->screen->timers;
 
-	/* A bar stops at its limits, and its caption must not. */
-	bool is_captioned_bar = item->is_shown && item->type->holds == HOLDS_SCALED &&
-				!item_is_changed_by_touch(item) && !item_type_is_output(item->type);
+	/* A value stops at its limits, and its caption must not. */
+	bool is_captioned =
+		item->is_shown &&
+		(item_is_bar(item) || (item->type->id == ITEM_NUMBER && !item->is_added_to));
 
 	/* A text keeps what it was given, so that an edited format can be applied to that. */
-	if (!item_has_reading(item) && !item->format && !is_captioned_bar)
+	if (!item_has_reading(item) && !item->format && !is_captioned)
 		return NULL;
 
 	struct reading *reading = xcalloc(1, sizeof(*reading));

@@ -19,6 +19,7 @@ struct screen *screen_new(const struct display_config *config, struct timers *ti
 	gallery_init(screen);
 	idle_init(screen);
 	readings_init(screen);
+	entities_init(screen);
 	layouts_init(screen);
 	return screen;
 }
@@ -33,6 +34,7 @@ void screen_free(struct screen *screen)
 	screen_end_gallery(screen);
 	item_states_release(screen);
 	layouts_release(screen);
+	entities_release(screen);
 	timer_stop(&screen->turn_timer);
 	timer_stop(&screen->idle_timer);
 	timer_stop(&screen->home_timer);

@@ -110,12 +110,22 @@ static void touch(struct contact *contact, uint16_t raw)
 		button_lift(contact);
 }
 
-void contact_imitate(struct item_state *state, const struct value *value)
+static void change_at_depth(struct item_state *state, const struct value *value, int depth)
 {
 	struct contact *contact = contact_of(state);
 
 	begin_hold(contact);
-	change_to(contact, value, state->screen->add_depth + 1);
+	change_to(contact, value, depth);
+}
+
+void contact_imitate(struct item_state *state, const struct value *value)
+{
+	change_at_depth(state, value, state->screen->add_depth + 1);
+}
+
+void contact_enter(struct item_state *state, const struct value *value)
+{
+	change_at_depth(state, value, 0);
 }
 
 void contact_imitate_tap(struct item_state *state)
@@ -191,6 +201,18 @@ bool contact_hold(struct item_state *state, const struct value *value)
 const struct value *contact_newest(const struct item_state *state)
 {
 	return state->contact && state->contact->held_since ? &state->contact->held : &state->value;
+}
+
+bool contacts_are_busy(const struct screen *screen)
+{
+	const struct contact *contact;
+
+	LIST_FOREACH(contact, &screen->contacts, link) {
+		if (contact->pressed || timer_is_running(&contact->hold) ||
+		    timer_is_running(&contact->settle) || expectation_fallback(contact->state))
+			return true;
+	}
+	return false;
 }
 
 bool contacts_hold_back(const struct screen *screen, uint64_t revision)

@@ -7,7 +7,6 @@
 
 #include "layout/convert.h"
 
-#define MOST_DECIMALS 9
 #define DECIMAL_COMMA ","
 
 static bool is_signed(const struct typing *typing)
@@ -29,8 +28,8 @@ struct typing typing_start(const struct item *item, const struct value *present,
 	double number = present ? present->number : convert_nothing(item).number;
 	const char *sign = number < 0 ? "-" : is_signed(&typing) ? "+" : "";
 
-	typing.decimals = MAX(number_decimals(item->step, MOST_DECIMALS),
-			      number_decimals(item->min, MOST_DECIMALS));
+	typing.decimals = MAX(number_decimals(item->step, MAX_DECIMALS),
+			      number_decimals(item->min, MAX_DECIMALS));
 	if (!has_keypad)
 		snprintf(typing.text, sizeof(typing.text), "%s%0*.*f", sign, full_length(&typing),
 			 typing.decimals, fabs(number));

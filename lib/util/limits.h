@@ -20,6 +20,7 @@
 #define MAX_ENTITIES 200 /* on one display */
 #define MAX_NAME_LENGTH 32
 #define MAX_TEXT_BYTES 255
+#define MAX_DECIMALS 9
 #define MAX_TOPIC_BYTES 512
 #define MAX_REFRESH_SECONDS 86400
 #define MAX_BEEPS 8

@@ -53,6 +53,8 @@ def test_the_expanded_layout_gives_the_same_panel(wall, panel, ctl, tmp_path):
     assert set(ctl.json("get", "hall")) == NAMES
     assert json.loads(ctl("layout", "get", "hall")) == {"pages": PAGES}
     before = panel.texts()
+    send_list(wall, PLUG)
+    panel.expect("Kettle", "On")
 
     plain = tmp_path / "plain.json"
     plain.write_text(ctl("layout", "get", "hall", "--expanded"))
@@ -60,6 +62,9 @@ def test_the_expanded_layout_gives_the_same_panel(wall, panel, ctl, tmp_path):
     result = wall.daemon.check(wall.config(**json.loads(plain.read_text())))
     assert (result.returncode, result.stderr) == (0, "")
     ctl("layout", "set", "hall", plain, "--wait")
+    assert panel.texts().count("Kettle: On") == 1
+    send_list(wall)
+    wall.settle()
     assert panel.texts() == before
     panel.press("Cabin", "-")
     panel.expect("Cabin", "19.5 °C")

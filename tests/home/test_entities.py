@@ -18,7 +18,7 @@ AT_FIRST = [
     "Plug: Off",
     "Heating: 21.0°  now 19.5°",
     "Heating mode: Heat",
-    "Blind: Closed",
+    "Blind: Closed  0 %",
     "Outside: 7.5 °C  Rainy",
     "Front door: Closed",
     "Evening",
@@ -69,7 +69,7 @@ class TestHall:
         panel.slide("Blind", 60)
         ha.expect_attribute("cover.blind", "current_position", 60)
         ha.call("cover.set_cover_position", "cover.blind", position=100)
-        panel.expect("Blind", "Open", slider=100)
+        panel.expect("Blind", "Open  100 %", slider=100)
 
         ha.call("input_number.set_value", "input_number.outside", value=-2.5)
         panel.expect("Outside", "-2.5 °C  Rainy")
@@ -213,7 +213,7 @@ class TestDomains:
         panel.press("Kitchen Window", "Close")
         ha.expect("cover.kitchen_window", "closed")
 
-        panel.expect("Hall Window", "10 %", slider=10)
+        panel.expect("Hall Window", "Open  10 %", slider=10)
         panel.press("Hall Window", "Stop")
         ha.expect_call("cover.stop_cover", "cover.hall_window")
 
@@ -241,7 +241,7 @@ class TestDomains:
         panel.expect("TV", "Chapter 1")
         panel.press("TV", ">>")
         panel.expect("TV", "Chapter 2")
-        panel.press("TV", "Play")
+        panel.press("TV", ">||")
         ha.expect("media_player.lounge_room", "paused")
         panel.expect("TV", "Paused")
 

@@ -64,10 +64,12 @@ static void test_what_is_not_known_shows_as_dashes(void **state UNUSED)
 	struct rig *rig = rig_new(SMALL_TFT "'decimal': ',', " CARDS(
 		CARD("amps", "progress",
 		     ", 'min': -50, 'max': 50, 'source': {'topic': 't', 'stale_after': 9}")
-			CARD("lamp", "toggle", ", 'source': 'u'") CARD("unset", "progress", "")));
+			CARD("lamp", "toggle", ", 'source': 'u'")
+				CARD("unset", "progress", ", 'min': -9")));
 
 	assert_string_equal(view_words(rig), "Home|Amps: --|Lamp: --|Unset: --|");
 	assert_int_equal(screen_raw(rig->screen, item_of(rig, "amps")), 0);
+	assert_int_equal(screen_raw(rig->screen, item_of(rig, "unset")), 0);
 	rig_feed(rig, "amps", "12.5");
 	rig_feed(rig, "lamp", "ON");
 	rig_set(rig, "unset", "0");
@@ -77,6 +79,30 @@ static void test_what_is_not_known_shows_as_dashes(void **state UNUSED)
 	assert_string_equal(view_words(rig), "Home|Amps: --|Lamp: --|Unset: 0|");
 	assert_int_equal(screen_raw(rig->screen, item_of(rig, "amps")), 0);
 	assert_string_equal(rig_value(rig, "lamp"), "OFF");
+	rig_free(rig);
+}
+
+static void test_each_value_of_a_row_keeps_its_place(void **state UNUSED)
+{
+	struct rig *rig = rig_new(SMALL_TFT CARDS("{'label': 'Tanks', 'row': [" CARD(
+		"a", "number", "") CARD("b", "number", "") CARD("c", "number", "") "]}"));
+
+	assert_string_equal(view_words(rig), "Home|Tanks: --|");
+	rig_set(rig, "c", "7");
+	assert_string_equal(view_words(rig), "Home|Tanks: --  --  7|");
+	rig_free(rig);
+}
+
+static void test_a_stepper_between_two_steps_goes_to_the_next(void **state UNUSED)
+{
+	struct rig *rig = rig_new(CARDS(CARD("x", "stepper", ", 'value': 21.5")));
+
+	tap_words(rig, "+");
+	assert_string_equal(rig_value(rig, "x"), "22");
+	rig_wait(rig, SECONDS(1));
+	rig_set(rig, "x", "21.4");
+	tap_words(rig, "-");
+	assert_string_equal(rig_value(rig, "x"), "21");
 	rig_free(rig);
 }
 
@@ -303,6 +329,8 @@ static void test_an_error_names_the_card(void **state UNUSED)
 		  "cards[0].row[0](a).step:" },
 		{ CARDS("{'row': []}"), "cards[0].row: needs a list of cards" },
 		{ CARDS("{'row': [{'row': []}]}"), "cards[0].row[0].row: unknown key" },
+		{ CARDS(CARD("a", "button", ", 'confirm': 'Now?', 'on_long_press': {'beep': 1}")),
+		  "(a).on_long_press: a button with" },
 		{ CARDS("7"), "cards[0]: expected an object" },
 		{ CARDS(CARD("a", "button", ", 'on_tap': {'page': 'home_2'}")),
 		  "cards[0](a).on_tap.page: there is no page" },
@@ -347,6 +375,8 @@ static void test_the_limits_count_what_the_cards_add(void **state UNUSED)
 	rig_restart(rig, SMALL_TFT "'slots': 2, 'pages': []");
 	assert_false(rig_run(rig, screen_set_layout, "{" CARDS(SIX_TOGGLES) "}"));
 	assert_contains(rig->error.text, "cards[0](a): has no room");
+	assert_false(rig_run(rig, screen_set_layout, "{" CARDS(CARD("a", "entry", "")) "}"));
+	assert_contains(rig->error.text, "cards[0](a): needs 10 slots");
 	rig_free(rig);
 }
 
@@ -366,6 +396,8 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(test_a_caption_writes_the_value_as_people_read_it),
 		cmocka_unit_test(test_what_is_not_known_shows_as_dashes),
+		cmocka_unit_test(test_each_value_of_a_row_keeps_its_place),
+		cmocka_unit_test(test_a_stepper_between_two_steps_goes_to_the_next),
 		cmocka_unit_test(test_a_control_with_a_source_expects_an_answer),
 		cmocka_unit_test(test_a_slider_gets_a_round_step_that_reaches_both_ends),
 		cmocka_unit_test(test_a_stepper_settles_once_after_its_presses),

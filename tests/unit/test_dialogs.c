@@ -58,6 +58,17 @@ static void test_ten_slots_take_a_number_digit_by_digit(void **state UNUSED)
 	rig_free(rig);
 }
 
+static void test_a_typed_number_counts_as_a_finger(void **state UNUSED)
+{
+	struct rig *rig = rig_new(
+		CARDS("{'name': 'e', 'type': 'entry', 'on_change': {'add': {'n': 1}}}, {'name': "
+		      "'n', 'type': 'number', 'value': 0, 'on_change': {'publish': 't'}}"));
+
+	tap_words(rig, "Set 5 OK");
+	assert_events(rig, "e=5 e:change n=1 n:change t<-1 ");
+	rig_free(rig);
+}
+
 static void test_an_unknown_number_is_not_offered_as_the_present_one(void **state UNUSED)
 {
 	struct rig *rig = rig_new(ENTRY(", 'source': 't'"));
@@ -187,6 +198,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(test_a_number_is_typed_on_a_keypad),
 		cmocka_unit_test(test_ten_slots_take_a_number_digit_by_digit),
+		cmocka_unit_test(test_a_typed_number_counts_as_a_finger),
 		cmocka_unit_test(test_an_unknown_number_is_not_offered_as_the_present_one),
 		cmocka_unit_test(test_both_dialogs_fit_every_model_that_has_touch),
 		cmocka_unit_test(test_a_press_counts_only_after_a_yes),

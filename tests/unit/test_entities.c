@@ -66,15 +66,16 @@ static void test_each_domain_shows_its_state(void **state UNUSED)
 		{ ENTITY("input_boolean.x", "unknown", "'friendly_name': 'Guests'"),
 		  "Guests: --|" },
 		{ ENTITY("fan.x", "off", "'supported_features': 1, 'percentage': 66"), "X: Off|" },
-		{ BLIND, "X: 60 %|Stop|" },
+		{ BLIND, "X: Open  60 %|Stop|" },
 		{ ENTITY("cover.x", "opening", "'supported_features': 3"),
 		  "X: Opening|Open|Close|" },
 		{ THERMOSTAT("'supported_features': 1, 'temperature': 21, 'current_temperature': "
 			     "19.46"),
 		  "X: 21.0°  now 19.5°|-|+|" },
 		{ THERMOSTAT("'supported_features': 1, 'temperature': null"), "X: --|-|+|" },
-		{ THERMOSTAT("'hvac_modes': ['off', 'heat']"), "X: Heat|Next|" },
-		{ PLAYER("16389"), "X: Tune|Play|X volume: 35 %|" },
+		{ THERMOSTAT("'hvac_modes': ['off', 'heat']"), "X mode: Heat|Next|" },
+		{ ENTITY("cover.x", "opening", "'current_position': 0"), "X: Opening  0 %|" },
+		{ PLAYER("16389"), "X: Tune|>|||X volume: 35 %|" },
 		{ ENTITY("lock.x", "jammed", ""), "X: Jammed|Lock|Unlock|" },
 		{ ENTITY("scene.x", "unknown", ""), "X|" },
 		{ ENTITY("button.x", "unavailable", ""), "X: --|" },
@@ -132,7 +133,7 @@ static void test_buttons_call_their_actions(void **state UNUSED)
 		  "'target_temp_low':20,'target_temp_high':21" },
 		{ THERMOSTAT("'hvac_modes': ['off', 'heat', 'heat_cool']"), "Next Next",
 		  "climate.set_hvac_mode", "'hvac_mode':'off'" },
-		{ PLAYER("1"), "Play", "media_player.media_play_pause", "" },
+		{ PLAYER("1"), ">||", "media_player.media_play_pause", "" },
 		{ PLAYER("1024"), "+", "media_player.volume_up", "" },
 		{ ENTITY("lock.x", "unlocked", ""), "Lock", "lock.lock", "" },
 		{ ENTITY("lock.x", "locked", ""), "Unlock No Unlock Yes", "lock.unlock", "" },
@@ -203,6 +204,95 @@ static void test_a_touch_that_nobody_answers_goes_back(void **state UNUSED)
 	rig_free(rig);
 }
 
+static void test_one_end_of_a_range_does_not_undo_the_other(void **state UNUSED)
+{
+	struct rig *rig = rig_with(NO_PAGES, RANGE);
+
+	assert_contains(view_words(rig), "|X low: 20.0°|");
+	tap_words(rig, "-");
+	assert_called(rig, "climate.set_temperature",
+		      "'target_temp_high':20.5,'target_temp_low':19.5");
+	tap_words(rig, "> +");
+	assert_called(rig, "climate.set_temperature",
+		      "'target_temp_low':19.5,'target_temp_high':21");
+	rig_free(rig);
+}
+
+static void test_a_drag_stays_with_the_entity_that_it_began_on(void **state UNUSED)
+{
+	struct rig *rig = rig_new_online(SIM_CURRENT, NO_PAGES, "");
+
+	assert_true(rig_run(
+		rig, screen_set_entities,
+		LIST(ENTITY("light.living_room_ceiling_lamp_left", "on", "'brightness': 255"))));
+	rig_wait(rig, SECONDS(3));
+	for (uint16_t raw = 20; raw < 40; raw++) {
+		if (raw == 30)
+			assert_true(rig_run(rig, screen_set_entities,
+					    LIST(ENTITY("light.living_room_ceiling_lamp_right",
+							"on", "'brightness': 255"))));
+		sim_display_touch(rig->display, 2, raw);
+		rig_wait(rig, MSEC(100));
+	}
+	rig_wait(rig, SECONDS(1));
+	assert_int_equal(rig_count_events(rig, "lamp_left"), 1);
+	assert_int_equal(rig_count_events(rig, "lamp_right"), 0);
+	assert_int_equal(rig_slot(rig, 2)->item.value, 100);
+	sim_display_touch(rig->display, 2, 50);
+	rig_wait(rig, SECONDS(1));
+	assert_int_equal(rig_count_events(rig, "lamp_right"), 1);
+	rig_free(rig);
+}
+
+static void test_new_cards_wait_until_the_panel_is_left_alone(void **state UNUSED)
+{
+	struct rig *rig = rig_with(CARDS("{'name': 'n', 'type': 'entry', 'internal': true}"), PLUG);
+
+	tap_words(rig, "Set 4");
+	update(rig, ENTITY("switch.plug", "on", "'friendly_name': 'Kettle'"));
+	rig_wait(rig, SECONDS(5));
+	tap_words(rig, "2 OK");
+	rig_wait(rig, SECONDS(1));
+	assert_contains(view_words(rig), "|N|42|");
+	tap_words(rig, ">");
+	assert_contains(view_words(rig), "|Kettle|On|");
+	rig_free(rig);
+}
+
+static void test_pages_that_nothing_leads_to_are_reported(void **state UNUSED)
+{
+	static const char *const examples[][2] = {
+		{ "'pages': [{'name': 'own'}]", "nothing on the panel leads to the entities" },
+		{ "'touchscreen': false, " CARDS("{'name': 'b', 'type': 'battery'}"),
+		  "will not turn" },
+		{ "'pages': [{'items': [{'name': 'b', 'type': 'button', 'on_tap': [{'page': "
+		  "'next'}]}]}]",
+		  "" },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(examples); i++) {
+		struct rig *rig = rig_with(examples[i][0], PLUG);
+
+		assert_contains(buffer_text(&rig_log), examples[i][1]);
+		assert_int_equal(rig_log.length > 0, *examples[i][1] != '\0');
+		rig_free(rig);
+	}
+}
+
+static void test_a_layout_that_leaves_them_no_room_is_refused(void **state UNUSED)
+{
+	struct rig *rig = rig_with(NO_PAGES, PLUG);
+	AUTO_BUFFER layout = { 0 };
+
+	for (int i = 0; i < MAX_PAGES; i++)
+		buffer_add_text(&layout, i == 0 ? "{'pages': [{}" : ", {}");
+	buffer_add_text(&layout, "]}");
+	assert_false(rig_run(rig, screen_set_layout, buffer_text(&layout)));
+	assert_contains(rig->error.text, "too many entities for this display");
+	assert_string_equal(view_words(rig), "T|Plug: On|");
+	rig_free(rig);
+}
+
 static void test_no_state_moves_a_card(void **state UNUSED)
 {
 	struct rig *rig = rig_with(NO_PAGES, DIMMER("on", "9") "," PLAYER("16389") "," RANGE);
@@ -214,6 +304,7 @@ static void test_no_state_moves_a_card(void **state UNUSED)
 	assert_true(rig_run(
 		rig, screen_set_entities,
 		LIST(DIMMER("off", "null") "," PLAYER("1") ", {'entity_id': 'climate.x'}")));
+	rig_wait(rig, SECONDS(1));
 	assert_ptr_equal(screen_layout(rig->screen), layout);
 	assert_int_equal(rig->journal.length, saved);
 	rig_free(rig);
@@ -225,7 +316,8 @@ static void test_an_entity_that_comes_late_gets_its_controls(void **state UNUSED
 
 	assert_string_equal(view_words(rig), "T|X: --|Plug: On|");
 	update(rig, BLIND);
-	assert_string_equal(view_words(rig), "T|X: 60 %|Stop|Plug: On|");
+	rig_wait(rig, SECONDS(1));
+	assert_string_equal(view_words(rig), "T|X: Open  60 %|Stop|Plug: On|");
 	rig_restart(rig, NULL);
 	assert_string_equal(view_words(rig), "T|X: --|Stop|Plug: --|");
 	rig_free(rig);
@@ -312,7 +404,7 @@ static void test_an_odd_entity_costs_only_its_own_card(void **state UNUSED)
 			LIST("null," PLUG "," PLUG "," ENTITY("Light X", "on", "") "," BLIND)));
 	assert_contains(rig->error.text,
 			"took the list, but left out 3 of its entities: entities[0]");
-	assert_string_equal(view_words(rig), "T|Plug: On|X: 60 %|Stop|");
+	assert_string_equal(view_words(rig), "T|Plug: On|X: Open  60 %|Stop|");
 	rig_free(rig);
 }
 
@@ -353,6 +445,11 @@ int main(void)
 		cmocka_unit_test(test_buttons_call_their_actions),
 		cmocka_unit_test(test_other_controls_send_only_where_the_finger_ends),
 		cmocka_unit_test(test_a_touch_that_nobody_answers_goes_back),
+		cmocka_unit_test(test_one_end_of_a_range_does_not_undo_the_other),
+		cmocka_unit_test(test_a_drag_stays_with_the_entity_that_it_began_on),
+		cmocka_unit_test(test_new_cards_wait_until_the_panel_is_left_alone),
+		cmocka_unit_test(test_pages_that_nothing_leads_to_are_reported),
+		cmocka_unit_test(test_a_layout_that_leaves_them_no_room_is_refused),
 		cmocka_unit_test(test_no_state_moves_a_card),
 		cmocka_unit_test(test_an_entity_that_comes_late_gets_its_controls),
 		cmocka_unit_test(test_they_follow_the_pages_of_any_layout),

@@ -25,7 +25,8 @@ static bool shows_overlay(const struct smart *smart)
 
 static bool has_only_entities(const struct smart *smart)
 {
-	return screen_page(smart->screen) && screen_layout(smart->screen)->pages->has_entities;
+	return screen_page(smart->screen) &&
+	       layout_count_own_pages(screen_layout(smart->screen)) == 0;
 }
 
 /* NULL if the display would not say. */

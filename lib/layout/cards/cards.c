@@ -48,7 +48,9 @@ static bool is_better(const struct packing *a, int a_rank, const struct packing 
 
 static void warn_of_changes(const struct shape *shape)
 {
-	if (shape->card && shape->is_stripped)
+	if (!shape->card)
+		return;
+	if (shape->is_stripped)
 		shape->card->items[shape->first].warning =
 			"has no room on this display, so only its value is written";
 	for (size_t i = 0; i < shape->part_count; i++) {

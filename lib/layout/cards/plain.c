@@ -25,12 +25,6 @@ static struct rect moved(struct rect box, struct rect origin)
 	return box;
 }
 
-/* Takes over `fields`. */
-static void extend(json_t *item, json_t *fields)
-{
-	json_object_update_new(item, fields);
-}
-
 static json_t *add_internal(struct writer *writer, const char *stem, const char *role,
 			    enum item_type_id id)
 {
@@ -44,11 +38,12 @@ static json_t *add_internal(struct writer *writer, const char *stem, const char 
 
 static void set_place(const struct writer *writer, json_t *item, struct rect box, int style)
 {
-	extend(item, json_pack("{si si}", "x", box.x, "y", box.y));
+	json_object_update_new(item, json_pack("{si si}", "x", box.x, "y", box.y));
 	if (style || writer->surface->canvas.styles)
-		extend(item, json_pack("{si}", "style", style));
+		json_object_update_new(item, json_pack("{si}", "style", style));
 	if (!writer->surface->canvas.styles)
-		extend(item, json_pack("{si si}", "width", box.width, "height", box.height));
+		json_object_update_new(
+			item, json_pack("{si si}", "width", box.width, "height", box.height));
 }
 
 static json_t *add_text(struct writer *writer, const char *stem, const char *role,
@@ -78,7 +73,8 @@ static void add_fixed_text(struct writer *writer, const char *stem, const char *
 	struct item text = fixed_text(writer->surface, caption);
 	struct value value = caption_compose(&writer->surface->canvas, &text, words, "", "");
 
-	extend(add_text(writer, stem, role, &text), json_pack("{ss}", "value", value.text));
+	json_object_update_new(add_text(writer, stem, role, &text),
+			       json_pack("{ss}", "value", value.text));
 }
 
 /* Gives `item`, the last one so far, its place and any word. */
@@ -92,13 +88,14 @@ static void draw_widget(struct writer *writer, json_t *item, struct widget widge
 	if (!writer->surface->canvas.styles) {
 		/* A button without a label would show its name. */
 		if (widget.type->id == ITEM_BUTTON)
-			extend(item, json_pack("{ss}", "label", word ? word : label));
-		extend(item, json_pack("{sb}", "show_label", word != NULL));
+			json_object_update_new(item,
+					       json_pack("{ss}", "label", word ? word : label));
+		json_object_update_new(item, json_pack("{sb}", "show_label", word != NULL));
 	} else if (word) {
 		struct item text = surface_word(writer->surface, widget.box, word, &written);
 
-		extend(add_text(writer, name, "word", &text),
-		       json_pack("{ss}", "value", written.text));
+		json_object_update_new(add_text(writer, name, "word", &text),
+				       json_pack("{ss}", "value", written.text));
 	}
 }
 
@@ -170,11 +167,12 @@ static void add_caption(struct writer *writer, const struct shape *shape,
 		    caption->lettering.look != &members[i].item->look)
 			continue;
 		for (const char *const *key = KEYS(LETTERING_KEYS); *key; key++)
-			extend(item,
-			       json_pack("{sO*}", *key, json_object_get(members[i].json, *key)));
+			json_object_update_new(
+				item,
+				json_pack("{sO*}", *key, json_object_get(members[i].json, *key)));
 	}
-	extend(item, json_pack("{ss* so si}", "label", *label ? label : NULL, "shows", shows,
-			       "width", text.look.width));
+	json_object_update_new(item, json_pack("{ss* so si}", "label", *label ? label : NULL,
+					       "shows", shows, "width", text.look.width));
 }
 
 /* The length of the words that stay on the first of two lines. There is at least one. */
@@ -284,7 +282,8 @@ static json_t *write_sheet(struct writer *writer, const struct packing *packing,
 	json_object_set_new(page, "name", json_string(number > 1 ? name.text : origin->page->name));
 	json_object_del(page, "cards");
 	if (surface->canvas.styles && origin->page->background < 0)
-		extend(page, json_pack("{si}", "background", surface->theme->background));
+		json_object_update_new(page,
+				       json_pack("{si}", "background", surface->theme->background));
 	writer->page = json_string_value(json_object_get(page, "name"));
 	writer->items = json_array();
 	json_object_set_new(page, "items", writer->items);

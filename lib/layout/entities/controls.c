@@ -2,11 +2,13 @@
 #include <math.h>
 #include <string.h>
 
+#include "json/fingerprint.h"
 #include "layout/entities/internal.h"
 #include "util/words.h"
 
 /* A thermostat that goes higher counts in Fahrenheit, where half a degree is too fine. */
 #define HIGHEST_CELSIUS 60
+#define HASH_DIGITS 8
 
 struct limits {
 	double min;
@@ -85,12 +87,6 @@ static char *title_of(const struct entity *entity)
 	return name_title(name && *name ? name : NULL, strchr(entity->id, '.') + 1);
 }
 
-/* Takes over `fields`. */
-static void extend(json_t *item, json_t *fields)
-{
-	json_object_update_new(item, fields);
-}
-
 /* An option such as "fan_only" is a key, which Home Assistant would translate. */
 static json_t *describe_words(json_t *options, const char *const *pairs)
 {
@@ -115,20 +111,32 @@ static void describe_value(json_t *item, const struct entity *entity, const stru
 		control->options ? json_object_get(entity->traits, control->options) : NULL;
 	struct limits limits;
 
-	extend(item, json_pack("{s{ss} ss* ss* so*}", "source", "topic", entity->id, "unit",
-			       unit ? unit : control->unit, "format", control->format, "words",
-			       describe_words(options, control->words)));
+	json_object_update_new(item, json_pack("{s{ss} ss* ss* so*}", "source", "topic", entity->id,
+					       "unit", unit ? unit : control->unit, "format",
+					       control->format, "words",
+					       describe_words(options, control->words)));
 	if (options)
 		json_object_set(item, "options", options);
 	if (has_limits(control) && find_limits(entity, control, &limits))
-		extend(item, json_pack("{sf sf sf}", "min", limits.min, "max", limits.max, "step",
-				       limits.step));
+		json_object_update_new(item, json_pack("{sf sf sf}", "min", limits.min, "max",
+						       limits.max, "step", limits.step));
+}
+
+/* Touches go by name, so a name must never pass from one entity to another with a like id. */
+static char *stem_of(const struct entity *entity)
+{
+	json_auto_t *id = json_string(entity->id);
+	json_auto_t *hash = fingerprint(id);
+	const char *digits = json_string_value(hash);
+
+	return xasprintf("%.11s_%s", entity->id, digits + strlen(digits) - HASH_DIGITS);
 }
 
 static json_t *describe_item(const struct entity *entity, const struct control *control,
 			     const struct entity_page *page)
 {
-	struct valid_name name = name_take(page->taken, entity->id, control->name);
+	AUTO_FREE char *stem = stem_of(entity);
+	struct valid_name name = name_take(page->taken, stem, control->name);
 	AUTO_FREE char *title = title_of(entity);
 	json_t *item = json_pack("{ss ss sb ss*}", "name", name.text, "type",
 				 item_type_get(control->type)->name, "internal", true, "label",
@@ -137,56 +145,64 @@ static json_t *describe_item(const struct entity *entity, const struct control *
 	if (control->type != ITEM_BUTTON)
 		describe_value(item, entity, control);
 	if (control->type == ITEM_ENTRY)
-		extend(item, json_pack("{ss}", "label", title));
+		json_object_update_new(item, json_pack("{ss}", "label", title));
 	if (control->asks_first)
-		extend(item,
-		       json_pack("{so}", "confirm", json_sprintf("%s %s?", control->word, title)));
+		json_object_update_new(
+			item,
+			json_pack("{so}", "confirm", json_sprintf("%s %s?", control->word, title)));
 	page->added(page->context, control, name);
 	return item;
 }
 
-static bool shows_a_value(const json_t *row)
+/* How many of a row's first items are values, and not buttons. */
+static size_t count_values(const json_t *row)
 {
-	for (size_t i = 0; i < json_array_size(row); i++) {
-		if (json_object_get(json_array_get(row, i), "source"))
-			return true;
-	}
-	return false;
-}
-
-/* Returns how many cards it has added. The first is named after the entity alone. */
-static size_t add_cards(const struct entity *entity, const struct domain *domain,
-			const struct entity_page *page)
-{
-	AUTO_FREE char *title = title_of(entity);
-	int features = features_of(entity, domain);
-	json_t *row = NULL;
 	size_t count = 0;
 
-	for (const struct control *control = domain->controls; control->name; control++) {
-		if (!is_offered(entity, control, features, page))
-			continue;
-		/* With no touch, a switch would only repeat what the level beside it says. */
-		if (row && control->off_action && !control->card && !page->has_touch)
-			continue;
-		if (!row || (control->card && shows_a_value(row))) {
-			json_t *label = count++ > 0 ? json_sprintf("%s %s", title, control->card)
-						    : json_string(title);
+	while (json_object_get(json_array_get(row, count), "source"))
+		count++;
+	return count;
+}
 
-			row = json_array();
-			json_array_append_new(page->cards,
-					      json_pack("{so so}", "label", label, "row", row));
-		}
-		/* A value goes before the buttons that belong to it. */
-		json_array_insert_new(row, control->card ? 0 : json_array_size(row),
+/* Returns its row. */
+static json_t *add_card(const struct entity *entity, const char *suffix, json_t *cards)
+{
+	AUTO_FREE char *title = title_of(entity);
+	json_t *label =
+		suffix && *suffix ? json_sprintf("%s %s", title, suffix) : json_string(title);
+	json_t *row = json_array();
+
+	json_array_append_new(cards, json_pack("{so so}", "label", label, "row", row));
+	return row;
+}
+
+/* Returns false if none of the domain's controls is offered. */
+static bool add_cards(const struct entity *entity, const struct domain *domain,
+		      const struct entity_page *page)
+{
+	int features = features_of(entity, domain);
+	json_t *row = NULL;
+
+	for (const struct control *control = domain->controls; control->name; control++) {
+		bool joins = !control->card || (control->joins_if_crowded && !page->has_spare_room);
+
+		/* With no touch, a switch would only repeat what the level beside it says. */
+		if (!is_offered(entity, control, features, page) ||
+		    (row && joins && control->off_action && !page->has_touch))
+			continue;
+		if (!row || !joins)
+			row = add_card(entity, control->card, page->cards);
+		json_array_insert_new(row,
+				      control->type == ITEM_BUTTON ? json_array_size(row)
+								   : count_values(row),
 				      describe_item(entity, control, page));
 	}
-	return count;
+	return row != NULL;
 }
 
 void entity_add_cards(const struct entity *entity, const struct entity_page *page)
 {
-	if (add_cards(entity, domain_of(entity), page) == 0)
+	if (!add_cards(entity, domain_of(entity), page))
 		add_cards(entity, domain_of_others(), page);
 }
 
@@ -236,13 +252,21 @@ static json_t *device_value(const struct control *control, struct value value)
 	return value_to_json(&value);
 }
 
+bool control_is_partner(const struct control *control, const struct control *other)
+{
+	return control->partner && other->attribute &&
+	       strcmp(control->partner, other->attribute) == 0;
+}
+
 /* Home Assistant refuses a range that is upside down, so the other end is pushed along. */
 static bool add_partner(const struct entity *entity, const struct control *control, double number,
-			json_t *data)
+			const struct value *wanted, json_t *data)
 {
 	struct value other = { .kind = VALUE_NUMBER };
 
-	if (!entity_number(entity, control->partner, &other.number))
+	if (wanted)
+		other = *wanted;
+	else if (!entity_number(entity, control->partner, &other.number))
 		return false;
 	other.number = strcmp(control->name, "low") == 0 ? fmax(other.number, number)
 							 : fmin(other.number, number);
@@ -251,14 +275,14 @@ static bool add_partner(const struct entity *entity, const struct control *contr
 }
 
 json_t *entity_call(const struct entity *entity, const struct control *control,
-		    const struct value *value)
+		    const struct value *value, const struct value *partner)
 {
 	const char *action =
 		control->off_action && !value->on ? control->off_action : control->action;
 	json_auto_t *data = json_object();
 
 	if (!action || !entity_is_available(entity) ||
-	    (control->partner && !add_partner(entity, control, value->number, data)))
+	    (control->partner && !add_partner(entity, control, value->number, partner, data)))
 		return NULL;
 	if (control->data)
 		json_object_set_new(data, control->data, device_value(control, *value));

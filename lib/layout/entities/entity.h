@@ -41,6 +41,13 @@ void entity_add_cards(const struct entity *entity, const struct entity_page *pag
 /* A new reference: the input for the control's item, or NULL while it is unknown. */
 json_t *entity_value(const struct entity *entity, const struct control *control,
 		     bool decimal_comma);
-/* A new reference: the call for a touch that left `value`. NULL if the entity cannot take it. */
+/* True if the two are the ends of a range, which are sent together. */
+bool control_is_partner(const struct control *control, const struct control *other);
+/* True if Home Assistant has said that it is there. Its state may still be "unknown". */
+bool entity_is_available(const struct entity *entity);
+/*
+ * A new reference: the call for a touch that left `value`. NULL if the entity cannot take it.
+ * `partner` is what the other end of a range has been asked to be, or NULL.
+ */
 json_t *entity_call(const struct entity *entity, const struct control *control,
-		    const struct value *value);
+		    const struct value *value, const struct value *partner);

@@ -20,6 +20,8 @@ struct control {
 	 */
 	const char *card;
 
+	bool joins_if_crowded; /* it starts no card unless there is spare room */
+
 	/* When it is there */
 	int feature;	 /* it needs one of these bits */
 	int unless;	 /* and none of these */
@@ -67,8 +69,6 @@ const char *entity_trait(const struct entity *entity, const char *key);
 /* Of a trait or a value. False if it is no number. */
 bool entity_number(const struct entity *entity, const char *key, double *number);
 bool entity_is(const struct entity *entity, const char *state);
-/* True if Home Assistant has said that it is there. Its state may still be "unknown". */
-bool entity_is_available(const struct entity *entity);
 
 /* states.c. Each is a control's read(). */
 json_t *state_as_switch(const struct entity *entity);

@@ -43,6 +43,7 @@ struct touch_slot {
 	bool moved; /* a finger has left the item at `moved_to` */
 	uint16_t moved_to;
 	usec_t moved_at;
+	bool drags_old_owner; /* that finger was on the slider that had the slot before */
 
 	int32_t written; /* the last value that we wrote, or NOT_KNOWN */
 	bool touched_since_write;

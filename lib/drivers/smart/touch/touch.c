@@ -130,10 +130,12 @@ static void adopt_item(struct touch *touch, struct touch_slot *input, bool hidde
 		input->seen = NOT_KNOWN;
 	touch->undecided &= ~SLOT_BIT(input->slot->number);
 	snprintf(input->owner, sizeof(input->owner), "%s", name);
+	input->drags_old_owner = !hidden && kind == TOUCH_DRAGGED && input->owner_kind == kind;
 	input->owner_kind = kind;
 	input->owner_is_hidden = hidden;
 	input->trial.running = false;
-	input->moved_at = 0;
+	if (!input->drags_old_owner)
+		input->moved_at = 0;
 	touch->owner_changed_at = timers_now(touch->smart->timers);
 }
 
@@ -201,6 +203,10 @@ void touch_report(struct touch *touch, struct touch_slot *input, uint16_t raw)
 		press_end(touch, input, is_release);
 	if (is_release)
 		return;
+	/* Between like pages the slider stays under the finger, which must not move the new item.
+	 */
+	input->drags_old_owner &=
+		input->moved_at && timers_now(smart->timers) < input->moved_at + TOUCH_HOLD;
 	if (input->owner_kind == TOUCH_MOMENTARY && raw) {
 		press_begin(touch, input);
 	} else if (keeps_finger_value(input)) {
@@ -208,7 +214,8 @@ void touch_report(struct touch *touch, struct touch_slot *input, uint16_t raw)
 		input->moved_to = raw;
 		input->moved_at = timers_now(smart->timers);
 	}
-	screen_report_touch(smart->screen, *input->owner ? input->owner : NULL, raw);
+	screen_report_touch(smart->screen,
+			    *input->owner && !input->drags_old_owner ? input->owner : NULL, raw);
 }
 
 const char *touch_owner(const struct touch *touch, const struct slot *slot)
