@@ -229,6 +229,16 @@ static void test_the_slots_are_used_well(void **state UNUSED)
 	}
 }
 
+static void test_the_pieces_of_a_row_share_a_page(void **state UNUSED)
+{
+	struct rig *rig = rig_new(CELL_OLED CARDS(CARD("a", "text", "") "{'row': [" CARD(
+		"b", "number", "") CARD("c", "number", "") "]}"));
+
+	assert_ptr_not_equal(item_of(rig, "a")->page, item_of(rig, "b")->page);
+	assert_ptr_equal(item_of(rig, "b")->page, item_of(rig, "c")->page);
+	rig_free(rig);
+}
+
 static void test_what_the_layout_adds_is_known_only_to_the_panel(void **state UNUSED)
 {
 	struct rig *rig = rig_new(SMALL_TFT CARDS(SIX_TOGGLES));
@@ -405,6 +415,7 @@ int main(void)
 		cmocka_unit_test(test_a_model_without_the_type_draws_what_it_has),
 		cmocka_unit_test(test_a_style_with_a_range_leaves_the_limits_alone),
 		cmocka_unit_test(test_the_slots_are_used_well),
+		cmocka_unit_test(test_the_pieces_of_a_row_share_a_page),
 		cmocka_unit_test(test_what_the_layout_adds_is_known_only_to_the_panel),
 		cmocka_unit_test(test_a_turn_between_like_pages_needs_no_configure_mode),
 		cmocka_unit_test(test_cards_follow_a_display_that_has_fewer_slots),

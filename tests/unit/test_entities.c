@@ -408,6 +408,22 @@ static void test_an_odd_entity_costs_only_its_own_card(void **state UNUSED)
 	rig_free(rig);
 }
 
+static void test_the_most_lights_fit_every_model(void **state UNUSED)
+{
+	AUTO_BUFFER lights = { 0 };
+
+	for (int i = 0; i < MAX_ENTITIES; i++)
+		buffer_printf(&lights,
+			      ENTITY("light.lamp_in_the_hall_%d", "on", "'brightness': 9") ",", i);
+	for (size_t i = 0; i < ARRAY_SIZE(every_model); i++) {
+		AUTO_FREE char *settings = xasprintf("%s'pages': []", every_model[i]);
+		struct rig *rig = rig_with(settings, buffer_text(&lights));
+
+		assert_contains(view_words(rig), "4 %");
+		rig_free(rig);
+	}
+}
+
 static void test_every_feature_of_every_domain_fits_every_model(void **state UNUSED)
 {
 	static const char *const domains[] = { "light",	       "fan",	 "cover",  "climate",
@@ -456,6 +472,7 @@ int main(void)
 		cmocka_unit_test(test_an_empty_list_brings_the_displays_own_page_back),
 		cmocka_unit_test(test_a_bad_list_is_refused_whole),
 		cmocka_unit_test(test_an_odd_entity_costs_only_its_own_card),
+		cmocka_unit_test(test_the_most_lights_fit_every_model),
 		cmocka_unit_test(test_every_feature_of_every_domain_fits_every_model),
 	};
 

@@ -15,30 +15,49 @@ struct open_sheet {
 };
 
 /* Returns false if it does not fit. A narrow card goes into the shorter column. */
-static bool place(struct open_sheet *filling, struct shape shape)
+static bool take_room(struct open_sheet *filling, struct shape *shape)
 {
 	struct rect body = filling->header->body;
-	struct card_sheet *sheet = filling->sheet;
 	int *bottoms = filling->bottoms;
-	bool is_wide = shape.box.width == body.width;
+	bool is_wide = shape->box.width == body.width;
 
 	/* Columns that are nearly level go on from one line. */
-	if (filling->last_was_right && abs(bottoms[0] - bottoms[1]) < shape.box.height * 3 / 4)
+	if (filling->last_was_right && abs(bottoms[0] - bottoms[1]) < shape->box.height * 3 / 4)
 		bottoms[0] = bottoms[1] = MAX(bottoms[0], bottoms[1]);
 
 	bool is_right = !is_wide && bottoms[1] < bottoms[0];
 
-	shape.box.x = is_right ? body.width - shape.box.width : 0;
-	shape.box.y = is_wide ? MAX(bottoms[0], bottoms[1]) : bottoms[is_right];
-	if (rect_bottom(shape.box) > body.height || shape.slots > filling->slots ||
-	    shape.items > filling->items)
+	shape->box.x = is_right ? body.width - shape->box.width : 0;
+	shape->box.y = is_wide ? MAX(bottoms[0], bottoms[1]) : bottoms[is_right];
+	if (rect_bottom(shape->box) > body.height || shape->slots > filling->slots ||
+	    shape->items > filling->items)
 		return false;
-	bottoms[is_right] = rect_bottom(shape.box);
+	bottoms[is_right] = rect_bottom(shape->box);
 	if (is_wide)
 		bottoms[1] = bottoms[0];
 	filling->last_was_right = is_right;
-	filling->slots -= shape.slots;
-	filling->items -= shape.items;
+	filling->slots -= shape->slots;
+	filling->items -= shape->items;
+	return true;
+}
+
+static bool has_room_for_all(struct open_sheet filling, const struct shape *shapes, size_t count)
+{
+	for (size_t i = 0; i < count; i++) {
+		struct shape shape = shapes[i];
+
+		if (!take_room(&filling, &shape))
+			return false;
+	}
+	return true;
+}
+
+static bool place(struct open_sheet *filling, struct shape shape)
+{
+	struct card_sheet *sheet = filling->sheet;
+
+	if (!take_room(filling, &shape))
+		return false;
 	sheet->shapes = xrealloc(sheet->shapes, sheet->count + 1, sizeof(shape));
 	sheet->shapes[sheet->count++] = shape;
 	return true;
@@ -86,16 +105,22 @@ static void spread(const struct surface *surface, const struct open_sheet *filli
 	}
 }
 
+static struct open_sheet empty_sheet(const struct surface *surface,
+				     const struct page_header *header)
+{
+	return (struct open_sheet){ header, .slots = header->slots,
+				    .items = MAX_SLOTS - (surface->slots - header->slots) };
+}
+
 static struct open_sheet start_sheet(const struct surface *surface, struct packing *packing,
 				     size_t origin)
 {
-	const struct page_header *header = &packing->header;
+	struct open_sheet filling = empty_sheet(surface, &packing->header);
 
 	packing->sheets = xrealloc(packing->sheets, packing->count + 1, sizeof(*packing->sheets));
-	packing->sheets[packing->count] = (struct card_sheet){ .origin = origin };
-	return (struct open_sheet){ header, &packing->sheets[packing->count++],
-				    .slots = header->slots,
-				    .items = MAX_SLOTS - (surface->slots - header->slots) };
+	filling.sheet = &packing->sheets[packing->count++];
+	*filling.sheet = (struct card_sheet){ .origin = origin };
+	return filling;
 }
 
 static void finish_sheet(const struct surface *surface, struct open_sheet *filling,
@@ -106,28 +131,59 @@ static void finish_sheet(const struct surface *surface, struct open_sheet *filli
 	spread(surface, filling);
 }
 
+static void turn_sheet(const struct surface *surface, struct packing *packing,
+		       struct open_sheet *filling)
+{
+	finish_sheet(surface, filling, false);
+	*filling = start_sheet(surface, packing, filling->sheet->origin);
+}
+
+/* Returns how many pieces the card has; 0 if it has no room. */
+static size_t shape_card(const struct surface *surface, struct packing *packing, struct card *card,
+			 struct shape shapes[MAX_ROW])
+{
+	size_t count = 0;
+
+	for (size_t first = 0; first < card->count; first += shapes[count++].count) {
+		if (!shape_make(surface, &packing->header, card, first, &shapes[count]))
+			return 0;
+		packing->shape_count++;
+		packing->stripped_count += shapes[count].is_stripped;
+		for (size_t i = first; i < first + shapes[count].count; i++)
+			packing->drawn_count += shape_draws(&shapes[count], i);
+	}
+	return count;
+}
+
+/* The pieces of a row stay on one page if any can hold them, so that Stop is beside its slider. */
+static bool pack_card(const struct surface *surface, struct packing *packing,
+		      struct open_sheet *filling, struct card *card)
+{
+	struct shape shapes[MAX_ROW];
+	size_t count = shape_card(surface, packing, card, shapes);
+
+	if (!has_room_for_all(*filling, shapes, count) &&
+	    has_room_for_all(empty_sheet(surface, &packing->header), shapes, count))
+		turn_sheet(surface, packing, filling);
+	for (size_t i = 0; i < count; i++) {
+		if (place(filling, shapes[i]))
+			continue;
+		turn_sheet(surface, packing, filling);
+		if (!place(filling, shapes[i]))
+			return false;
+	}
+	return count > 0;
+}
+
 /* Returns the card that has no room, or NULL. */
 static struct card *pack_page(const struct surface *surface, struct packing *packing,
 			      struct card_page *page, size_t origin, bool is_alone)
 {
 	struct open_sheet filling = start_sheet(surface, packing, origin);
-	struct shape shape;
 
-	for (struct card *card = page->cards; card < page->cards + page->count; card++) {
-		for (size_t first = 0; first < card->count; first += shape.count) {
-			if (!shape_make(surface, &packing->header, card, first, &shape))
-				return card;
-			packing->shape_count++;
-			packing->stripped_count += shape.is_stripped;
-			for (size_t i = first; i < first + shape.count; i++)
-				packing->drawn_count += shape_draws(&shape, i);
-			if (place(&filling, shape))
-				continue;
-			finish_sheet(surface, &filling, false);
-			filling = start_sheet(surface, packing, origin);
-			if (!place(&filling, shape))
-				return card;
-		}
+	for (size_t i = 0; i < page->count; i++) {
+		if (!pack_card(surface, packing, &filling, &page->cards[i]))
+			return &page->cards[i];
 	}
 	finish_sheet(surface, &filling, is_alone && packing->count == 1);
 	return NULL;

@@ -148,11 +148,25 @@ static bool arrange_title_above(const struct surface *surface, const struct form
 	return true;
 }
 
-/* A slider or a bar starts at the left edge, and the rest ends at the right one. */
+/* Buttons alone keep to the right edge. With a slider or a bar, the line starts at the left one. */
+static void span_line(const struct surface *surface, struct shape *shape, int spare)
+{
+	for (size_t i = 0; i < shape->part_count; i++) {
+		struct widget *widget = &shape->parts[i].widget;
+		bool stretches = widget_stretches(surface, widget);
+
+		if (widget->type->holds != HOLDS_SCALED)
+			continue;
+		for (size_t j = 0; j <= (stretches ? i : 0); j++)
+			shape->parts[j].widget.box.x -= spare;
+		widget->box.width += stretches ? spare : 0;
+		return;
+	}
+}
+
 static bool arrange_stacked(const struct surface *surface, const struct form *form,
 			    struct shape *shape, struct rect *line)
 {
-	struct widget *first = &shape->parts->widget;
 	int spare = form->width - line->width;
 	/* A bar may run from edge to edge. Anything else keeps half of the margins. */
 	int margins = (surface->canvas.width - surface_area(surface).width) /
@@ -166,10 +180,8 @@ static bool arrange_stacked(const struct surface *surface, const struct form *fo
 		return false;
 	line->x = spare < 0 ? spare / 2 : spare;
 	line->y = texts_bottom(shape);
-	if (spare > 0 && first->type->holds == HOLDS_SCALED) {
-		first->box.x -= spare;
-		first->box.width += widget_stretches(surface, first) ? spare : 0;
-	}
+	if (spare > 0)
+		span_line(surface, shape, spare);
 	return true;
 }
 
@@ -204,7 +216,8 @@ static bool arrange(const struct surface *surface, const struct form *form, stru
 static bool is_allowed(const struct surface *surface, const struct form *form,
 		       const struct shape *shape)
 {
-	bool can_spend = surface->slots > BASIC_SLOTS && !form->has_own_lines;
+	bool can_spend = surface->slots > BASIC_SLOTS && !form->has_own_lines &&
+			 !surface->look.character_width;
 
 	if (form->kind == FORM_BESIDE)
 		return form->width > 0;

@@ -8,6 +8,8 @@
 #define LINE_CHARACTERS 10
 /* A text that holds fewer is too short for a title and a value together. */
 #define SHARED_CHARACTERS 22
+/* In per cent. That is what a toggle leaves of a WF57M's. */
+#define MOST_OF_LINE 78
 
 struct lettering texts_usual_lettering(const struct surface *surface)
 {
@@ -114,6 +116,11 @@ static void add_shared(const struct surface *surface, struct shape *shape, struc
 		(struct caption){ lettering, box, written_members(shape) };
 }
 
+static bool has_most_of_line(const struct surface *surface, int width)
+{
+	return width * 100 >= surface_area(surface).width * MOST_OF_LINE;
+}
+
 bool texts_add_shared(const struct surface *surface, struct shape *shape, int width)
 {
 	struct lettering usual = texts_usual_lettering(surface);
@@ -121,8 +128,10 @@ bool texts_add_shared(const struct surface *surface, struct shape *shape, int wi
 
 	add_shared(surface, shape, (struct rect){ .width = width });
 	/* On a small screen, no other form would give it much more. */
-	if (has_one_value && width > surface_area(surface).width * 3 / 4)
+	if (has_one_value && has_most_of_line(surface, width))
 		return width >= lettering_width(surface, usual, UNKNOWN_CHARACTERS);
+	if (!written_members(shape))
+		return width >= lettering_width(surface, usual, LINE_CHARACTERS);
 	return width >= values_width(surface, shape, usual) +
 				lettering_width(surface, usual, TITLE_CHARACTERS);
 }
@@ -160,7 +169,7 @@ bool texts_add_lines(const struct surface *surface, struct shape *shape, struct 
 			continue;
 		add_text(surface, shape, (struct caption){ lettering, .members = 1U << i }, width,
 			 starts_beside || shape->caption_count > 1);
-		if (width < surface_area(surface).width * 3 / 4)
+		if (!has_most_of_line(surface, width))
 			least = MAX(least, lettering_width(surface, lettering, VALUE_CHARACTERS));
 	}
 	/* With no value, it is still there for the rest of a long title. */
