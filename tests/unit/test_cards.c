@@ -229,6 +229,15 @@ static void test_the_slots_are_used_well(void **state UNUSED)
 	}
 }
 
+static void test_cards_that_fit_one_page_only_below_buttons_get_none(void **state UNUSED)
+{
+	struct rig *rig = rig_new(SMART("tft-3.5") "'pages': [{'label': 'L', 'cards': [" CARD(
+		"a", "multistate", "") CARD("b", "vslider", "") "]}]");
+
+	assert_string_equal(view_words(rig), "L|A|--|B|0|");
+	rig_free(rig);
+}
+
 static void test_the_pieces_of_a_row_share_a_page(void **state UNUSED)
 {
 	struct rig *rig = rig_new(CELL_OLED CARDS(CARD("a", "text", "") "{'row': [" CARD(
@@ -415,6 +424,7 @@ int main(void)
 		cmocka_unit_test(test_a_model_without_the_type_draws_what_it_has),
 		cmocka_unit_test(test_a_style_with_a_range_leaves_the_limits_alone),
 		cmocka_unit_test(test_the_slots_are_used_well),
+		cmocka_unit_test(test_cards_that_fit_one_page_only_below_buttons_get_none),
 		cmocka_unit_test(test_the_pieces_of_a_row_share_a_page),
 		cmocka_unit_test(test_what_the_layout_adds_is_known_only_to_the_panel),
 		cmocka_unit_test(test_a_turn_between_like_pages_needs_no_configure_mode),

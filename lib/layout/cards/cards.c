@@ -21,19 +21,32 @@ static size_t count_plain_pages(const struct card_page *pages, size_t count)
 	return plain;
 }
 
-/* Lower is better. A panel with touch gives up a title only if that makes it a single page. */
-static int rank_of(const struct surface *surface, struct header_plan plan,
-		   const struct card_page *pages, size_t page_count)
+/* From the best to the worst. */
+enum rank {
+	RANK_USUAL,
+	RANK_NO_TITLE, /* on a panel with touch, unless that makes it a single page with no label */
+	/* The room for the buttons has made smaller widgets be chosen, and now one page will do. */
+	RANK_NEEDLESS_BUTTONS,
+	RANK_UNFIT,
+};
+
+static enum rank rank_of(const struct surface *surface, struct header_plan plan,
+			 const struct card_page *pages, size_t page_count)
 {
 	bool needs_buttons = surface->has_touch && page_count > 1;
 
 	/* With two pages, both buttons would do the same. */
-	if (needs_buttons != (plan.buttons > 0) || (plan.buttons == 2 && page_count == 2))
-		return -1;
-	return surface->has_touch && !plan.has_title && (needs_buttons || pages->page->label);
+	if ((needs_buttons && plan.buttons == 0) || (plan.buttons == 2 && page_count <= 2))
+		return RANK_UNFIT;
+	if (plan.buttons > 0 && !needs_buttons)
+		return RANK_NEEDLESS_BUTTONS;
+	if (surface->has_touch && !plan.has_title && (needs_buttons || pages->page->label))
+		return RANK_NO_TITLE;
+	return RANK_USUAL;
 }
 
-static bool is_better(const struct packing *a, int a_rank, const struct packing *b, int b_rank)
+static bool is_better(const struct packing *a, enum rank a_rank, const struct packing *b,
+		      enum rank b_rank)
 {
 	if (a->stripped_count != b->stripped_count)
 		return a->stripped_count < b->stripped_count;
@@ -78,7 +91,7 @@ static struct packing pack_best(const struct surface *surface, struct card_page 
 {
 	struct packing best = { .misfit = first_card(pages, count) };
 	size_t plain_count = count_plain_pages(pages, count);
-	int best_rank = 0;
+	enum rank best_rank = RANK_UNFIT;
 
 	for (size_t i = 0; i < ARRAY_SIZE(plans); i++) {
 		struct page_header header;
@@ -88,11 +101,11 @@ static struct packing pack_best(const struct surface *surface, struct card_page 
 			continue;
 
 		struct packing packing = packing_make(surface, &header, pages, count);
-		int rank = rank_of(surface, plans[i], pages, packing.count + plain_count);
+		enum rank rank = rank_of(surface, plans[i], pages, packing.count + plain_count);
 
 		if (packing.misfit && !best.sheets)
 			best.misfit = packing.misfit;
-		if (packing.misfit || rank < 0 ||
+		if (packing.misfit || rank == RANK_UNFIT ||
 		    (best.sheets && !is_better(&packing, rank, &best, best_rank))) {
 			packing_release(&packing);
 			continue;
@@ -101,6 +114,8 @@ static struct packing pack_best(const struct surface *surface, struct card_page 
 		best = packing;
 		best_rank = rank;
 	}
+	if (best_rank == RANK_NEEDLESS_BUTTONS)
+		best.header.next = (struct widget){ 0 };
 	return best;
 }
 
