@@ -4,6 +4,12 @@
 #include "layout/caption.h"
 #include "screen/internal.h"
 
+static bool is_control(const struct item *item)
+{
+	return item->type->touch != TOUCH_NEVER || item->is_added_to ||
+	       item_type_is_output(item->type);
+}
+
 /* What may be said of an item, or NULL. A bar stops at its limits, but the number goes on. */
 static const struct value *value_to_write(const struct item_state *state)
 {
@@ -23,10 +29,7 @@ static const struct value *value_to_write(const struct item_state *state)
 	if (item_has_reading(item))
 		return item->has_initial && !reading_is_decided(reading) ? &state->value : NULL;
 	/* A control is what it shows. A gauge that nobody has set is not at 0. */
-	return state->was_set || item->has_initial || item_is_changed_by_touch(item) ||
-			       item->type->touch != TOUCH_NEVER || item_type_is_output(item->type)
-		       ? &state->value
-		       : NULL;
+	return is_control(item) || state->was_set || item->has_initial ? &state->value : NULL;
 }
 
 static void add_values(const struct screen *screen, const struct item *caption, struct buffer *out)

@@ -184,7 +184,7 @@ def test_example_runs_on_the_simulator(sim, daemon, broker, probe):
     sim.start("--config", ROOT / "config/examples/modules.json", "--mqtt-port", str(broker.port))
     daemon.start((sim.directory / "config.json").read_text())
     probe.publish("home/sensors", {"inside": 21.5, "battery": 80, "solar": 900, "car": 55}, True)
-    sim.display("garage").wait(lambda state: re.search("55 % +█", state["lines"][1]))
+    sim.display("garage").wait(lambda state: "55 %" + "█" * 8 in "".join(state["lines"]))
     sim.display("workshop").wait(lambda state: any("21.5" in t["text"] for t in state["texts"]))
     wait_status(probe, "online", "meter")
 

@@ -137,6 +137,26 @@ def test_service_calls_change_the_screen(ha, wall, hall):
     wait_equal(wall.shown_texts, ['{"beep": "°"}'])
 
 
+def test_the_types_that_only_cards_have_become_entities(ha, wall, panel):
+    cards = [
+        item("mode", "select", options=["Off", "{{ eco }}", 3]),
+        item("cabin", "stepper", min=5, max=25, step=0.5, value=20),
+        item("limit", "entry", max=5000),
+        item("count", "number"),
+    ]
+    wall.send("layout/set", {"pages": [{"cards": cards}]})
+    ha.expect("select.hall_mode", "Off")
+    for option in ("{{ eco }}", "3"):
+        ha.call("select.select_option", "select.hall_mode", option=option)
+        panel.expect("Mode", option)
+    panel.press("Cabin", "+")
+    ha.expect("number.hall_cabin", "20.5")
+    ha.call("number.set_value", "number.hall_limit", value=4321)
+    panel.expect("Limit", "4321")
+    ha.call("number.set_value", "number.hall_count", value=-1000000)
+    panel.expect("Count", "-1000000")
+
+
 def test_touches_reach_entities_triggers_and_automations(ha, wall, hall):
     triggers = device_triggers(ha)
     ha.ask("arm", triggers["leave", "button_short_press"], "test.presses")
