@@ -281,25 +281,17 @@ static void read_untyped(const struct reader *reader, struct item *item)
 	source_read(reader, item);
 }
 
-static size_t add_keys(const char **list, size_t count, const char *const *keys)
-{
-	for (; keys && *keys; keys++) {
-		if (!word_is_listed(*keys, list))
-			list[count++] = *keys;
-	}
-	return count;
-}
-
 static void allow_keys(const struct reader *reader, const struct display_config *config,
 		       const struct item *item)
 {
 	const char *more[MAX_DRIVER_KEYS + 8] = { NULL };
-	size_t count = add_keys(more, 0, config->driver->item_keys);
+	size_t most = ARRAY_SIZE(more) - 1;
 
+	word_list_add(more, most, config->driver->item_keys);
 	if (item->page->has_cards)
-		add_keys(more, count, KEYS(CARD_KEYS));
+		word_list_add(more, most, KEYS(CARD_KEYS));
 	else if (reader_has(reader, "shows"))
-		add_keys(more, count, KEYS("width"));
+		word_list_add(more, most, KEYS("width"));
 	reader_allow(reader,
 		     KEYS("name", "type", "label", "unit", "x", "y", "style", "slot", "min", "max",
 			  "step", "range", "options", "value", "format", "source", "stale_after",

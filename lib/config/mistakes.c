@@ -5,8 +5,6 @@
 #include "layout/convert.h"
 #include "util/words.h"
 
-#define NAME_CHARACTERS "abcdefghijklmnopqrstuvwxyz0123456789_"
-
 static bool is_domain(const char *name)
 {
 	return strncmp(name, "input_", strlen("input_")) == 0 ||

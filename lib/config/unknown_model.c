@@ -1,18 +1,6 @@
 #include "config/unknown_model.h"
 
-#include <string.h>
-
-static void add_keys(const char **list, const char *const *keys)
-{
-	for (; keys && *keys; keys++) {
-		size_t i = 0;
-
-		while (list[i] && strcmp(list[i], *keys) != 0)
-			i++;
-		if (i < MAX_DRIVER_KEYS)
-			list[i] = *keys;
-	}
-}
+#include "util/words.h"
 
 /* Reads the display's transport if only one driver has it. Two have an "i2c", with other keys. */
 static void read_display(const struct reader *display, struct display_config *config)
@@ -55,8 +43,9 @@ void unknown_model_init(struct unknown_model *unknown, const struct registry *re
 		const struct driver *driver = registry->drivers[id];
 
 		for (size_t i = 0; driver->transports[i]; i++)
-			add_keys(unknown->display_keys, KEYS(driver->transports[i]->key));
-		add_keys(unknown->display_keys, driver->display_keys);
-		add_keys(unknown->item_keys, driver->item_keys);
+			word_list_add(unknown->display_keys, MAX_DRIVER_KEYS,
+				      KEYS(driver->transports[i]->key));
+		word_list_add(unknown->display_keys, MAX_DRIVER_KEYS, driver->display_keys);
+		word_list_add(unknown->item_keys, MAX_DRIVER_KEYS, driver->item_keys);
 	}
 }

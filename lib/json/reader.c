@@ -421,7 +421,7 @@ const char *reader_topic(const struct reader *reader, const char *key, const cha
 
 bool reader_check_name(const struct reader *reader, const char *key, const char *name)
 {
-	size_t length = strspn(name, "abcdefghijklmnopqrstuvwxyz0123456789_");
+	size_t length = strspn(name, NAME_CHARACTERS);
 
 	if (length > 0 && length <= MAX_NAME_LENGTH && name[length] == '\0')
 		return true;

@@ -56,6 +56,5 @@ json_t *mapping_scale(const struct mapping *mapping, double number)
 
 	if (!isfinite(sum))
 		return json_null();
-	return value_to_json(&(struct value){
-		VALUE_NUMBER, .number = number_tidy(sum, fmax(fabs(product), fabs(sum))) });
+	return number_to_json(number_tidy(sum, fmax(fabs(product), fabs(sum))));
 }

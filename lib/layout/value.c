@@ -38,6 +38,11 @@ struct value_text value_print(const struct value *value)
 	return out;
 }
 
+json_t *number_to_json(double number)
+{
+	return is_whole(number) ? json_integer((json_int_t)number) : json_real(number);
+}
+
 json_t *value_to_json(const struct value *value)
 {
 	if (value->kind == VALUE_BOOLEAN)
@@ -46,8 +51,7 @@ json_t *value_to_json(const struct value *value)
 		return json_string(value->text);
 	if (value->kind == VALUE_NONE)
 		return json_null();
-	return is_whole(value->number) ? json_integer((json_int_t)value->number)
-				       : json_real(value->number);
+	return number_to_json(value->number);
 }
 
 struct value_text input_print(const json_t *input)

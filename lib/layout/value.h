@@ -31,6 +31,8 @@ bool value_equal(const struct value *a, const struct value *b);
 struct value_text value_print(const struct value *value);
 /* A new reference: a boolean, a number, a string or null. */
 json_t *value_to_json(const struct value *value);
+/* The same of a number: an integer if it is whole. */
+json_t *number_to_json(double number);
 
 /* Any input as text: itself if it is a string, else short and in JSON's notation. */
 struct value_text input_print(const json_t *input);

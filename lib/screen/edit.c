@@ -48,17 +48,12 @@ static void add_limits(const struct item *item, struct buffer *out)
 			  &(struct value){ VALUE_NUMBER, .number = item->max }, out);
 }
 
-static struct lettering lettering_of(const struct surface *surface)
-{
-	return surface_lettering(surface, surface->theme->styles[ITEM_TEXT]);
-}
-
 /* The unit is left out before any digit is. */
 static void add_line(struct overlay *overlay, const struct screen *screen, struct rect box,
 		     const char *words, const char *unit)
 {
 	struct surface surface = display_config_surface(screen->config, screen->slots);
-	struct item text = lettering_item(&surface, lettering_of(&surface), box);
+	struct item text = lettering_item(&surface, surface_usual_lettering(&surface), box);
 	AUTO_FREE char *whole = xasprintf("%s%s%s", words, unit ? " " : "", unit ? unit : "");
 	struct value line = caption_compose(
 		&surface.canvas, &text, caption_fits(&surface.canvas, &text, whole) ? whole : words,
@@ -73,7 +68,7 @@ static int line_height(const struct screen *screen)
 {
 	struct surface surface = display_config_surface(screen->config, screen->slots);
 
-	return lettering_height(&surface, lettering_of(&surface));
+	return lettering_height(&surface, surface_usual_lettering(&surface));
 }
 
 static void show(struct editor *editor)

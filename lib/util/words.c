@@ -48,6 +48,18 @@ bool word_is_listed(const char *text, const char *const *words)
 	return false;
 }
 
+void word_list_add(const char **list, size_t most, const char *const *words)
+{
+	for (; words && *words; words++) {
+		size_t i = 0;
+
+		while (list[i] && strcmp(list[i], *words) != 0)
+			i++;
+		if (i < most)
+			list[i] = *words;
+	}
+}
+
 bool word_means_absent(const char *text)
 {
 	static const char *const words[] = { "",    "unknown", "unavailable", "null", "none",

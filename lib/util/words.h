@@ -3,8 +3,11 @@
 
 #include <jansson.h>
 #include <stdbool.h>
+#include <stddef.h>
 
 #define EXACT_DIGITS 15 /* that a double keeps */
+/* Of the name of a display, a page or an item, and of either half of an entity id. */
+#define NAME_CHARACTERS "abcdefghijklmnopqrstuvwxyz0123456789_"
 
 enum number_parse {
 	NUMBER_OK,
@@ -21,6 +24,8 @@ char *word_trimmed(const char *text);
 bool word_is_among(const char *text, const char *const *words);
 /* The same, but to the letter. No list is an empty one. */
 bool word_is_listed(const char *text, const char *const *words);
+/* Appends the words that `list` lacks. It has `most` + 1 entries, and the unused are NULL. */
+void word_list_add(const char **list, size_t most, const char *const *words);
 /* Nothing, "unknown", "unavailable", "null" and their kin. */
 bool word_means_absent(const char *text);
 

@@ -7,8 +7,7 @@
 #include "tools/sim/panels/kinds.h"
 #include "tools/sim/smart.h"
 #include "tools/sim/words.h"
-
-#define NAME_CHARACTERS "abcdefghijklmnopqrstuvwxyz0123456789_"
+#include "util/words.h"
 
 static const struct sim_panel_ops *const kinds[DRIVER_COUNT] = {
 	[DRIVER_SMART] = &smart_ops,

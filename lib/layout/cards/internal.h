@@ -96,7 +96,6 @@ int widgets_choose(const struct surface *surface, const struct card *card, size_
 bool widget_stretches(const struct surface *surface, const struct widget *widget);
 
 /* texts.c */
-struct lettering texts_usual_lettering(const struct surface *surface);
 /* What a title and a value would like to have, and what they can do with. */
 int texts_usual_width(const struct surface *surface);
 int texts_least_width(const struct surface *surface);

@@ -229,8 +229,7 @@ static json_t *action_of(const struct item *item, enum card_part_kind kind)
 	if (item->type->touch == TOUCH_DRAGGED)
 		amount *= ceil((item->max - item->min) / MOST_PRESSES / amount - 1e-9);
 	return json_pack("{s{so}}", "add", item->name,
-			 value_to_json(&(struct value){
-				 VALUE_NUMBER, .number = kind == PART_UP ? amount : -amount }));
+			 number_to_json(kind == PART_UP ? amount : -amount));
 }
 
 static void add_part(struct writer *writer, const struct shape *shape, const struct card_part *part,

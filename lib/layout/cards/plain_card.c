@@ -4,11 +4,6 @@
 
 #define EXPECT_SECONDS 3
 
-static json_t *number(double value)
-{
-	return value_to_json(&(struct value){ VALUE_NUMBER, .number = value });
-}
-
 /* Takes over `value`. */
 static void set_default(json_t *object, const char *key, json_t *value)
 {
@@ -39,11 +34,11 @@ static void add_truthful_defaults(json_t *plain, const struct item *item)
 
 	if (item_has_reading(item) && holds != HOLDS_TEXT)
 		set_default(staleness, "placeholder",
-			    holds == HOLDS_BOOLEAN ? json_false() : number(lowest));
+			    holds == HOLDS_BOOLEAN ? json_false() : number_to_json(lowest));
 	if (item->source.topic && item_is_changed_by_touch(item))
 		set_default(staleness, "expect_within", json_integer(EXPECT_SECONDS));
 	if (item->type->touch == TOUCH_DRAGGED)
-		set_default(plain, "step", number(convert_usual_step(item)));
+		set_default(plain, "step", number_to_json(convert_usual_step(item)));
 }
 
 /* The style that was chosen may have a range of its own, which must not change the limits. */
@@ -56,8 +51,8 @@ static void keep_limits(const struct surface *surface, json_t *plain, const stru
 	if ((!is_whole && item->type->holds != HOLDS_SCALED) ||
 	    (!style.high && item->raw_min == 0 && item->raw_max == item->type->highest))
 		return;
-	set_default(plain, "min", number(item->min));
-	set_default(plain, "max", number(item->max));
+	set_default(plain, "min", number_to_json(item->min));
+	set_default(plain, "max", number_to_json(item->max));
 	if (is_whole || style.high)
 		set_default(plain, "range",
 			    json_pack("[ii]", is_whole ? item->raw_min : style.low,

@@ -41,7 +41,7 @@ static bool choose_parts(const struct surface *surface, struct rect body, struct
 	room.beside.width -= texts_least_width(surface) + surface_gap_across(surface);
 	room.beside.height -= surface_gap_down(surface);
 	room.below.height = room.beside.height -
-			    lines * lettering_height(surface, texts_usual_lettering(surface));
+			    lines * lettering_height(surface, surface_usual_lettering(surface));
 	/* One of Winstar's bars is as wide as its screen. */
 	if (body.width == surface_area(surface).width)
 		room.below.width = surface->canvas.width;
@@ -118,7 +118,7 @@ static bool arrange_beside(const struct surface *surface, const struct form *for
 	int width = form->width - line->width - gap;
 	struct lettering lettering = form->kind == FORM_SMALL_LINES
 					     ? surface_lettering(surface, surface->theme->caption)
-					     : texts_usual_lettering(surface);
+					     : surface_usual_lettering(surface);
 	bool has_lines = form->has_own_lines || form->kind == FORM_SMALL_LINES;
 
 	if (controls_follow_texts(surface, shape))
@@ -174,7 +174,7 @@ static bool arrange_stacked(const struct surface *surface, const struct form *fo
 
 	if (spare < 0 && (form->width < surface_area(surface).width || -spare > margins))
 		return false;
-	if (form->has_own_lines ? !texts_add_lines(surface, shape, texts_usual_lettering(surface),
+	if (form->has_own_lines ? !texts_add_lines(surface, shape, surface_usual_lettering(surface),
 						   form->width, true)
 				: !texts_add_shared(surface, shape, form->width))
 		return false;

@@ -41,6 +41,11 @@ static struct style style_of(const struct surface *surface, struct lettering let
 	return style_get(surface->canvas.styles, item_type_get(ITEM_TEXT), lettering.style);
 }
 
+struct lettering surface_usual_lettering(const struct surface *surface)
+{
+	return surface_lettering(surface, surface->theme->styles[ITEM_TEXT]);
+}
+
 int lettering_height(const struct surface *surface, struct lettering lettering)
 {
 	const struct item_look *look = lettering.look;

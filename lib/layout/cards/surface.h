@@ -36,6 +36,8 @@ int surface_gap_across(const struct surface *surface);
 int surface_gap_down(const struct surface *surface);
 
 struct lettering surface_lettering(const struct surface *surface, int style);
+/* That of the theme's text style. */
+struct lettering surface_usual_lettering(const struct surface *surface);
 int lettering_height(const struct surface *surface, struct lettering lettering);
 /* The width of its style's box, or 0 if nothing cuts it. */
 int lettering_box(const struct surface *surface, struct lettering lettering);

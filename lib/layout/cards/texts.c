@@ -11,11 +11,6 @@
 /* In per cent. That is what a toggle leaves of a WF57M's. */
 #define MOST_OF_LINE 78
 
-struct lettering texts_usual_lettering(const struct surface *surface)
-{
-	return surface_lettering(surface, surface->theme->styles[ITEM_TEXT]);
-}
-
 static struct lettering lettering_of(const struct card_item *member, struct lettering usual)
 {
 	return member->has_lettering
@@ -25,7 +20,7 @@ static struct lettering lettering_of(const struct card_item *member, struct lett
 
 static bool differs_in_height(const struct surface *surface, const struct card_item *member)
 {
-	struct lettering usual = texts_usual_lettering(surface);
+	struct lettering usual = surface_usual_lettering(surface);
 
 	return lettering_height(surface, lettering_of(member, usual)) !=
 	       lettering_height(surface, usual);
@@ -33,7 +28,7 @@ static bool differs_in_height(const struct surface *surface, const struct card_i
 
 static bool is_narrow(const struct surface *surface)
 {
-	struct lettering usual = texts_usual_lettering(surface);
+	struct lettering usual = surface_usual_lettering(surface);
 	int box = lettering_box(surface, usual);
 
 	return box > 0 && box < lettering_width(surface, usual, SHARED_CHARACTERS);
@@ -50,7 +45,7 @@ bool texts_need_own_lines(const struct surface *surface, const struct shape *sha
 
 int texts_usual_width(const struct surface *surface)
 {
-	struct lettering usual = texts_usual_lettering(surface);
+	struct lettering usual = surface_usual_lettering(surface);
 
 	return is_narrow(surface) ? lettering_box(surface, usual)
 				  : lettering_width(surface, usual, SHARED_CHARACTERS);
@@ -59,7 +54,7 @@ int texts_usual_width(const struct surface *surface)
 int texts_least_width(const struct surface *surface)
 {
 	return MIN(texts_usual_width(surface),
-		   lettering_width(surface, texts_usual_lettering(surface),
+		   lettering_width(surface, surface_usual_lettering(surface),
 				   TITLE_CHARACTERS + VALUE_CHARACTERS));
 }
 
@@ -107,7 +102,7 @@ static int values_width(const struct surface *surface, const struct shape *shape
 static void add_shared(const struct surface *surface, struct shape *shape, struct rect box)
 {
 	const struct card_item *first = &shape->card->items[shape->first];
-	struct lettering lettering = texts_usual_lettering(surface);
+	struct lettering lettering = surface_usual_lettering(surface);
 
 	if (first->shows_value && !differs_in_height(surface, first))
 		lettering = lettering_of(first, lettering);
@@ -123,7 +118,7 @@ static bool has_most_of_line(const struct surface *surface, int width)
 
 bool texts_add_shared(const struct surface *surface, struct shape *shape, int width)
 {
-	struct lettering usual = texts_usual_lettering(surface);
+	struct lettering usual = surface_usual_lettering(surface);
 	bool has_one_value = __builtin_popcount(written_members(shape) & ~shape->wordless) <= 1;
 
 	add_shared(surface, shape, (struct rect){ .width = width });
@@ -183,7 +178,7 @@ bool texts_add_lines(const struct surface *surface, struct shape *shape, struct 
 bool texts_add_title_above(const struct surface *surface, struct shape *shape, int title_width,
 			   int width)
 {
-	struct lettering usual = texts_usual_lettering(surface);
+	struct lettering usual = surface_usual_lettering(surface);
 
 	add_text(surface, shape, (struct caption){ .lettering = usual }, title_width, false);
 	add_shared(surface, shape,

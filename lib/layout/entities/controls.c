@@ -96,7 +96,7 @@ static json_t *describe_words(json_t *options, const char *const *pairs)
 		const char *option = json_string_value(json_array_get(options, i));
 		AUTO_FREE char *word = name_title(NULL, option);
 
-		if (!option[strspn(option, ID_CHARACTERS)])
+		if (!option[strspn(option, NAME_CHARACTERS)])
 			json_object_set_new(words, option, json_string(word));
 	}
 	for (; pairs && *pairs; pairs += 2)

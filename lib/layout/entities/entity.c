@@ -13,9 +13,9 @@
 const char *entity_id_of(const json_t *message, struct error *error)
 {
 	const char *id = json_string_value(json_object_get(message, "entity_id"));
-	size_t domain = id ? strspn(id, ID_CHARACTERS) : 0;
+	size_t domain = id ? strspn(id, NAME_CHARACTERS) : 0;
 	size_t object =
-		domain > 0 && id[domain] == '.' ? strspn(id + domain + 1, ID_CHARACTERS) : 0;
+		domain > 0 && id[domain] == '.' ? strspn(id + domain + 1, NAME_CHARACTERS) : 0;
 
 	if (object > 0 && !id[domain + 1 + object] && strlen(id) <= MAX_ID_BYTES)
 		return id;

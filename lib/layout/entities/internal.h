@@ -5,8 +5,6 @@
 #include "layout/entities/entity.h"
 #include "layout/types.h"
 
-#define ID_CHARACTERS "abcdefghijklmnopqrstuvwxyz0123456789_"
-
 /* A limit or a step: an attribute's value, or else the fallback. */
 struct bound {
 	const char *attribute; /* or NULL */
