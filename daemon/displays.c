@@ -103,6 +103,12 @@ void displays_end_touches(struct displays *displays)
 		screen_end_touches(displays->displays[i]->screen);
 }
 
+void displays_end_rules(struct displays *displays)
+{
+	for (size_t i = 0; i < displays->count; i++)
+		screen_end_rules(displays->displays[i]->screen);
+}
+
 void displays_observe(struct displays *displays, struct displays_observer *observer)
 {
 	TAILQ_INSERT_TAIL(&displays->observers, observer, link);

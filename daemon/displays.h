@@ -34,6 +34,8 @@ void displays_free(struct displays *displays);
 void displays_apply(struct displays *displays, struct config *config);
 /* Releases every held button. Call it before freeing a front end, which must hear of that. */
 void displays_end_touches(struct displays *displays);
+/* Call it before the front ends go for good, so that no rule runs with nobody to hear it. */
+void displays_end_rules(struct displays *displays);
 
 /* The observer is not told of the displays that are there already. */
 void displays_observe(struct displays *displays, struct displays_observer *observer);

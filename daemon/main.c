@@ -171,6 +171,8 @@ static int run(struct daemon *daemon, struct config *config)
 	log_info(PACKAGE_STRING " is running");
 	loop_run(daemon->loop);
 	log_info("stopping");
+	displays_end_touches(daemon->displays);
+	displays_end_rules(daemon->displays);
 	return EXIT_SUCCESS;
 }
 

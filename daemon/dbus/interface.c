@@ -7,6 +7,8 @@
 #include "daemon/dbus/values.h"
 #include "host/dbus/names.h"
 #include "host/dbus/variant.h"
+#include "layout/pins.h"
+#include "screen/alarms.h"
 #include "screen/command.h"
 #include "screen/gallery.h"
 #include "util/words.h"
@@ -70,6 +72,16 @@ static int set_background(sd_bus_message *call, void *object, sd_bus_error *unus
 	return run_command(call, object, screen_set_background);
 }
 
+static int dismiss(sd_bus_message *call, void *object, sd_bus_error *unused UNUSED)
+{
+	return run_command(call, object, screen_dismiss);
+}
+
+static int acknowledge_alarm(sd_bus_message *call, void *object, sd_bus_error *unused UNUSED)
+{
+	return run_command(call, object, screen_acknowledge);
+}
+
 static int beep(sd_bus_message *call, void *object, sd_bus_error *unused UNUSED)
 {
 	return run_command(call, object, screen_beep);
@@ -131,16 +143,18 @@ static int notify(sd_bus_message *call, void *object, sd_bus_error *unused UNUSE
 	json_auto_t *text = NULL;
 	json_auto_t *seconds = NULL;
 	json_auto_t *beeps = NULL;
+	json_auto_t *id = NULL;
 	struct error error;
 
 	if (!read_input(call, &text, &error) || !read_input(call, &seconds, &error))
 		return refuse(call, &error);
-	/* Only NotifyWithBeep has a third argument. */
+	/* Notify has neither of these, and NotifyWithBeep only the first. */
 	variant_read_scalar(call, &beeps);
+	variant_read_scalar(call, &id);
 
 	/* As an object, so that text which looks like JSON stays text. */
-	json_auto_t *notice =
-		json_pack("{sO sO sO*}", "text", text, "seconds", seconds, "beep", beeps);
+	json_auto_t *notice = json_pack("{sO sO sO* sO*}", "text", text, "seconds", seconds, "beep",
+					beeps, "id", id);
 
 	if (!screen_notify(screen_of(object), notice, &error))
 		return refuse(call, &error);
@@ -272,6 +286,11 @@ static int get_readings(sd_bus_message *call, void *object, sd_bus_error *unused
 	return answer(call, object, append_objects, bus_all_readings(screen_of(object)));
 }
 
+static int get_alarms(sd_bus_message *call, void *object, sd_bus_error *unused UNUSED)
+{
+	return answer(call, object, append_objects, bus_alarms(screen_of(object)));
+}
+
 static int start_gallery(sd_bus_message *call, void *context, sd_bus_error *unused UNUSED)
 {
 	struct display_object *object = context;
@@ -328,7 +347,7 @@ static int append_json_text(sd_bus_message *message, json_t *json)
 static int get_layout(sd_bus_message *call, void *object, sd_bus_error *unused UNUSED)
 {
 	return answer(call, object, append_json_text,
-		      json_incref(screen_layout(screen_of(object))->json));
+		      pins_hide(screen_layout(screen_of(object))->json));
 }
 
 static int get_expanded_layout(sd_bus_message *call, void *object, sd_bus_error *unused UNUSED)
@@ -406,6 +425,7 @@ const sd_bus_vtable display_vtable[] = {
 	METHOD("GetReading", "s", ARG(item), "a{sv}", ARG(reading), get_reading),
 	QUERY("GetReadings", "aa{sv}", readings, get_readings),
 	QUERY("GetItems", "aa{sv}", items, get_items),
+	QUERY("GetAlarms", "aa{sv}", alarms, get_alarms),
 	QUERY("GetLayout", "s", layout, get_layout),
 	QUERY("GetExpandedLayout", "s", layout, get_expanded_layout),
 	QUERY("GetStatistics", "a{sv}", statistics, get_statistics),
@@ -418,6 +438,9 @@ const sd_bus_vtable display_vtable[] = {
 	COMMAND("Beep", "u", ARG(count), beep),
 	COMMAND("Notify", "su", ARG(text) ARG(seconds), notify),
 	COMMAND("NotifyWithBeep", "suu", ARG(text) ARG(seconds) ARG(count), notify),
+	COMMAND("NotifyWithId", "suus", ARG(text) ARG(seconds) ARG(count) ARG(id), notify),
+	COMMAND("Dismiss", "s", ARG(id), dismiss),
+	COMMAND("AcknowledgeAlarm", "s", ARG(alarm), acknowledge_alarm),
 	COMMAND("SetLayout", "s", ARG(layout), set_layout),
 	COMMAND("ResetLayout", "", "", reset_layout),
 	COMMAND("Replay", "", "", replay),
@@ -430,6 +453,7 @@ const sd_bus_vtable display_vtable[] = {
 	SD_BUS_SIGNAL_WITH_NAMES("Tap", "s", ARG(item), 0),
 	SD_BUS_SIGNAL_WITH_NAMES("ValueChanged", "sv", ARG(item) ARG(value), 0),
 	SD_BUS_SIGNAL_WITH_NAMES("ReadingChanged", "sa{sv}", ARG(item) ARG(reading), 0),
+	SD_BUS_SIGNAL_WITH_NAMES("AlarmChanged", "ss", ARG(alarm) ARG(state), 0),
 	SD_BUS_SIGNAL("LayoutChanged", "", 0),
 	SD_BUS_SIGNAL_WITH_NAMES("GalleryEnded", "s", ARG(reason), 0),
 	SD_BUS_VTABLE_END,

@@ -5,6 +5,7 @@
 #include "daemon/dbus/values.h"
 #include "host/dbus/names.h"
 #include "host/dbus/variant.h"
+#include "screen/alarms.h"
 #include "util/log.h"
 
 /* Touches cannot be merged, so they may queue; but one that arrives late is worse than none. */
@@ -41,6 +42,7 @@ struct signals {
 	bool *pressed;	     /* by item: the bus was sent a press, and is owed the release */
 	size_t mark_count;   /* of items */
 	size_t next_item;    /* items take turns, so that a busy one starves none */
+	json_t *alarms;	     /* by name, the states that are yet to be told */
 	json_int_t dropped_touches;
 };
 
@@ -124,6 +126,17 @@ static void send_next_value(struct signals *signals)
 	signals->next_item = signals->mark_count > 0 ? index + 1 : 0;
 }
 
+static void send_next_alarm(struct signals *signals)
+{
+	const struct display_object *object = signals->object;
+	void *first = json_object_iter(signals->alarms);
+
+	check_sent(signals, sd_bus_emit_signal(object->bus, object->path, BUS_DISPLAY_INTERFACE,
+					       "AlarmChanged", "ss", json_object_iter_key(first),
+					       json_string_value(json_object_iter_value(first))));
+	json_object_del(signals->alarms, json_object_iter_key(first));
+}
+
 void signals_flush(struct signals *signals)
 {
 	struct bus_connection *connection = signals->object->connection;
@@ -132,6 +145,8 @@ void signals_flush(struct signals *signals)
 	store_flush(signals->object->store);
 	if (signals->events != 0 && bus_connection_has_room(connection, 0))
 		send_properties(signals);
+	while (json_object_size(signals->alarms) > 0 && bus_connection_has_room(connection, 0))
+		send_next_alarm(signals);
 	while (signals->mark_count > 0 && bus_connection_has_room(connection, 0))
 		send_next_value(signals);
 	bus_connection_sent(connection);
@@ -196,6 +211,18 @@ static void forget_presses(struct signals *signals)
 	signals->pressed = xcalloc(screen_layout(signals->screen)->item_count, sizeof(bool));
 }
 
+static void forget_removed_alarms(struct signals *signals)
+{
+	const char *name;
+	json_t *state;
+	void *next;
+
+	json_object_foreach_safe(signals->alarms, next, name, state) {
+		if (!layout_find_alarm(screen_layout(signals->screen), name))
+			json_object_del(signals->alarms, name);
+	}
+}
+
 static void mark_properties(struct signals *signals, unsigned int events)
 {
 	int background = screen_background(signals->screen);
@@ -214,6 +241,13 @@ static void on_screen_event(struct screen_observer *observer, const struct scree
 	case SCREEN_TOUCH:
 		send_touch(signals, event);
 		return;
+	case SCREEN_ALARM:
+		/* At once, so that even an alarm of a moment is seen to have been active. */
+		json_object_set_new(signals->alarms, event->alarm->name,
+				    json_string(alarm_state_name(
+					    screen_alarm_state(signals->screen, event->alarm))));
+		signals_flush(signals);
+		return;
 	case SCREEN_VALUE:
 		mark_item(signals, event->item, MARK_VALUE);
 		break;
@@ -223,6 +257,7 @@ static void on_screen_event(struct screen_observer *observer, const struct scree
 	case SCREEN_LAYOUT:
 		carry_marks_over(signals, event->previous);
 		forget_presses(signals);
+		forget_removed_alarms(signals);
 		mark_properties(signals, EVENT_BIT(SCREEN_LAYOUT) | EVENT_BIT(SCREEN_PAGE));
 		break;
 	case SCREEN_ONLINE:
@@ -247,6 +282,7 @@ struct signals *signals_new(struct display_object *object)
 	signals->background = screen_background(screen);
 	signals->marks = xcalloc(screen_layout(screen)->item_count, sizeof(*signals->marks));
 	forget_presses(signals);
+	signals->alarms = json_object();
 	signals->observer.notify = on_screen_event;
 	timer_init(&signals->timer, object->timers, on_timer, signals);
 	screen_observe(screen, &signals->observer);
@@ -259,6 +295,7 @@ void signals_free(struct signals *signals)
 	timer_stop(&signals->timer);
 	free(signals->marks);
 	free(signals->pressed);
+	json_decref(signals->alarms);
 	free(signals);
 }
 

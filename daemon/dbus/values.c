@@ -1,6 +1,8 @@
 #include "daemon/dbus/values.h"
 
 #include "daemon/dbus/signals.h"
+#include "layout/pins.h"
+#include "screen/alarms.h"
 #include "util/utf8.h"
 
 json_t *bus_value(const struct value *value)
@@ -80,16 +82,33 @@ json_t *bus_items(const struct layout *layout)
 	return items;
 }
 
+json_t *bus_alarms(const struct screen *screen)
+{
+	const struct layout *layout = screen_layout(screen);
+	json_t *alarms = json_array();
+
+	for (size_t i = 0; i < layout->alarm_count; i++) {
+		const struct alarm *alarm = &layout->alarms[i];
+
+		json_array_append_new(alarms,
+				      json_pack("{ss ss ss ss}", "name", alarm->name, "state",
+						alarm_state_name(screen_alarm_state(screen, alarm)),
+						"priority", alarm_priority_name(alarm->priority),
+						"text", alarm->text));
+	}
+	return alarms;
+}
+
 /* Pages of entities would come twice if they were sent back. Alone, they are a start. */
 json_t *bus_expanded_layout(const struct layout *layout)
 {
-	json_t *pages = json_copy(
-		json_object_get(layout->expanded ? layout->expanded : layout->json, "pages"));
+	json_t *json = pins_hide(layout->expanded ? layout->expanded : layout->json);
+	json_t *pages = json_object_get(json, "pages");
 	size_t own = layout_count_own_pages(layout);
 
 	while (own > 0 && json_array_size(pages) > own)
 		json_array_remove(pages, own);
-	return json_pack("{so}", "pages", pages);
+	return json;
 }
 
 /* A display's own strings can hold characters that D-Bus refuses. */

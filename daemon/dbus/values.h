@@ -7,6 +7,7 @@
 json_t *bus_value(const struct value *value);
 json_t *bus_all_values(const struct screen *screen);
 json_t *bus_items(const struct layout *layout);
+json_t *bus_alarms(const struct screen *screen);
 json_t *bus_expanded_layout(const struct layout *layout);
 json_t *bus_statistics(const struct display_object *object);
 /* "known", and where they apply "value" and "age". The item must have a reading. */

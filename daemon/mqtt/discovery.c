@@ -92,14 +92,14 @@ static json_t *add_item_entity(struct discovery_device *device, const struct ite
 	return add_entity(device, key, platform, item->name, label);
 }
 
-/* A second entity of the same platform, such as sensor.hall_outside_reading. */
-static json_t *add_companion(struct discovery_device *device, const struct item *item,
-			     const char *platform, const char *role)
+/* An entity that is named after its role too, such as sensor.hall_outside_reading. */
+static json_t *add_companion(struct discovery_device *device, const char *stem,
+			     const char *stem_label, const char *platform, const char *role)
 {
-	AUTO_FREE char *key = xasprintf("%s-%s", role, item->name);
-	AUTO_FREE char *name = xasprintf("%s_%s", item->name, role);
-	AUTO_FREE char *item_title = name_title(item->label, item->name);
-	AUTO_FREE char *label = xasprintf("%s %s", item_title, role);
+	AUTO_FREE char *key = xasprintf("%s-%s", role, stem);
+	AUTO_FREE char *name = xasprintf("%s_%s", stem, role);
+	AUTO_FREE char *title = name_title(stem_label, stem);
+	AUTO_FREE char *label = xasprintf("%s %s", title, role);
 
 	return add_entity(device, key, platform, name, label);
 }
@@ -151,7 +151,7 @@ static const char *value_path(const struct item *item)
 /* A text's own entity has what the panel writes. This one has the reading, for graphs. */
 static void add_bare_reading(struct discovery_device *device, const struct item *item)
 {
-	json_t *entity = add_companion(device, item, "sensor", "reading");
+	json_t *entity = add_companion(device, item->name, item->label, "sensor", "reading");
 
 	json_object_set_new(entity, "state_topic",
 			    item_topic(device, item, item_subject_path(item, ITEM_READING)));
@@ -209,7 +209,7 @@ static void add_button(struct discovery_device *device, const struct item *item)
 	       json_pack("{so ss s[sss]}", "state_topic", item_topic(device, item, "event"),
 			 "device_class", "button", "event_types", touch_kind_name(TOUCH_PRESS),
 			 touch_kind_name(TOUCH_RELEASE), touch_kind_name(TOUCH_LONG_PRESS)));
-	extend(add_companion(device, item, "event", "gesture"),
+	extend(add_companion(device, item->name, item->label, "event", "gesture"),
 	       json_pack("{so ss s[sssss]}", "state_topic", item_topic(device, item, "gesture"),
 			 "device_class", "button", "event_types", GESTURE_PRESS_START,
 			 GESTURE_PRESS_END, GESTURE_TAP, GESTURE_HOLD_START, GESTURE_HOLD_END));
@@ -287,12 +287,56 @@ static void add_notify(struct discovery_device *device)
 			      "command_template", "{\"text\": {{ value | string | to_json }}}"));
 }
 
-/* Diagnostics matter most when the display is offline, so they need only the daemon. */
+/* For what matters even while the display is offline. */
+static void need_only_daemon(const struct discovery_device *device, json_t *entity)
+{
+	extend(entity, json_pack("{s[{ss}]}", "availability", "topic", device->bridge_status));
+}
+
+static json_t *add_alarm_entity(struct discovery_device *device, const struct alarm *alarm,
+				const char *platform, const char *role)
+{
+	json_t *entity = add_companion(device, alarm->name, NULL, platform, role);
+
+	need_only_daemon(device, entity);
+	return entity;
+}
+
+/* As a Jinja string, in which nothing of `text` can be taken for a template. */
+static char *quote_for_template(const char *text)
+{
+	AUTO_BUFFER out = { 0 };
+
+	for (; *text; text++)
+		buffer_printf(&out, strchr("\\'{}", *text) ? "\\x%02x" : "%c", *text);
+	return xasprintf("'%s'", buffer_text(&out));
+}
+
+static void add_alarm(struct discovery_device *device, const struct alarm *alarm)
+{
+	AUTO_FREE char *state = xasprintf("alarm/%s/state", alarm->name);
+	AUTO_FREE char *acknowledge = xasprintf("alarm/%s/acknowledge", alarm->name);
+	AUTO_FREE char *text = quote_for_template(alarm->text);
+	AUTO_FREE char *attributes =
+		xasprintf("{{ {'state': value, 'priority': '%s', 'text': %s} | to_json }}",
+			  alarm_priority_name(alarm->priority), text);
+
+	extend(add_alarm_entity(device, alarm, "binary_sensor", "alarm"),
+	       json_pack("{ss so ss so ss}", "device_class", "problem", "state_topic",
+			 topic(device, state), "value_template",
+			 "{{ 'ON' if value in ('active', 'acknowledged') else 'OFF' }}",
+			 "json_attributes_topic", topic(device, state), "json_attributes_template",
+			 attributes));
+	extend(add_alarm_entity(device, alarm, "button", "acknowledge"),
+	       json_pack("{so ss}", "command_topic", topic(device, acknowledge), "icon",
+			 "mdi:bell-check"));
+}
+
 static void add_diagnostic(struct discovery_device *device, const char *platform, const char *name,
 			   json_t *fields)
 {
-	extend(fields, json_pack("{ss s[{ss}]}", "entity_category", "diagnostic", "availability",
-				 "topic", device->bridge_status));
+	extend(fields, json_pack("{ss}", "entity_category", "diagnostic"));
+	need_only_daemon(device, fields);
 	add_feature(device, platform, name, fields);
 }
 
@@ -360,6 +404,8 @@ static void add_components(struct discovery_device *device)
 	add_diagnostics(device);
 	for (size_t i = 0; i < layout->item_count; i++)
 		add_item(device, &layout->items[i]);
+	for (size_t i = 0; i < layout->alarm_count; i++)
+		add_alarm(device, &layout->alarms[i]);
 }
 
 static json_t *describe_hardware(const struct discovery_device *device)

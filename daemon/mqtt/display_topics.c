@@ -3,9 +3,12 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "daemon/mqtt/alarm_topics.h"
 #include "daemon/mqtt/announcer.h"
 #include "daemon/mqtt/item_topics.h"
 #include "daemon/mqtt/session.h"
+#include "layout/pins.h"
+#include "screen/command.h"
 #include "screen/entities.h"
 #include "util/log.h"
 #include "util/ratelimit.h"
@@ -13,8 +16,9 @@
 
 #define INFO_INTERVAL SECONDS(60)
 #define ERRORS_PER_SECOND 10
+#define STALL_RETRY SECONDS(1)
 
-/* In the order of publishing. The items come before the status. */
+/* In the order of publishing. The items and alarms come before the status. */
 enum subject {
 	SUBJECT_ANNOUNCEMENT,
 	SUBJECT_INFO,
@@ -43,9 +47,11 @@ struct display_topics {
 	struct screen_observer observer;
 	struct outbox_entry entries[SUBJECT_COUNT];
 	struct item_topics *items;
+	struct alarm_topics *alarms;
 	struct announcer announcer;
 	struct store_waiter layout_saved;
 	struct timer info_timer;
+	struct timer stall_retry;
 	struct ratelimit errors;
 	bool signed_off;
 };
@@ -95,6 +101,7 @@ static void write_announcement(void *context)
 		json_object_set_new(retained, topic, json_true());
 	}
 	item_topics_list(topics->items, retained);
+	alarm_topics_list(topics->alarms, retained);
 	announcer_write(&topics->announcer, retained);
 }
 
@@ -112,9 +119,10 @@ static void write_layout(void *context)
 {
 	struct display_topics *topics = context;
 	bool being_saved = topics->layout_saved.snapshot != 0;
+	json_auto_t *layout = pins_hide(screen_layout(topics->display->screen)->json);
 
 	if (!being_saved)
-		retain_json(topics, SUBJECT_LAYOUT, screen_layout(topics->display->screen)->json);
+		retain_json(topics, SUBJECT_LAYOUT, layout);
 }
 
 static void write_page(void *context)
@@ -171,17 +179,65 @@ static void on_layout_saved(struct store_waiter *waiter, const struct error *err
 	post(topics, SUBJECT_LAYOUT);
 }
 
-static void follow_layout(struct display_topics *topics)
+static void add_layout_topics(struct display_topics *topics)
+{
+	topics->items = item_topics_new(topics->outbox, topics->display->screen, topics->root);
+	topics->alarms = alarm_topics_new(topics->outbox, topics->display->screen, topics->root);
+}
+
+static void post_layout_topics(struct display_topics *topics)
+{
+	item_topics_post_all(topics->items);
+	alarm_topics_post_all(topics->alarms);
+}
+
+static void free_layout_topics(struct display_topics *topics)
 {
 	item_topics_free(topics->items);
-	topics->items = item_topics_new(topics->outbox, topics->display->screen, topics->root);
+	alarm_topics_free(topics->alarms);
+}
+
+static void follow_layout(struct display_topics *topics)
+{
+	free_layout_topics(topics);
+	add_layout_topics(topics);
 	topics->host->layout_changed(topics->host, topics);
 	post(topics, SUBJECT_ANNOUNCEMENT);
 	post(topics, SUBJECT_PAGE);
 	post(topics, SUBJECT_BACKGROUND);
-	item_topics_post_all(topics->items);
+	post_layout_topics(topics);
 	store_cancel(topics->outbox->store, &topics->layout_saved);
 	store_await(topics->outbox->store, &topics->layout_saved);
+}
+
+static void send_error(struct display_topics *topics, const char *topic, const char *cause)
+{
+	json_auto_t *json = json_pack("{ss ss}", "topic", topic, "error", cause);
+
+	if (topics->errors.suppressed > 0)
+		json_object_set_new(json, "suppressed", json_integer(topics->errors.suppressed));
+	topics->errors.suppressed = 0;
+
+	AUTO_FREE char *error_topic = xasprintf("%s/error", topics->root);
+	AUTO_FREE char *text = json_dumps(json, JSON_PLAIN);
+
+	mqtt_client_send_now(topics->outbox->client, error_topic, text, false);
+}
+
+/* A broker that has stalled may recover with no new connection, and a rule waits for that. */
+static void on_stall_retry(void *context)
+{
+	struct display_topics *topics = context;
+
+	screen_note_subscribed(topics->display->screen);
+}
+
+static void follow_action(struct display_topics *topics, const struct screen_event *event)
+{
+	item_topics_follow(topics->items, event);
+	if (*event->dropped && mqtt_client_is_connected(topics->outbox->client) &&
+	    !timer_is_running(&topics->stall_retry))
+		timer_start(&topics->stall_retry, STALL_RETRY);
 }
 
 static void on_screen_event(struct screen_observer *observer, const struct screen_event *event)
@@ -208,6 +264,16 @@ static void on_screen_event(struct screen_observer *observer, const struct scree
 		break;
 	case SCREEN_LEARNT:
 		post(topics, SUBJECT_INFO);
+		break;
+	case SCREEN_ALARM:
+		alarm_topics_follow(topics->alarms, event->alarm);
+		break;
+	case SCREEN_RULE_CUT_OFF:
+		if (ratelimit_allow(&topics->errors, timers_now(topics->host->timers)))
+			send_error(topics, topics->root, event->payload);
+		break;
+	case SCREEN_PUBLISH:
+		follow_action(topics, event);
 		break;
 	default:
 		item_topics_follow(topics->items, event);
@@ -236,9 +302,10 @@ struct display_topics *display_topics_new(struct topics_host *host, struct displ
 	for (size_t i = 0; i < SUBJECT_COUNT; i++)
 		topics->entries[i] =
 			(struct outbox_entry){ .write = subject_writers[i], .context = topics };
-	topics->items = item_topics_new(topics->outbox, display->screen, topics->root);
+	add_layout_topics(topics);
 	announcer_init(&topics->announcer, host, display, &topics->entries[SUBJECT_ANNOUNCEMENT]);
 	timer_init(&topics->info_timer, host->timers, on_info_due, topics);
+	timer_init(&topics->stall_retry, host->timers, on_stall_retry, topics);
 	screen_observe(display->screen, &topics->observer);
 	return topics;
 }
@@ -249,10 +316,11 @@ void display_topics_free(struct display_topics *topics)
 	screen_forget_entity_states(topics->display->screen);
 	store_cancel(topics->outbox->store, &topics->layout_saved);
 	timer_stop(&topics->info_timer);
+	timer_stop(&topics->stall_retry);
 	announcer_release(&topics->announcer);
 	for (size_t i = 0; i < SUBJECT_COUNT; i++)
 		outbox_cancel(topics->outbox, &topics->entries[i]);
-	item_topics_free(topics->items);
+	free_layout_topics(topics);
 	free(topics->root);
 	free(topics);
 }
@@ -271,7 +339,7 @@ void display_topics_publish_all(struct display_topics *topics)
 {
 	for (enum subject subject = 0; subject < SUBJECT_STATUS; subject++)
 		post(topics, subject);
-	item_topics_post_all(topics->items);
+	post_layout_topics(topics);
 	post(topics, SUBJECT_STATUS);
 }
 
@@ -291,17 +359,7 @@ void display_topics_report(struct display_topics *topics, const char *topic,
 		return;
 	utf8_copy_printable(culprit, sizeof(culprit), topic);
 	log_warning("MQTT: %s: %s", culprit, error->text);
-
-	json_auto_t *json = json_pack("{ss ss}", "topic", culprit, "error", error->text);
-
-	if (topics->errors.suppressed > 0)
-		json_object_set_new(json, "suppressed", json_integer(topics->errors.suppressed));
-	topics->errors.suppressed = 0;
-
-	AUTO_FREE char *error_topic = xasprintf("%s/error", topics->root);
-	AUTO_FREE char *text = json_dumps(json, JSON_PLAIN);
-
-	mqtt_client_send_now(topics->outbox->client, error_topic, text, false);
+	send_error(topics, culprit, error->text);
 }
 
 void display_topics_confirmed(struct display_topics *topics)
@@ -312,5 +370,6 @@ void display_topics_confirmed(struct display_topics *topics)
 void display_topics_disconnected(struct display_topics *topics)
 {
 	announcer_disconnected(&topics->announcer);
+	timer_stop(&topics->stall_retry);
 	screen_forget_entity_states(topics->display->screen);
 }

@@ -32,6 +32,7 @@ struct inbox {
 	struct routes displays;
 	struct routes sources;
 	struct outbox_entry entry;
+	struct outbox_entry answered; /* its turn comes once the broker has the subscriptions */
 	/* These three are sets of topics. */
 	json_t *watched;
 	json_t *subscribed;
@@ -178,6 +179,17 @@ static void write_subscriptions(void *context)
 	expect_replays(inbox, sent);
 	json_decref(inbox->subscribed);
 	inbox->subscribed = wanted;
+	outbox_cancel(inbox->outbox, &inbox->answered);
+	outbox_post(inbox->outbox, &inbox->answered);
+}
+
+static void note_subscribed(void *context)
+{
+	struct inbox *inbox = context;
+
+	for (size_t i = 0; !inbox->entry.posted && i < inbox->displays.count; i++)
+		screen_note_subscribed(
+			display_topics_display(inbox->displays.all[i].topics)->screen);
 }
 
 struct inbox *inbox_new(struct outbox *outbox, const char *base_topic)
@@ -188,6 +200,7 @@ struct inbox *inbox_new(struct outbox *outbox, const char *base_topic)
 		.outbox = outbox,
 		.base_topic = base_topic,
 		.entry = { .write = write_subscriptions, .context = inbox },
+		.answered = { .write = note_subscribed, .context = inbox },
 		.watched = json_object(),
 		.subscribed = json_object(),
 		.warned = json_object(),
@@ -198,6 +211,7 @@ struct inbox *inbox_new(struct outbox *outbox, const char *base_topic)
 void inbox_free(struct inbox *inbox)
 {
 	outbox_cancel(inbox->outbox, &inbox->entry);
+	outbox_cancel(inbox->outbox, &inbox->answered);
 	json_decref(inbox->watched);
 	json_decref(inbox->subscribed);
 	json_decref(inbox->warned);
@@ -301,9 +315,12 @@ static void obey(struct inbox *inbox, const struct mqtt_message *message)
 void inbox_deliver(struct inbox *inbox, const struct mqtt_message *message)
 {
 	struct routes *sources = &inbox->sources;
+	size_t first = routes_search(sources, message->topic);
+	size_t end = first;
 
-	for (size_t i = routes_search(sources, message->topic);
-	     routes_match(sources, i, message->topic); i++)
-		feed(&sources->all[i], message);
+	for (; routes_match(sources, end, message->topic); end++)
+		feed(&sources->all[end], message);
+	for (size_t i = first; i < end; i++)
+		screen_review(display_topics_display(sources->all[i].topics)->screen);
 	obey(inbox, message);
 }

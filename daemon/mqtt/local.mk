@@ -1,4 +1,5 @@
 smartdisplayd_SOURCES += \
+	daemon/mqtt/alarm_topics.c daemon/mqtt/alarm_topics.h \
 	daemon/mqtt/announcer.c daemon/mqtt/announcer.h \
 	daemon/mqtt/bridge.c daemon/mqtt/bridge.h \
 	daemon/mqtt/bridge_status.c daemon/mqtt/bridge_status.h \

@@ -10,7 +10,7 @@ struct screen;
 struct action_scope {
 	const struct display_config *config;
 	const struct layout *layout;
-	const struct item *item;
+	const struct item *item; /* whose values {value} stands for */
 	bool trusted;
 };
 

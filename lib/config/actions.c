@@ -1,4 +1,4 @@
-/* Checks an item's actions. They stay JSON until they are run. */
+/* Checks the actions of items and rules. They stay JSON until they are run. */
 #include <string.h>
 
 #include "config/pages.h"
@@ -86,23 +86,23 @@ static bool depends_on_value(const struct action *action, json_t *argument)
 }
 
 static void check_verb(const struct reader *reader, const struct draft *draft,
-		       const struct item *item, const struct action *action, json_t *argument)
+		       const struct action_origin *origin, const struct action *action,
+		       json_t *argument)
 {
-	const struct action_scope scope = { draft->config, draft->layout, item, draft->trusted };
-	/* The lowest value stands for whatever a finger will leave. */
-	struct value sample = convert_from_raw(item, 0);
-	json_auto_t *input = action->expand(argument, &sample);
+	const struct action_scope scope = { draft->config, draft->layout, origin->item,
+					    draft->trusted };
+	json_auto_t *input = action->expand(argument, &origin->sample);
 
 	if (action->needs_trust && !draft->trusted)
 		pages_refuse_untrusted(reader, action->verb);
 	if (!drop_bad_names(draft, input) ||
-	    (draft_has_bad_name(draft, item->name) && depends_on_value(action, argument)))
+	    (origin->is_in_doubt && depends_on_value(action, argument)))
 		return;
 	action->check(reader, &scope, input);
 }
 
 static void check_action(const struct reader *reader, const struct draft *draft,
-			 const struct item *item)
+			 const struct action_origin *origin)
 {
 	const struct action *actions = draft->config->registry->actions;
 	const char *verb;
@@ -113,7 +113,7 @@ static void check_action(const struct reader *reader, const struct draft *draft,
 		reader_fail(reader, NULL, "expected an action, such as {\"page\": \"next\"}");
 	json_object_foreach(reader->object, verb, argument) {
 		if (reader_keys_ok(reader, KEYS(verb)) && action_find(actions, verb))
-			check_verb(reader, draft, item, action_find(actions, verb), argument);
+			check_verb(reader, draft, origin, action_find(actions, verb), argument);
 	}
 }
 
@@ -133,20 +133,23 @@ static void check_trigger(const struct reader *reader, const char *key, enum tou
 			    article(type->name), type->name);
 }
 
-static void check_actions(const struct reader *reader, const char *key, const struct draft *draft,
-			  const struct item *item)
+json_t *actions_check(const struct reader *reader, const char *key, const struct draft *draft,
+		      const struct action_origin *origin)
 {
-	if (json_is_object(reader_get(reader, key))) {
+	json_t *actions = reader_get(reader, key);
+
+	if (json_is_object(actions)) {
 		struct reader action = reader_child(reader, key);
 
-		check_action(&action, draft, item);
-		return;
+		check_action(&action, draft, origin);
+		return actions;
 	}
 	for (size_t i = 0; i < reader_array(reader, key, MAX_ACTIONS); i++) {
 		struct reader action = reader_element(reader, key, i);
 
-		check_action(&action, draft, item);
+		check_action(&action, draft, origin);
 	}
+	return actions;
 }
 
 static void mark_targets(const struct draft *draft, json_t *verbs)
@@ -166,26 +169,32 @@ static void mark_targets(const struct draft *draft, json_t *verbs)
 	}
 }
 
+void actions_mark_targets(const struct draft *draft, json_t *actions)
+{
+	mark_targets(draft, actions);
+	for (size_t i = 0; i < json_array_size(actions); i++)
+		mark_targets(draft, json_array_get(actions, i));
+}
+
 void actions_find_targets(const struct reader *reader, const struct draft *draft)
 {
-	for (enum touch_kind kind = 0; kind < TOUCH_KIND_COUNT; kind++) {
-		json_t *actions = reader_get(reader, trigger_keys[kind]);
-
-		mark_targets(draft, actions);
-		for (size_t i = 0; i < json_array_size(actions); i++)
-			mark_targets(draft, json_array_get(actions, i));
-	}
+	for (enum touch_kind kind = 0; kind < TOUCH_KIND_COUNT; kind++)
+		actions_mark_targets(draft, reader_get(reader, trigger_keys[kind]));
 }
 
 void actions_read(const struct reader *reader, const struct draft *draft, struct item *item)
 {
 	for (enum touch_kind kind = 0; kind < TOUCH_KIND_COUNT; kind++) {
-		item->actions[kind] = reader_get(reader, trigger_keys[kind]);
-		if (!item->actions[kind])
+		if (!reader_get(reader, trigger_keys[kind]))
 			continue;
+
+		/* The lowest value stands for whatever a finger will leave. */
+		struct action_origin origin = { item, convert_from_raw(item, 0),
+						draft_has_bad_name(draft, item->name) };
+
 		if (reader_keys_ok(reader, KEYS("type")))
 			check_trigger(reader, trigger_keys[kind], kind, item);
-		check_actions(reader, trigger_keys[kind], draft, item);
+		item->actions[kind] = actions_check(reader, trigger_keys[kind], draft, &origin);
 	}
 	if (item->source.expect_within && !item_is_changed_by_touch(item) &&
 	    reader_keys_ok(reader, KEYS("type")))

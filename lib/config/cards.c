@@ -39,13 +39,6 @@ static bool is_only_written(const struct item_type *type)
 	return type->id == ITEM_TEXT || type->id == ITEM_NUMBER || item_type_needs_buttons(type);
 }
 
-static bool has_any(const struct reader *reader, const char *const *keys)
-{
-	while (*keys && !reader_has(reader, *keys))
-		keys++;
-	return *keys != NULL;
-}
-
 static void read_member(const struct reader *reader, const struct display_config *config,
 			struct card_item *member)
 {
@@ -65,7 +58,8 @@ static void read_member(const struct reader *reader, const struct display_config
 	member->shows_value = reader_bool(reader, "show_value", has_value);
 	member->has_lettering =
 		is_only_written(item->type) &&
-		has_any(reader, config->model->styles ? KEYS("style") : KEYS(LETTERING_KEYS));
+		reader_first_key(reader,
+				 config->model->styles ? KEYS("style") : KEYS(LETTERING_KEYS));
 	if (reader_get(reader, "style") && !config->looks_in_doubt)
 		styles_check_number(reader, "style", config,
 				    member->has_lettering ? item_type_get(ITEM_TEXT) : item->type,

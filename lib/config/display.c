@@ -7,6 +7,7 @@
 #include "config/notification.h"
 #include "config/pages.h"
 #include "config/registry.h"
+#include "config/rules.h"
 #include "config/styles.h"
 #include "config/unknown_model.h"
 #include "util/words.h"
@@ -59,10 +60,11 @@ static void read_name(const struct reader *displays, const char *name,
 
 static void allow_keys(const struct reader *reader, const struct driver *driver)
 {
-	static const char *const common[] = {
-		"model", "label",  "width",	      "height",	   "slots",   "backlight",  "pages",
-		"idle",	 "notify", "trusted_layouts", "discovery", "decimal", "touchscreen"
-	};
+	static const char *const common[] = { "model",		 "label",     "width",
+					      "height",		 "slots",     "backlight",
+					      "pages",		 "idle",      "notify",
+					      "trusted_layouts", "discovery", "decimal",
+					      "touchscreen",	 RULE_LISTS };
 	const char *keys[ARRAY_SIZE(common) + MAX_TRANSPORTS + 1] = { NULL };
 
 	memcpy(keys, common, sizeof(common));
@@ -166,7 +168,9 @@ struct surface display_config_surface(const struct display_config *config, int s
 
 int display_turn_after(const struct display_config *config, const struct layout *layout)
 {
-	if (layout->page_count < 2)
+	const struct page *home = layout_home_page(layout);
+
+	if (!home || layout_next_open_page(layout, home, 1) == home)
 		return 0;
 	if (config->idle.turn_after >= 0)
 		return config->idle.turn_after;

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "config/driver.h"
+#include "config/guards.h"
 #include "config/look.h"
 #include "config/pages.h"
 #include "config/range.h"
@@ -189,25 +190,6 @@ static void read_value_rules(const struct reader *reader, const struct display_c
 			      item->type->name);
 }
 
-static void read_dialog_keys(const struct reader *reader, const struct display_config *config,
-			     struct item *item)
-{
-	int key_slots = config->model->styles ? 2 : 1;
-	/* A question has a text and two keys. The smallest way to type has two texts and four. */
-	int needed = item->type->touch == TOUCH_TYPED ? 2 + 4 * key_slots : 1 + 2 * key_slots;
-
-	if (item->type->touch != TOUCH_MOMENTARY)
-		reader_refuse(reader, KEYS("confirm"), item->type->name);
-	item->confirm = reader_string(reader, "confirm", NULL);
-	if (item->confirm)
-		reader_refuse(reader, KEYS("on_long_press"), "button with \"confirm\"");
-	if ((item->confirm || item->type->touch == TOUCH_TYPED) && config->has_touch &&
-	    config->slots < needed)
-		reader_fail(reader, NULL,
-			    "needs %d slots for the page that it opens, and \"slots\" is %d",
-			    needed, config->slots);
-}
-
 static void read_initial_value(const struct reader *reader, struct item *item)
 {
 	json_t *given = reader_get(reader, "value");
@@ -296,8 +278,8 @@ static void allow_keys(const struct reader *reader, const struct display_config 
 		     KEYS("name", "type", "label", "unit", "x", "y", "style", "slot", "min", "max",
 			  "step", "range", "options", "value", "format", "source", "stale_after",
 			  "placeholder", "on_press", "on_release", "on_long_press", "on_tap",
-			  "on_change", "on_settle", "confirm", "discovery", "internal", "drawn",
-			  "shows"),
+			  "on_change", "on_settle", "confirm", GUARD_CONDITIONS, "discovery",
+			  "internal", "drawn", "shows"),
 		     more);
 }
 
@@ -337,7 +319,8 @@ bool item_read(const struct reader *reader, const struct display_config *config,
 
 	bool takes_values = reader_error_count(reader) == errors;
 
-	read_dialog_keys(reader, config, item);
+	if (item->type->touch == TOUCH_TYPED)
+		guards_need_slots(reader, config, true);
 	source_read(reader, item);
 	read_initial_value(reader, item);
 	if (!allows_type(config->model, item, item->type))

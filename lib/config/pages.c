@@ -5,9 +5,13 @@
 #include <string.h>
 
 #include "config/cards.h"
+#include "config/condition.h"
+#include "config/guards.h"
 #include "config/placement.h"
+#include "config/rules.h"
 #include "config/shows.h"
 #include "config/unknown_model.h"
+#include "layout/names.h"
 #include "util/words.h"
 
 void pages_refuse_untrusted(const struct reader *reader, const char *key)
@@ -44,9 +48,38 @@ bool draft_has_bad_name(const struct draft *draft, const char *name)
 	return json_object_get(draft->bad_names, key) != NULL;
 }
 
-static void count_item(const struct reader *reader UNUSED, void *count)
+const struct item *draft_need_valued_item(const struct reader *reader, const char *key,
+					  const struct draft *draft, const char *name)
 {
-	++*(size_t *)count;
+	struct error error;
+
+	if (!name || draft->lacks_items || draft_has_bad_name(draft, name))
+		return NULL;
+
+	const struct item *item = layout_need_item(draft->layout, name, &error);
+
+	if (!item)
+		reader_fail(reader, key, "%s", error.text);
+	else if (item->type->holds == HOLDS_NOTHING)
+		reader_fail(reader, key, "%s is %s %s, which has no value", name,
+			    article(item->type->name), item->type->name);
+	else
+		return item;
+	return NULL;
+}
+
+struct item_count {
+	size_t items;
+	size_t sources; /* in conditions */
+};
+
+static void count_item(const struct reader *reader, void *context)
+{
+	struct item_count *count = context;
+
+	count->items++;
+	for (const char *const *key = KEYS(GUARD_CONDITIONS); *key; key++)
+		count->sources += condition_count_sources(json_object_get(reader->object, *key));
 }
 
 static void visit_items(const struct reader *page, item_visitor *visit, void *context)
@@ -62,14 +95,17 @@ static void visit_items(const struct reader *page, item_visitor *visit, void *co
 	}
 }
 
-static size_t count_items(const struct reader *reader, size_t page_count, struct draft *draft)
+static struct item_count count_items(const struct reader *reader, size_t page_count,
+				     struct draft *draft)
 {
-	size_t count = 0;
+	struct item_count count = { .sources = rules_count_sources(reader, draft->config) };
 
 	for (size_t i = 0; i < page_count; i++) {
 		struct reader page = reader_element(reader, "pages", i);
 
-		reader_allow(&page, KEYS("name", "label", "background", "stored", "items", "cards"),
+		reader_allow(&page,
+			     KEYS("name", "label", "background", "stored", "items", "cards",
+				  "hidden", "pin"),
 			     NULL);
 
 		size_t errors = reader_error_count(reader);
@@ -136,8 +172,8 @@ static void add_item(const struct reader *reader, void *context)
 
 static void read_page_name(const struct reader *reader, struct draft *draft, struct page *page)
 {
-	AUTO_FREE char *numbered = xasprintf("page_%zu", draft->layout->page_count + 1);
-	const char *name = reader_string(reader, "name", numbered);
+	struct valid_name numbered = name_of_page_at(draft->layout->page_count);
+	const char *name = reader_string(reader, "name", numbered.text);
 
 	snprintf(page->name, sizeof(page->name), "%s", name);
 	if (!reader_check_name(reader, "name", name))
@@ -172,6 +208,7 @@ static void add_page(const struct reader *reader, struct draft *draft)
 
 	read_page_name(reader, draft, page);
 	read_page_keys(reader, draft->config->model, page);
+	guards_read_page(reader, draft->config, page);
 	page->items = &layout->items[layout->item_count];
 	layout->page_count++;
 	draft->next_slot = 0;
@@ -257,11 +294,11 @@ static void read_pages(const struct reader *reader, struct draft *draft)
 {
 	struct layout *layout = draft->layout;
 	size_t page_count = reader_array(reader, "pages", MAX_PAGES);
-	size_t item_count = count_items(reader, page_count, draft);
+	struct item_count count = count_items(reader, page_count, draft);
 	bool has_cards = false;
 
-	if (item_count > MAX_ITEMS) {
-		reader_fail(reader, "pages", "hold %zu items, and the limit is %d", item_count,
+	if (count.items > MAX_ITEMS) {
+		reader_fail(reader, "pages", "hold %zu items, and the limit is %d", count.items,
 			    MAX_ITEMS);
 		return;
 	}
@@ -271,13 +308,18 @@ static void read_pages(const struct reader *reader, struct draft *draft)
 		has_cards |= reader_has(&page, "cards");
 	}
 	layout->pages = xcalloc(has_cards ? MAX_PAGES : page_count, sizeof(*layout->pages));
-	layout->items = xcalloc(item_count, sizeof(*layout->items));
+	draft->item_capacity = count.items + MIN(count.sources, MAX_CONDITION_SOURCES);
+	layout->items = xcalloc(draft->item_capacity, sizeof(*layout->items));
 	for (; draft->written_pages < page_count; draft->written_pages++) {
 		struct reader page = reader_element(reader, "pages", draft->written_pages);
 
 		add_page(&page, draft);
 	}
+	if (page_count > 0 && !layout_home_page(layout))
+		reader_fail(reader, "pages",
+			    "one must have no \"pin\", for the display to start on");
 	for_each_item(reader, draft, find_targets);
+	rules_find_targets(reader, draft);
 	if (has_cards)
 		layout->expanded = cards_expand(reader, draft);
 	if (layout->expanded)
@@ -285,6 +327,21 @@ static void read_pages(const struct reader *reader, struct draft *draft)
 	else
 		excuse_added_pages(draft);
 	for_each_item(reader, draft, read_bindings);
+	for_each_item(reader, draft, guards_read_item);
+	rules_read(reader, draft);
+}
+
+/* The file's rules and alarms go with every layout, and so are no part of any. */
+static json_t *keep_written(const struct reader *reader, const struct display_config *config)
+{
+	json_t *pages = reader_get(reader, "pages");
+	json_t *json = pages ? json_pack("{sO}", "pages", pages) : json_pack("{s[]}", "pages");
+
+	for (const char *const *key = KEYS(RULE_LISTS); *key; key++) {
+		if (reader->object != config->json && reader_get(reader, *key))
+			json_object_set(json, *key, reader_get(reader, *key));
+	}
+	return json;
 }
 
 /* Cards stay items without a place. */
@@ -294,10 +351,11 @@ static struct layout *read_as_written(const struct reader *reader,
 	struct layout *layout = xcalloc(1, sizeof(*layout));
 	json_auto_t *bad_names = json_object();
 	struct draft draft = { config, layout, trusted, slots, .bad_names = bad_names };
-	json_t *pages = reader_get(reader, "pages");
 
-	layout->json = pages ? json_pack("{sO}", "pages", pages) : json_pack("{s[]}", "pages");
+	layout->json = keep_written(reader, config);
 	layout->item_indexes = json_object();
+	layout->condition_indexes = json_object();
+	layout->rule_indexes = json_object();
 	read_pages(reader, &draft);
 	if (reader_ok(reader))
 		return layout;
@@ -314,6 +372,7 @@ struct layout *pages_read_for_slots(const struct reader *reader,
 
 	if (!written || !written->expanded)
 		return written;
+	json_object_update_missing(written->expanded, written->json);
 
 	struct reader plain = reader_root(&status, written->expanded);
 	struct layout *layout = read_as_written(&plain, config, trusted, slots);

@@ -109,12 +109,22 @@ static void warn_of_long_text(struct placement *placement, const struct extent *
 	warn(placement, extent, &text);
 }
 
+static bool can_hide(const struct placement *placement, const struct extent *extent)
+{
+	struct reader item =
+		reader_element(placement->page, "items", (size_t)(extent - placement->extents));
+
+	return reader_has(&item, "visible");
+}
+
 static void check_pair(struct placement *placement, const struct extent *earlier,
 		       const struct extent *later)
 {
 	AUTO_BUFFER text = { 0 };
 
-	if (!extents_collide(&placement->canvas, earlier, later))
+	/* Two that come and go may well be meant to take turns in one place. */
+	if (!extents_collide(&placement->canvas, earlier, later) ||
+	    (can_hide(placement, earlier) && can_hide(placement, later)))
 		return;
 	if (placement->warnings >= MAX_WARNINGS) {
 		placement->warnings++;

@@ -1,7 +1,6 @@
 #include "config/shows.h"
 
 #include "layout/format.h"
-#include "util/words.h"
 
 #define MAX_WORDS 256
 
@@ -36,27 +35,6 @@ struct shown_value shown_read(const struct reader *reader, const struct item *it
 	return (struct shown_value){ item, format_read(reader), read_words(reader) };
 }
 
-/* NULL, and an error unless that was reported already, if it is no item with a value. */
-static const struct item *find_shown(const struct reader *reader, const struct draft *draft,
-				     const char *name)
-{
-	struct error error;
-
-	if (!name || draft->lacks_items || draft_has_bad_name(draft, name))
-		return NULL;
-
-	const struct item *item = layout_need_item(draft->layout, name, &error);
-
-	if (!item)
-		reader_fail(reader, "shows", "%s", error.text);
-	else if (item->type->holds == HOLDS_NOTHING)
-		reader_fail(reader, "shows", "%s is %s %s, which has no value", name,
-			    article(item->type->name), item->type->name);
-	else
-		return item;
-	return NULL;
-}
-
 /* `index` is in the list, or -1 if there is none. */
 static struct shown_value read_entry(const struct reader *reader, const struct draft *draft,
 				     long index)
@@ -65,15 +43,17 @@ static struct shown_value read_entry(const struct reader *reader, const struct d
 	json_t *entry = index < 0 ? shows : json_array_get(shows, (size_t)index);
 
 	if (json_is_string(entry))
-		return (struct shown_value){ .item = find_shown(reader, draft,
-								json_string_value(entry)) };
+		return (struct shown_value){ .item = draft_need_valued_item(
+						     reader, "shows", draft,
+						     json_string_value(entry)) };
 
 	struct reader object = index < 0 ? reader_child(reader, "shows")
 					 : reader_element(reader, "shows", (size_t)index);
 
 	reader_allow(&object, KEYS("item", "format", "words"), NULL);
 	reader_require(&object, "item");
-	return shown_read(&object, find_shown(reader, draft, reader_string(&object, "item", NULL)));
+	return shown_read(&object, draft_need_valued_item(reader, "shows", draft,
+							  reader_string(&object, "item", NULL)));
 }
 
 /* Beside a caption that says that nothing is known, a bar is empty even if 0 is in its middle. */

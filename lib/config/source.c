@@ -104,17 +104,6 @@ static struct availability read_availability(const struct reader *source)
 	return availability;
 }
 
-static usec_t read_expect_within(const struct reader *source)
-{
-	double seconds = reader_number(source, "expect_within", 0);
-
-	if (seconds >= 0 && seconds <= MAX_EXPECT_SECONDS)
-		return (usec_t)(seconds * (double)SECONDS(1));
-	reader_fail(source, "expect_within", "must be a number of seconds from 0 to %d",
-		    MAX_EXPECT_SECONDS);
-	return 0;
-}
-
 /* These two may stand in the source, or in an item that has none. */
 static void read_staleness(const struct reader *reader, struct item *item)
 {
@@ -146,7 +135,7 @@ static void read_object(const struct reader *reader, struct item *item)
 	source->mapping = mapping_read(reader);
 	check_meanings(reader, item);
 	source->availability = read_availability(reader);
-	source->expect_within = read_expect_within(reader);
+	source->expect_within = reader_seconds(reader, "expect_within", 0, MAX_EXPECT_SECONDS);
 	read_staleness(reader, item);
 }
 

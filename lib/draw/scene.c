@@ -29,7 +29,7 @@ struct rect scene_box(const struct scene *scene, const struct item *item, int ga
 {
 	struct rect box = { item->x, item->y, item->look.width, item->look.height };
 
-	if (item->look.hidden)
+	if (item->look.hidden || !screen_is_drawn(scene->screen, item))
 		return (struct rect){ 0 };
 	if (box.width == 0)
 		box.width = item_drawn_width(item, scene->bounds.width) - gap;

@@ -292,6 +292,13 @@ bool reader_has(const struct reader *reader, const char *key)
 	return reader_get(reader, key) || find_bad(reader, key);
 }
 
+const char *reader_first_key(const struct reader *reader, const char *const *keys)
+{
+	while (*keys && !reader_has(reader, *keys))
+		keys++;
+	return *keys;
+}
+
 bool reader_require(const struct reader *reader, const char *key)
 {
 	struct blame blame = { key, .unreadable = true, .not_in_path = true };
@@ -326,6 +333,18 @@ double reader_number(const struct reader *reader, const char *key, double fallba
 		return number;
 	fail_to_read(reader, key, "must be a number of up to 15 digits, such as 1200 or 0.5");
 	return fallback;
+}
+
+usec_t reader_seconds(const struct reader *reader, const char *key, double min, int max)
+{
+	json_t *value = reader_get(reader, key);
+	double seconds = 0;
+
+	if (!value ||
+	    (word_to_number(value, &seconds) == NUMBER_OK && seconds >= min && seconds <= max))
+		return llround(seconds * (double)SECONDS(1));
+	fail_to_read(reader, key, "must be a number of seconds from %g to %d", min, max);
+	return 0;
 }
 
 bool reader_bool(const struct reader *reader, const char *key, bool fallback)

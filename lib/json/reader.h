@@ -16,6 +16,7 @@
 
 #include "json/report.h"
 #include "util/error.h"
+#include "util/timer.h"
 
 #define KEYS(...) ((const char *const[]){ __VA_ARGS__, NULL })
 
@@ -64,12 +65,16 @@ void reader_allow(const struct reader *reader, const char *const *keys, const ch
 void reader_refuse(const struct reader *reader, const char *const *keys, const char *kind);
 /* Also true for a key that was blamed. */
 bool reader_has(const struct reader *reader, const char *key);
+/* The first of `keys` that it has, or NULL. */
+const char *reader_first_key(const struct reader *reader, const char *const *keys);
 bool reader_require(const struct reader *reader, const char *key);
 /* Borrowed; NULL if absent, null or blamed. */
 json_t *reader_get(const struct reader *reader, const char *key);
 
 int reader_int(const struct reader *reader, const char *key, int min, int max, int fallback);
 double reader_number(const struct reader *reader, const char *key, double fallback);
+/* A time in seconds, which may have a fraction. 0 if it is absent. */
+usec_t reader_seconds(const struct reader *reader, const char *key, double min, int max);
 bool reader_bool(const struct reader *reader, const char *key, bool fallback);
 /* Printable, and at most MAX_TOPIC_BYTES. Points into the JSON. */
 const char *reader_string(const struct reader *reader, const char *key, const char *fallback);

@@ -22,12 +22,30 @@ bool item_is_bar(const struct item *item)
 	       !item_is_changed_by_touch(item);
 }
 
+static void free_rules(struct layout *layout)
+{
+	for (size_t i = 0; i < layout->condition_count; i++)
+		condition_free(layout->conditions[i]);
+	for (size_t i = 0; i < layout->rule_count; i++)
+		json_decref(layout->rules[i].key);
+	for (size_t i = 0; i < layout->alarm_count; i++)
+		free(layout->alarms[i].text);
+	json_decref(layout->condition_indexes);
+	json_decref(layout->rule_indexes);
+	free(layout->conditions);
+	free(layout->rules);
+	free(layout->alarms);
+}
+
 void layout_free(struct layout *layout)
 {
 	if (!layout)
 		return;
-	for (size_t i = 0; i < layout->item_count; i++)
+	for (size_t i = 0; i < layout->item_count; i++) {
 		free(layout->items[i].shows);
+		free(layout->items[i].conditions);
+	}
+	free_rules(layout);
 	json_decref(layout->json);
 	json_decref(layout->expanded);
 	json_decref(layout->item_indexes);
@@ -68,6 +86,15 @@ const struct page *layout_find_page(const struct layout *layout, const char *nam
 	return NULL;
 }
 
+const struct alarm *layout_find_alarm(const struct layout *layout, const char *name)
+{
+	for (size_t i = 0; i < layout->alarm_count; i++) {
+		if (strcmp(layout->alarms[i].name, name) == 0)
+			return &layout->alarms[i];
+	}
+	return NULL;
+}
+
 const struct item *layout_need_item(const struct layout *layout, const char *name,
 				    struct error *error)
 {
@@ -85,21 +112,67 @@ const struct item *layout_need_item(const struct layout *layout, const char *nam
 	return NULL;
 }
 
+int page_direction(const char *name)
+{
+	return word_is(name, "next") - word_is(name, "previous");
+}
+
+bool page_is_open(const struct page *page)
+{
+	return !page->hidden && !page_has_pin(page);
+}
+
+static bool is_listed(const struct page *page)
+{
+	return !page->hidden;
+}
+
+static const struct page *turn(const struct layout *layout, const struct page *from, int direction,
+			       bool (*stops_at)(const struct page *page))
+{
+	size_t count = layout->page_count;
+	size_t position = (size_t)(from - layout->pages);
+
+	for (size_t i = 1; i < count; i++) {
+		position = (position + (direction > 0 ? 1 : count - 1)) % count;
+		if (stops_at(&layout->pages[position]))
+			return &layout->pages[position];
+	}
+	return from;
+}
+
+const struct page *layout_next_open_page(const struct layout *layout, const struct page *from,
+					 int direction)
+{
+	return turn(layout, from, direction, page_is_open);
+}
+
+const struct page *layout_home_page(const struct layout *layout)
+{
+	const struct page *hidden = NULL;
+
+	for (size_t i = 0; i < layout->page_count; i++) {
+		if (page_is_open(&layout->pages[i]))
+			return &layout->pages[i];
+		if (!hidden && !page_has_pin(&layout->pages[i]))
+			hidden = &layout->pages[i];
+	}
+	return hidden;
+}
+
 const struct page *layout_need_page(const struct layout *layout, const struct page *current,
 				    const char *name, struct error *error)
 {
 	struct suggestion suggestion = { .typed = name };
 	size_t count = layout->page_count;
-	size_t position = current ? (size_t)(current - layout->pages) : 0;
 
 	if (count == 0) {
 		error_set(error, ERROR_UNKNOWN_PAGE, "the display has no pages");
 		return NULL;
 	}
-	if (word_is(name, "next"))
-		return &layout->pages[(position + 1) % count];
-	if (word_is(name, "previous"))
-		return &layout->pages[(position + count - 1) % count];
+	if (page_direction(name))
+		return turn(layout, current ? current : layout->pages, page_direction(name),
+			    is_listed);
 	for (size_t i = 0; i < count; i++) {
 		if (word_is(name, layout->pages[i].name))
 			return &layout->pages[i];
@@ -128,13 +201,13 @@ static const struct item *item_in_slot(const struct page *page, int slot)
 	return NULL;
 }
 
-/* Only configure mode clears a graph's curve. */
+/* Only configure mode clears a graph's curve, or hides a widget. */
 static bool are_like_items(const struct item *a, const struct item *b)
 {
 	if (!a || !b)
 		return a == b;
 	return a->type == b->type && a->x == b->x && a->y == b->y && a->style == b->style &&
-	       a->type->id != ITEM_GRAPH;
+	       a->type->id != ITEM_GRAPH && (a->visible == b->visible || a->type->id == ITEM_TEXT);
 }
 
 static bool are_like_pages(const struct page *a, const struct page *b)
@@ -148,8 +221,12 @@ static bool are_like_pages(const struct page *a, const struct page *b)
 
 bool layout_has_like_pages(const struct layout *layout)
 {
-	for (size_t i = 1; i < layout->page_count; i++) {
-		if (!are_like_pages(layout->pages, &layout->pages[i]))
+	const struct page *home = layout_home_page(layout);
+
+	for (size_t i = 0; i < layout->page_count; i++) {
+		const struct page *page = &layout->pages[i];
+
+		if (page != home && page_is_open(page) && !are_like_pages(home, page))
 			return false;
 	}
 	return true;

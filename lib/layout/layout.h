@@ -3,6 +3,7 @@
 
 #include "layout/look.h"
 #include "layout/mapping.h"
+#include "layout/rules.h"
 #include "layout/types.h"
 #include "layout/value.h"
 #include "util/error.h"
@@ -74,11 +75,16 @@ struct item {
 	json_t *placeholder;		   /* as it was given, or NULL */
 	bool is_added_to;		   /* an "add" action works it like a finger */
 	json_t *actions[TOUCH_KIND_COUNT]; /* a checked action, a list of them, or NULL */
-	const char *confirm;		   /* a question to answer before a press counts, or NULL */
 	json_t *options;		   /* of a select; else NULL */
 	struct shown_value *shows;	   /* makes a text a caption, which follows these items */
 	size_t shown_count;
-	bool is_shown; /* by a caption */
+	bool is_shown;			 /* by a caption */
+	const char *confirm;		 /* a question to answer before a touch counts, or NULL */
+	const struct condition *enabled; /* or NULL, as is the next */
+	const struct condition *visible;
+	const struct condition **conditions; /* that compare its reading */
+	size_t condition_count;
+	bool serves_conditions; /* it is on no page, and holds the reading of their "source" */
 	bool internal; /* only the panel knows of it: no topic, signal, command or saved value */
 	bool discovery;
 };
@@ -90,20 +96,43 @@ struct page {
 	int stored;	   /* -1 for a live page */
 	struct item *items;
 	size_t item_count;
-	bool has_cards;	   /* only while it is read: its items have no places yet */
-	bool has_entities; /* it was made from Home Assistant's */
+	bool hidden;
+	char pin[MAX_PIN_LENGTH + 1]; /* empty for none */
+	bool has_cards;		      /* only while it is read: its items have no places yet */
+	bool has_entities;	      /* it was made from Home Assistant's */
 	bool is_overlay;
 };
 
 struct layout {
-	json_t *json;	  /* {"pages": [...]}, as the user wrote it */
+	json_t *json; /* "pages" as the user wrote them; if it was sent, also its rules and alarms
+		       */
 	json_t *expanded; /* the same with plain items in place of cards; NULL if there are none */
 	struct page *pages;
 	size_t page_count;
-	struct item *items; /* of all pages */
+	struct item *items; /* of all pages, and then those that serve conditions */
 	size_t item_count;
 	json_t *item_indexes; /* by name */
+
+	struct condition **conditions;
+	size_t condition_count;
+	json_t *condition_indexes; /* by key */
+	struct rule *rules;	   /* the file's come first, as with the alarms */
+	size_t rule_count;
+	json_t *rule_indexes; /* by key */
+	struct alarm *alarms;
+	size_t alarm_count;
 };
+
+static inline bool page_has_pin(const struct page *page)
+{
+	return page && *page->pin;
+}
+
+/* True if it is no internal item, or if its reading has to outlast a restart all the same. */
+static inline bool item_is_saved(const struct item *item)
+{
+	return item && (!item->internal || item->serves_conditions);
+}
 
 /* True if the item's value can be unknown. */
 bool item_has_reading(const struct item *item);
@@ -113,22 +142,34 @@ bool item_is_changed_by_touch(const struct item *item);
 bool item_is_bar(const struct item *item);
 
 void layout_free(struct layout *layout);
-/* Both return NULL if there is none. */
+/* These return NULL if there is none. */
 const struct item *layout_find_item(const struct layout *layout, const char *name);
 const struct page *layout_find_page(const struct layout *layout, const char *name);
+const struct alarm *layout_find_alarm(const struct layout *layout, const char *name);
 /* Like layout_find_item(), but not an internal one. */
 const struct item *layout_find_public_item(const struct layout *layout, const char *name);
 size_t layout_count_public_items(const struct layout *layout);
 /* Like layout_find_item(), with an error that suggests the nearest name. */
 const struct item *layout_need_item(const struct layout *layout, const char *name,
 				    struct error *error);
-/* Also takes "next" and "previous", which count from `current`. */
+/* Also takes "next" and "previous", which count from `current` and pass over hidden pages. */
 const struct page *layout_need_page(const struct layout *layout, const struct page *current,
 				    const char *name, struct error *error);
 
+/* 1 for "next", -1 for "previous", and 0 for any other name. */
+int page_direction(const char *name);
+/* True if a finger or the timer can come to it by turning, with no PIN. */
+bool page_is_open(const struct page *page);
+/* The nearest open page in that direction, or `from` if there is no other. */
+const struct page *layout_next_open_page(const struct layout *layout, const struct page *from,
+					 int direction);
+/* Where the display starts: the first open page, else the first without a PIN, else NULL. */
+const struct page *layout_home_page(const struct layout *layout);
+
 /* How many pages come before those of entities. */
 size_t layout_count_own_pages(const struct layout *layout);
-/* True if a Smart Display can go through all pages without configure mode, which blanks it. */
+/* True if a Smart Display can turn through the open pages without configure mode, which blanks it.
+ */
 bool layout_has_like_pages(const struct layout *layout);
 
 /* Such as "press" or "long_press". */

@@ -51,3 +51,11 @@ struct valid_name name_take(json_t *taken, const char *stem, const char *suffix)
 	json_object_set_new(taken, first.text, json_integer(clashes));
 	return name;
 }
+
+struct valid_name name_of_page_at(size_t index)
+{
+	struct valid_name name;
+
+	snprintf(name.text, sizeof(name.text), "page_%zu", index + 1);
+	return name;
+}

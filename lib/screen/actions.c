@@ -8,11 +8,10 @@
 #include "screen/command.h"
 #include "screen/edit.h"
 #include "screen/internal.h"
+#include "screen/pin.h"
 #include "screen/publish.h"
 #include "util/buffer.h"
 #include "util/log.h"
-
-#define VALUE_FIELD "{value}"
 
 json_t *action_value(const struct value *value)
 {
@@ -64,7 +63,7 @@ static void check_page(const struct reader *reader, const struct action_scope *s
 {
 	struct error error;
 
-	if (!layout_need_page(scope->layout, scope->item->page, input_print(input).text, &error))
+	if (!layout_need_page(scope->layout, NULL, input_print(input).text, &error))
 		reader_fail(reader, "page", "%s", error.text);
 }
 
@@ -100,6 +99,19 @@ static void check_backlight(const struct reader *reader, const struct action_sco
 	mistakes_in_value(reader, NULL, input);
 }
 
+/* Nobody is at the panel when a rule runs, so an idle screen stays so. */
+static bool run_backlight(struct screen *screen, json_t *input, struct error *error)
+{
+	struct backlight backlight = screen->backlight;
+
+	if (!screen->rules.is_running)
+		return screen_set_backlight(screen, input, error);
+	if (!request_backlight(input, &backlight, error))
+		return false;
+	view_change_backlight(screen, backlight);
+	return true;
+}
+
 static void check_beep(const struct reader *reader, const struct action_scope *scope, json_t *input)
 {
 	struct beep beep;
@@ -122,53 +134,99 @@ static void check_notify(const struct reader *reader, const struct action_scope 
 	json_decref(notification.text);
 }
 
+/* A device's text stays text, even if it looks like the JSON of a notification. */
+static json_t *expand_notify(json_t *argument, const struct value *value)
+{
+	const char *text = json_string_value(argument);
+	json_t *input = expand(argument, value);
+
+	return text && strncmp(text, VALUE_FIELD, strlen(VALUE_FIELD)) == 0
+		       ? json_pack("{so}", "text", input)
+		       : input;
+}
+
+static void check_dismiss(const struct reader *reader, const struct action_scope *scope UNUSED,
+			  json_t *input)
+{
+	char id[MAX_NOTIFICATION_ID_BYTES + 1];
+	struct error error;
+
+	if (!request_notification_id(input, id, &error))
+		reader_fail(reader, "dismiss", "%s", error.text);
+}
+
 const struct action screen_actions[] = {
-	{ "page", check_page, screen_set_page, expand, .needs_trust = false },
+	{ "page", check_page, pin_turn_page, expand, .needs_trust = false },
 	{ "set", check_set, screen_set_values, expand, .needs_trust = false },
 	{ "add", add_check, add_run, expand, .touches_items = true },
 	{ "edit", edit_check, edit_run, expand, .needs_trust = false },
-	{ "backlight", check_backlight, screen_set_backlight, expand, .needs_trust = false },
+	{ "backlight", check_backlight, run_backlight, expand, .needs_trust = false },
 	{ "beep", check_beep, screen_beep, expand, .needs_trust = false },
-	{ "notify", check_notify, screen_notify, expand, .needs_trust = false },
+	{ "notify", check_notify, screen_notify, expand_notify, .needs_trust = false },
+	{ "dismiss", check_dismiss, screen_dismiss, expand, .needs_trust = false },
 	{ "publish", publish_check, publish_run, publish_expand, .needs_trust = true },
 	{ NULL },
 };
 
-/* Its verbs were checked when the layout was read. */
-static bool run_action(struct screen *screen, const struct item *item, json_t *verbs,
-		       const struct value *value)
+static bool is_chosen(const struct action_list *list, json_int_t position)
 {
+	for (size_t i = 0; i < json_array_size(list->only); i++) {
+		if (json_integer_value(json_array_get(list->only, i)) == position)
+			return true;
+	}
+	return !list->only;
+}
+
+static bool run_verb(struct screen *screen, const struct action_list *list, const char *verb,
+		     json_t *argument, json_int_t position)
+{
+	const struct action *action = action_find(screen->config->registry->actions, verb);
+	json_auto_t *input = action->expand(argument, &list->value);
+	struct error error;
+
+	if (action->run(screen, input, &error))
+		return true;
+	if (list->postponed && error.code == ERROR_OFFLINE)
+		json_array_append_new(list->postponed, json_integer(position));
+	else if (action->run == publish_run) /* The log has said already that the broker is away. */
+		return false;
+	else if (list->owner)
+		log_warning("%s: the \"%s\" action of \"%s\" failed: %s", screen->config->name,
+			    verb, list->owner, error.text);
+	else
+		log_warning("%s: %s", screen->config->name, error.text);
+	return true;
+}
+
+bool actions_run_list(struct screen *screen, const struct action_list *list)
+{
+	bool is_single = json_is_object(list->actions);
+	json_int_t position = 0;
 	bool all_sent = true;
 	const char *verb;
 	json_t *argument;
 
-	json_object_foreach(verbs, verb, argument) {
-		const struct action *action = action_find(screen->config->registry->actions, verb);
-		json_auto_t *input = action->expand(argument, value);
-		struct error error;
+	screen->review.busy++;
+	for (size_t i = 0; i < (is_single ? 1 : json_array_size(list->actions)); i++) {
+		json_t *verbs = is_single ? list->actions : json_array_get(list->actions, i);
 
-		if (action->run(screen, input, &error))
-			continue;
-		/* The log has said already that the broker is away. */
-		if (action->run == publish_run)
-			all_sent = false;
-		else if (item->internal)
-			log_warning("%s: %s", screen->config->name, error.text);
-		else
-			log_warning("%s: the \"%s\" action of \"%s\" failed: %s",
-				    screen->config->name, verb, item->name, error.text);
+		json_object_foreach(verbs, verb, argument) {
+			if (is_chosen(list, position))
+				all_sent &= run_verb(screen, list, verb, argument, position);
+			position++;
+		}
 	}
+	screen->review.busy--;
 	return all_sent;
 }
 
 bool actions_run(struct screen *screen, const struct item *item, enum touch_kind kind,
 		 const struct value *value)
 {
-	json_t *actions = item->actions[kind];
-	bool all_sent = !json_is_object(actions) || run_action(screen, item, actions, value);
+	struct action_list list = { item->actions[kind], item->internal ? NULL : item->name,
+				    .value = *value };
+	bool all_sent = actions_run_list(screen, &list);
 
-	for (size_t i = 0; i < json_array_size(actions); i++)
-		all_sent &= run_action(screen, item, json_array_get(actions, i), value);
 	if (item->page->has_entities)
 		all_sent &= entities_take_touch(screen, item, kind, value);
 	return all_sent;

@@ -32,12 +32,20 @@ void add_check(const struct reader *reader, const struct action_scope *scope, js
 	action_check_items(reader, "add", scope, amounts, check_amount);
 }
 
+/* Several taps add up before they are asked about. */
+static const struct value *present_value(const struct item_state *state)
+{
+	const struct value *proposed = question_proposed(state);
+
+	return proposed ? proposed : &state->value;
+}
+
 /* The options go round. From a value that is none of them, the next is the first. */
 static void turn_option(struct item_state *state, double amount)
 {
 	const struct item *item = state->item;
 	int count = (int)json_array_size(item->options);
-	int index = convert_find_option(item, state->value.text);
+	int index = convert_find_option(item, present_value(state)->text);
 	int steps = (int)fmod(round(amount), count);
 	struct value value = convert_from_option(
 		item,
@@ -48,7 +56,7 @@ static void turn_option(struct item_state *state, double amount)
 
 static bool add_to(struct item_state *state, const json_t *input, struct error *error)
 {
-	double before = state->value.number;
+	double before = present_value(state)->number;
 	double amount = 0;
 
 	if (word_to_number(input, &amount) != NUMBER_OK)
@@ -84,7 +92,8 @@ bool add_run(struct screen *screen, json_t *amounts, struct error *error)
 	json_object_foreach(amounts, name, amount) {
 		const struct item *item = layout_find_item(screen->layout, name);
 
-		if (!add_to(&screen->states[item->index], amount, error))
+		if (guards_is_enabled(screen, item) &&
+		    !add_to(&screen->states[item->index], amount, error))
 			done = error_prefix(error, "%s", name);
 	}
 	return done;

@@ -4,18 +4,14 @@
 #include "layout/caption.h"
 #include "screen/internal.h"
 
-static bool is_control(const struct item *item)
-{
-	return item->type->touch != TOUCH_NEVER || item->is_added_to ||
-	       item_type_is_output(item->type);
-}
-
 /* What may be said of an item, or NULL. A bar stops at its limits, but the number goes on. */
 static const struct value *value_to_write(const struct item_state *state)
 {
 	const struct item *item = state->item;
 	const struct reading *reading = state->reading;
 
+	if (question_proposed(state))
+		return question_proposed(state);
 	if (item->type->id == ITEM_TEXT)
 		return *state->value.text || state->was_set || item->has_initial ? &state->value
 										 : NULL;
@@ -28,8 +24,7 @@ static const struct value *value_to_write(const struct item_state *state)
 			       : &state->value;
 	if (item_has_reading(item))
 		return item->has_initial && !reading_is_decided(reading) ? &state->value : NULL;
-	/* A control is what it shows. A gauge that nobody has set is not at 0. */
-	return is_control(item) || state->was_set || item->has_initial ? &state->value : NULL;
+	return item_state_has_value(state) ? &state->value : NULL;
 }
 
 static void add_values(const struct screen *screen, const struct item *caption, struct buffer *out)
@@ -41,6 +36,9 @@ static void add_values(const struct screen *screen, const struct item *caption, 
 		const struct shown_value *shown = &caption->shows[i];
 		const struct value *value = value_to_write(&screen->states[shown->item->index]);
 
+		if (!screen_is_drawn(screen, shown->item) &&
+		    shown->item->visible != caption->visible)
+			continue;
 		buffer_clear(&text);
 		if (value)
 			caption_add_value(shown, value, &text);

@@ -7,8 +7,7 @@
 /* Longer than the pause between two taps. */
 #define STEPPER_SETTLE_TIME MSEC(800)
 
-/* 0 if every change is settled at once. */
-static usec_t settle_time(const struct item *item)
+usec_t change_settle_time(const struct item *item)
 {
 	if (item->type->touch == TOUCH_STEPPED)
 		return STEPPER_SETTLE_TIME;
@@ -40,7 +39,7 @@ static void await_rest(struct contact *contact, int depth)
 {
 	if (!timer_is_running(&contact->settle) || depth < contact->settle_depth)
 		contact->settle_depth = depth;
-	timer_start(&contact->settle, settle_time(contact->state->item));
+	timer_start(&contact->settle, change_settle_time(contact->state->item));
 }
 
 static void report(struct contact *contact, const struct value *value, int depth)
@@ -57,7 +56,7 @@ static void report(struct contact *contact, const struct value *value, int depth
 	bool told = contact_emit(contact, TOUCH_CHANGE);
 
 	note_sent(contact, contact_run_actions(contact, TOUCH_CHANGE, *value, depth) && told);
-	if (!settle_time(item)) {
+	if (!change_settle_time(item)) {
 		contact->settle_depth = depth;
 		on_settled(contact);
 	}
@@ -65,7 +64,7 @@ static void report(struct contact *contact, const struct value *value, int depth
 
 void change_to(struct contact *contact, const struct value *value, int depth)
 {
-	if (settle_time(contact->state->item))
+	if (change_settle_time(contact->state->item))
 		await_rest(contact, depth);
 	report(contact, value, depth);
 }

@@ -113,7 +113,10 @@ bool screen_set_value(struct screen *screen, const char *name, json_t *input, st
 {
 	const struct item *item = screen_find_item(screen, name, error);
 
-	return item && set_value(&screen->states[item->index], input, error);
+	if (!item || !set_value(&screen->states[item->index], input, error))
+		return false;
+	screen_review(screen);
+	return true;
 }
 
 /* A sensor without a reading is not held against the others. */
@@ -147,6 +150,8 @@ bool screen_set_values(struct screen *screen, json_t *input, struct error *error
 	if (!check_values(screen, values, error))
 		return false;
 	json_object_foreach(values, name, value)
-		screen_set_value(screen, name, value, error);
+		set_value(&screen->states[layout_find_item(screen->layout, name)->index], value,
+			  error);
+	screen_review(screen);
 	return true;
 }

@@ -32,9 +32,12 @@ bool screen_set_backlight(struct screen *screen, json_t *input, struct error *er
 bool screen_set_background(struct screen *screen, json_t *input, struct error *error);
 /* A count, or {"count", "on", "off"} as an object or JSON text. */
 bool screen_beep(struct screen *screen, json_t *input, struct error *error);
-/* Text, or {"text", "seconds", "beep"} as an object or JSON text. 0 seconds is the default. */
+/* Text, or {"text", "seconds", "beep", "id"} as an object or JSON text. 0 seconds is the default.
+ */
 bool screen_notify(struct screen *screen, json_t *input, struct error *error);
-/* {"pages": [...]} as an object or JSON text. */
+/* The id of a notification, or an empty text for the one that is showing. */
+bool screen_dismiss(struct screen *screen, json_t *input, struct error *error);
+/* {"pages", "rules", "alarms"} as an object or JSON text. */
 bool screen_set_layout(struct screen *screen, json_t *input, struct error *error);
 /* Returns to the configuration file's pages. */
 void screen_reset_layout(struct screen *screen);
@@ -51,5 +54,12 @@ struct source_message {
 /* Returns false for a fault that is to be reported. One that only repeats is not. */
 bool screen_feed(struct screen *screen, const struct item *item,
 		 const struct source_message *message, struct error *error);
+/*
+ * Call it once a message has been fed to all its items, so that rules and alarms miss no value
+ * that the next message replaces. Commands and touches do so themselves.
+ */
+void screen_review(struct screen *screen);
 /* Messages on the sources' topics may have been missed. */
 void screen_note_reconnect(struct screen *screen);
+/* The broker has the layout's subscriptions, and takes messages. Saying so again does no harm. */
+void screen_note_subscribed(struct screen *screen);

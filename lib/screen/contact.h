@@ -48,6 +48,8 @@ void button_lift(struct contact *contact);
 void button_release(struct contact *contact);
 
 void change_init(struct contact *contact);
+/* How long after its last change an item has rested. 0 if that is at once. */
+usec_t change_settle_time(const struct item *item);
 /* Gives the item a value at once. */
 void change_to(struct contact *contact, const struct value *value, int depth);
 /* Reports the position now, or as soon as the pace of a drag allows. */

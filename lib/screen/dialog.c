@@ -1,8 +1,5 @@
 #include "screen/dialog.h"
 
-#include <stdio.h>
-#include <string.h>
-
 /* Nobody is answering. */
 #define DIALOG_TIME SECONDS(30)
 
@@ -10,10 +7,12 @@ void dialog_close(struct screen *screen)
 {
 	struct dialog *dialog = screen->dialog;
 
+	question_withdraw(screen);
 	if (!dialog)
 		return;
 	screen->dialog = NULL;
 	timer_stop(&dialog->expiry);
+	timer_stop(&dialog->tick);
 	/* The driver still points to the page, until it hears of the new view. */
 	screen_update_view(screen);
 	free(dialog->overlay);
@@ -25,13 +24,27 @@ static void on_expired(void *screen)
 	dialog_close(screen);
 }
 
+static void on_tick(void *context)
+{
+	struct dialog *dialog = context;
+
+	dialog->ticked(dialog);
+}
+
 void dialog_open(struct screen *screen, struct dialog *dialog)
 {
 	dialog_close(screen);
 	dialog->screen = screen;
 	timer_init(&dialog->expiry, screen->timers, on_expired, screen);
+	timer_init(&dialog->tick, screen->timers, on_tick, dialog);
+	timer_start(&dialog->expiry, DIALOG_TIME);
+	dialog->serial = ++screen->key_serial;
 	screen->dialog = dialog;
-	screen->dialog_count++;
+}
+
+const struct item *dialog_item(const struct screen *screen)
+{
+	return screen->dialog ? screen->dialog->item : screen->proposal.item;
 }
 
 const struct page *dialog_page(const struct screen *screen)
@@ -91,30 +104,10 @@ struct rect dialog_first_key(const struct screen *screen, const struct dialog_ke
 	return grid_of(screen, keys).key.box;
 }
 
-static void add_key(struct dialog *dialog, struct overlay *overlay, const struct surface *surface,
-		    struct widget key, const char *word)
+static void on_pressed(struct screen *screen, const char *word)
 {
-	const struct display_config *config = dialog->screen->config;
-	struct item *button = &overlay->items[overlay->page.item_count];
-	struct value written;
-
-	dialog->words[overlay->page.item_count] = word;
-	overlay_add(overlay, config,
-		    (struct overlay_item){ ITEM_BUTTON, key.style, key.box.x, key.box.y,
-					   .width = key.box.width, .height = key.box.height,
-					   .label = word });
-	/* A touch that was meant for an earlier dialog must find nothing. */
-	snprintf(overlay->names[button->index], sizeof(overlay->names[0]), "(key %u.%u)",
-		 dialog->screen->dialog_count, (unsigned int)button->index);
-	button->name = overlay->names[button->index];
-	if (!surface->canvas.styles)
-		return;
-
-	struct item text = surface_word(surface, key.box, word, &written);
-
-	overlay_add(overlay, config,
-		    (struct overlay_item){ ITEM_TEXT, text.style, text.x, text.y,
-					   .text = written.text });
+	timer_start(&screen->dialog->expiry, DIALOG_TIME);
+	screen->dialog->pressed(screen->dialog, word);
 }
 
 void dialog_show(struct dialog *dialog, struct overlay *overlay, const struct dialog_keys *keys)
@@ -122,33 +115,17 @@ void dialog_show(struct dialog *dialog, struct overlay *overlay, const struct di
 	struct grid grid = grid_of(dialog->screen, keys);
 	struct overlay *old = dialog->overlay;
 
-	memset(dialog->words, 0, sizeof(dialog->words));
+	overlay->pressed = on_pressed;
 	for (int i = 0; keys->words[i]; i++) {
 		struct widget key = grid.key;
 
 		key.box.x += i % keys->columns * grid.across;
 		key.box.y += i / keys->columns * grid.down;
 		if (*keys->words[i])
-			add_key(dialog, overlay, &grid.surface, key, keys->words[i]);
+			overlay_add_key(overlay, dialog->screen->config, key, keys->words[i],
+					dialog->serial);
 	}
 	dialog->overlay = overlay;
-	timer_start(&dialog->expiry, DIALOG_TIME);
 	screen_update_view(dialog->screen);
 	free(old);
-}
-
-const struct item *dialog_find_key(const struct screen *screen, const char *name)
-{
-	const struct page *page = dialog_page(screen);
-
-	for (size_t i = 0; page && page == screen->view.page && i < page->item_count; i++) {
-		if (screen->dialog->words[i] && strcmp(page->items[i].name, name) == 0)
-			return &page->items[i];
-	}
-	return NULL;
-}
-
-void dialog_press(struct screen *screen, const struct item *key)
-{
-	screen->dialog->pressed(screen->dialog, screen->dialog->words[key->index]);
 }

@@ -7,10 +7,14 @@
 
 /* Embed it at the start of what was allocated, which is freed when the dialog closes. */
 struct dialog {
-	struct screen *screen;
+	const struct item *item; /* that it is about, or NULL */
 	void (*pressed)(struct dialog *dialog, const char *word);
+	void (*ticked)(struct dialog *dialog); /* for one that starts `tick` */
+	/* dialog_open() sets the rest. */
+	struct screen *screen;
 	struct overlay *overlay;
-	const char *words[MAX_SLOTS]; /* on each of its items that is a button */
+	unsigned int serial;
+	struct timer tick;
 	struct timer expiry;
 };
 

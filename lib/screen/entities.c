@@ -70,7 +70,7 @@ static void on_traits_changed(void *context)
 	struct screen *screen = context;
 	struct error error;
 
-	if (screen->dialog || contacts_are_busy(screen)) {
+	if (screen->dialog || screen->proposal.item || contacts_are_busy(screen)) {
 		timer_start(&screen->traits_timer, TRAITS_DELAY);
 	} else if (layouts_follow_entities(screen, &screen->entities, &error)) {
 		entities_feed_all(screen);

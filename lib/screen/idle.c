@@ -1,6 +1,23 @@
 /* Dimming, darkening and turning the page when nobody touches the display. */
 #include "screen/internal.h"
 
+/* For a page with a PIN, on a display that has no "home_after". */
+#define LOCK_AFTER_SECONDS 60
+
+static void on_home(void *context)
+{
+	struct screen *screen = context;
+
+	if (screen->page)
+		view_turn_to(screen, layout_home_page(screen->layout));
+}
+
+void idle_lock(struct screen *screen)
+{
+	if (page_has_pin(screen->page))
+		on_home(screen);
+}
+
 static void on_idle(void *context)
 {
 	struct screen *screen = context;
@@ -9,15 +26,8 @@ static void on_idle(void *context)
 	screen->idle = screen->idle == IDLE_AWAKE && idle->dim_after ? IDLE_DIMMED : IDLE_DARK;
 	if (screen->idle == IDLE_DIMMED && idle->off_after)
 		timer_start(&screen->idle_timer, SECONDS(idle->off_after - idle->dim_after));
+	idle_lock(screen);
 	screen_update_view(screen);
-}
-
-static void on_home(void *context)
-{
-	struct screen *screen = context;
-
-	if (screen->page)
-		view_turn_to(screen, screen->layout->pages);
 }
 
 static void postpone_turn(struct screen *screen)
@@ -31,13 +41,12 @@ static void postpone_turn(struct screen *screen)
 static void on_turn(void *context)
 {
 	struct screen *screen = context;
-	struct error unused;
 
 	postpone_turn(screen);
 	if (screen->view.page != screen->page)
 		return;
 	screen->is_turning = true;
-	view_turn_to(screen, layout_need_page(screen->layout, screen->page, "next", &unused));
+	view_turn_to(screen, layout_next_open_page(screen->layout, screen->page, 1));
 	screen->is_turning = false;
 }
 
@@ -56,7 +65,7 @@ void idle_follow_layout(struct screen *screen)
 		postpone_turn(screen);
 }
 
-static void restart_countdown(struct screen *screen)
+void idle_restart(struct screen *screen)
 {
 	const struct idle_config *idle = &screen->config->idle;
 	int first = idle->dim_after ? idle->dim_after : idle->off_after;
@@ -71,21 +80,27 @@ void idle_init(struct screen *screen)
 	timer_init(&screen->idle_timer, screen->timers, on_idle, screen);
 	timer_init(&screen->home_timer, screen->timers, on_home, screen);
 	timer_init(&screen->turn_timer, screen->timers, on_turn, screen);
-	restart_countdown(screen);
+	idle_restart(screen);
 	idle_postpone_home(screen);
 }
 
 void idle_wake(struct screen *screen)
 {
-	restart_countdown(screen);
+	idle_restart(screen);
 	screen_update_view(screen);
 }
 
 void idle_postpone_home(struct screen *screen)
 {
+	int seconds = screen->config->idle.home_after;
+
+	if (!seconds && page_has_pin(screen->page))
+		seconds = LOCK_AFTER_SECONDS;
 	postpone_turn(screen);
-	if (screen->config->idle.home_after)
-		timer_start(&screen->home_timer, SECONDS(screen->config->idle.home_after));
+	if (seconds)
+		timer_start(&screen->home_timer, SECONDS(seconds));
+	else
+		timer_stop(&screen->home_timer);
 }
 
 int idle_backlight(const struct screen *screen)

@@ -2,10 +2,16 @@
 #pragma once
 
 #include "layout/convert.h"
+#include "screen/alarm_page.h"
+#include "screen/conditions.h"
 #include "screen/entity_list.h"
 #include "screen/gallery.h"
+#include "screen/guards.h"
 #include "screen/reading.h"
 #include "screen/request.h"
+#include "screen/review.h"
+#include "screen/rules.h"
+#include "screen/saved.h"
 
 /* What changes about an item. */
 struct item_state {
@@ -78,8 +84,23 @@ struct screen {
 	size_t notification_count;
 	struct timer notification_timer;
 
-	struct dialog *dialog; /* or NULL */
-	unsigned int dialog_count;
+	struct dialog *dialog;	 /* or NULL */
+	unsigned int key_serial; /* the last that was given to overlay_add_key() */
+	/* What a finger is setting an item to, of which it will be asked when it rests. */
+	struct {
+		const struct item *item; /* or NULL */
+		struct value value;
+		struct timer rest;
+	} proposal;
+	usec_t pins_wait_until;
+
+	struct review review;
+	struct conditions conditions;
+	struct guards guards;
+	struct rules rules;
+	struct alarm_status *alarms; /* as in the layout */
+	struct alarm_page alarm_page;
+	json_t *saved[SAVED_SECTION_COUNT]; /* each may be NULL */
 
 	struct {
 		struct gallery_plan plan;
@@ -118,18 +139,45 @@ void captions_refresh_page(struct screen *screen);
 /* dialog.c */
 /* NULL unless one is open. */
 const struct page *dialog_page(const struct screen *screen);
-/* NULL unless it is showing. */
-const struct item *dialog_find_key(const struct screen *screen, const char *name);
-void dialog_press(struct screen *screen, const struct item *key);
+/* The item that a finger is being asked about, or is about to be. Else NULL. */
+const struct item *dialog_item(const struct screen *screen);
+/* Also drops a question that has yet to be asked. */
 void dialog_close(struct screen *screen);
 
 /* question.c */
-void question_ask(struct item_state *button);
+void question_init(struct screen *screen);
+/* Asks whether the item is to have `value`, once nothing else has been proposed for `rest`. */
+void question_propose(struct item_state *state, const struct value *value, usec_t rest);
+/* What is proposed for it, or NULL. */
+const struct value *question_proposed(const struct item_state *state);
+void question_withdraw(struct screen *screen);
+
+/* pin.c */
+void pins_restore(struct screen *screen);
+
+/* alarms.c */
+void alarms_adopt_layout(struct screen *screen);
+void alarms_release(struct screen *screen);
+/* It is a step of screen_review(). */
+void alarms_follow(struct screen *screen);
+void alarm_acknowledge(struct screen *screen, const struct alarm *alarm);
+bool alarm_wants_sound(const struct screen *screen, const struct alarm *alarm);
+void alarm_note_sounded(struct screen *screen, const struct alarm *alarm);
+
+/* beeps.c */
+/* Does nothing if it cannot be queued. */
+void beeps_add(struct screen *screen, struct beep beep);
+/* Drops those that are waiting. */
+void beeps_replace(struct screen *screen, struct beep beep);
 
 /* item_state.c */
 void item_states_adopt_layout(struct screen *screen, const struct layout *layout);
 /* False if the value is only a placeholder, or an old reading. */
 bool item_state_is_true(const struct item_state *state);
+/* True if its value is not a mere default: it is a control, or somebody has given it one. */
+bool item_state_has_value(const struct item_state *state);
+/* What conditions judge: its reading, or else such a value. NULL if it is unknown. */
+const struct value *item_state_reading(const struct item_state *state);
 void item_states_release(struct screen *screen);
 /* Changes the value now. */
 void item_state_store(struct item_state *state, const struct value *value);
@@ -143,19 +191,26 @@ void item_state_warn_of_cut(const struct item_state *state, const struct value *
 void view_turn_to(struct screen *screen, const struct page *page);
 int view_background(const struct screen *screen, const struct page *page);
 void view_prune_backgrounds(struct screen *screen);
+/* Leaves an idle screen so. */
+void view_change_backlight(struct screen *screen, struct backlight backlight);
 
 /* idle.c */
 void idle_init(struct screen *screen);
+/* As idle_wake(), but it is for the caller to update the view. */
+void idle_restart(struct screen *screen);
 void idle_wake(struct screen *screen);
 void idle_postpone_home(struct screen *screen);
 void idle_follow_layout(struct screen *screen);
+/* Turns to the home page if the present one has a PIN. */
+void idle_lock(struct screen *screen);
 int idle_backlight(const struct screen *screen);
 
 /* notification.c */
 void notifications_init(struct screen *screen);
 /* NULL unless one is showing. */
 const struct page *notification_page(const struct screen *screen);
-void notification_dismiss(struct screen *screen);
+/* The time of the first runs only while no alarm covers it. */
+void notifications_follow_view(struct screen *screen);
 void notifications_drop(struct screen *screen);
 
 /* gallery.c */
@@ -184,8 +239,10 @@ bool contact_hold(struct item_state *state, const struct value *value);
 void contact_imitate(struct item_state *state, const struct value *value);
 /* Likewise, for a number that a finger has typed. */
 void contact_enter(struct item_state *state, const struct value *value);
-/* Presses and releases a button, whose question has been answered. */
-void contact_imitate_tap(struct item_state *state);
+/* Its question has been answered with yes. A button is pressed and released. */
+void contact_confirm(struct item_state *state, const struct value *value);
+/* Ends the touches on items that can no longer be touched. */
+void contacts_follow_guards(struct screen *screen);
 /* The value that the item has, or is about to take. */
 const struct value *contact_newest(const struct item_state *state);
 /* True while a finger is near, or the answer to its touch is awaited. */

@@ -1,4 +1,6 @@
 /* The items' values, and how they carry over from one layout to the next. */
+#include <string.h>
+
 #include "layout/convert.h"
 #include "screen/command.h"
 #include "screen/internal.h"
@@ -47,6 +49,24 @@ bool item_state_is_true(const struct item_state *state)
 	    screen_reading_shown(state->screen, state->item)->kind != VALUE_NONE)
 		return true;
 	return !reading_is_decided(reading) && (state->was_set || state->item->has_initial);
+}
+
+/* A control is what it shows. A gauge that nobody has set is not at 0. */
+bool item_state_has_value(const struct item_state *state)
+{
+	const struct item *item = state->item;
+
+	return item->type->touch != TOUCH_NEVER || item->is_added_to ||
+	       item_type_is_output(item->type) || state->was_set || item->has_initial;
+}
+
+const struct value *item_state_reading(const struct item_state *state)
+{
+	const struct reading *reading = state->reading;
+
+	if (item_has_reading(state->item) || (reading && reading->heard))
+		return reading_is_known(reading) ? &reading->last : NULL;
+	return item_state_has_value(state) ? &state->value : NULL;
 }
 
 static void start_with(struct item_state *state, const struct value *value)
@@ -105,8 +125,8 @@ json_t *screen_save_value(const struct screen *screen, const struct item *item)
 
 static void stash(struct screen *screen, const struct item *item)
 {
-	json_t *value = item->internal ? NULL : screen_save_value(screen, item);
-	json_t *reading = item->internal ? NULL : screen_save_reading(screen, item);
+	json_t *value = item_is_saved(item) ? screen_save_value(screen, item) : NULL;
+	json_t *reading = item_is_saved(item) ? screen_save_reading(screen, item) : NULL;
 
 	if (value)
 		json_object_set_new(screen->stashed_values, item->name, value);
@@ -122,7 +142,7 @@ static void prune_stash(struct screen *screen, json_t *stashed)
 	void *next;
 
 	json_object_foreach_safe(stashed, next, name, saved) {
-		if (layout_find_public_item(screen->layout, name) ||
+		if (item_is_saved(layout_find_item(screen->layout, name)) ||
 		    !screen_knows_item(screen, name))
 			json_object_del(stashed, name);
 	}
@@ -135,7 +155,7 @@ static void restore_stashed(struct screen *screen)
 		json_t *value = json_object_get(screen->stashed_values, name);
 		json_t *reading = json_object_get(screen->stashed_readings, name);
 
-		if ((value || reading) && !screen->layout->items[i].internal)
+		if ((value || reading) && item_is_saved(&screen->layout->items[i]))
 			restore(&screen->states[i], value, reading);
 	}
 	prune_stash(screen, screen->stashed_values);
@@ -180,13 +200,16 @@ static void carry_over(struct screen *screen, struct item_state *old, bool is_sa
 	release_state(old);
 }
 
+/* A page that gets a PIN, or another one, is left. */
 static const struct page *page_to_stay_on(const struct screen *screen)
 {
 	const struct layout *layout = screen->layout;
 	const struct page *same =
 		screen->page ? layout_find_page(layout, screen->page->name) : NULL;
 
-	return same || layout->page_count == 0 ? same : layout->pages;
+	if (same && (!page_has_pin(same) || strcmp(same->pin, screen->page->pin) == 0))
+		return same;
+	return layout_home_page(layout);
 }
 
 void item_states_adopt_layout(struct screen *screen, const struct layout *layout)
@@ -206,13 +229,16 @@ void item_states_adopt_layout(struct screen *screen, const struct layout *layout
 	for (size_t i = 0; i < old_count; i++)
 		carry_over(screen, &old[i], previous->json == layout->json);
 	screen->page = page_to_stay_on(screen);
-	if (!notification_page(screen))
+	if (!screen->view.page || !screen->view.page->is_overlay)
 		screen->view.page = screen->page;
+	review_adopt_layout(screen, previous);
+	screen_prune_saved(screen);
 	view_prune_backgrounds(screen);
 	screen->revision++;
 	screen_emit(screen, &(struct screen_event){ .kind = SCREEN_LAYOUT, .previous = previous });
 	captions_refresh_page(screen);
 	idle_follow_layout(screen);
+	alarm_page_follow(screen);
 	screen->view.backlight = -1; /* so that the view is announced whatever it is */
 	screen_update_view(screen);
 }
@@ -226,8 +252,8 @@ void item_states_release(struct screen *screen)
 
 bool screen_knows_item(const struct screen *screen, const char *name)
 {
-	return layout_find_public_item(screen->layout, name) ||
-	       layout_find_public_item(screen->config->layout, name);
+	return item_is_saved(layout_find_item(screen->layout, name)) ||
+	       item_is_saved(layout_find_item(screen->config->layout, name));
 }
 
 void screen_restore_values(struct screen *screen, json_t *values, json_t *readings)

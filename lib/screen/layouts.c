@@ -5,6 +5,8 @@
 #include <string.h>
 
 #include "config/pages.h"
+#include "config/rules.h"
+#include "layout/pins.h"
 #include "screen/command.h"
 #include "screen/internal.h"
 #include "screen/persist.h"
@@ -43,10 +45,11 @@ static struct layout *read_again(const struct screen *screen, const struct layou
 				 json_t *entities_page, struct error *error)
 {
 	json_t *pages = json_copy(json_object_get(base->json, "pages"));
-	json_auto_t *json = json_pack("{so}", "pages", pages);
+	json_auto_t *json = json_copy(base->json);
 	struct reader_status status = { error, ERROR_INVALID_LAYOUT, .quiet = true };
 	struct reader reader = reader_root(&status, json);
 
+	json_object_set_new(json, "pages", pages);
 	if (entities_page)
 		json_array_append(pages, entities_page);
 
@@ -193,7 +196,8 @@ bool layouts_follow_entities(struct screen *screen, const struct entity_list *li
 
 bool screen_set_layout(struct screen *screen, json_t *input, struct error *error)
 {
-	json_auto_t *json = request_unwrap(input, error);
+	json_auto_t *sent = request_unwrap(input, error);
+	json_auto_t *json = pins_fill_in(sent, screen->layout);
 	struct reader_status status = { .error = error,
 					.code = ERROR_INVALID_LAYOUT,
 					.failed = !json };
@@ -202,7 +206,7 @@ bool screen_set_layout(struct screen *screen, json_t *input, struct error *error
 	/* Sending back what is there, sources and all, takes no rights. */
 	if (json && json_equal(json, screen->layout->json))
 		return true;
-	reader_allow(&reader, KEYS("pages", "$schema"), NULL);
+	reader_allow(&reader, KEYS("pages", RULE_LISTS, "$schema"), NULL);
 	reader_require(&reader, "pages");
 
 	struct layout *layout =

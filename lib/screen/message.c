@@ -98,13 +98,12 @@ static void add_cut(const struct wrapper *wrapper, struct buffer *line, const ch
 	buffer_add_text(line, dots);
 }
 
-static void centre_vertically(struct overlay *overlay, const struct display_config *config,
-			      int line_height)
+static void centre_vertically(struct overlay *overlay, int room, int line_height)
 {
 	int height = (int)overlay->page.item_count * line_height;
 
 	for (size_t i = 0; i < overlay->page.item_count; i++)
-		overlay->items[i].y += MAX(config->height - height, 0) / 2;
+		overlay->items[i].y += MAX(room - height, 0) / 2;
 }
 
 struct overlay *message_lay_out(const struct display_config *config,
@@ -132,7 +131,22 @@ struct overlay *message_lay_out(const struct display_config *config,
 		text = rest;
 	}
 	if (area->centred)
-		centre_vertically(overlay, config, area->line_height);
+		centre_vertically(overlay, config->height, area->line_height);
 	*cut = *text != '\0';
+	return overlay;
+}
+
+struct overlay *message_lay_out_within(const struct display_config *config, struct rect room,
+				       int most_lines, const char *text, bool *cut)
+{
+	struct notification_layout area = config->notification;
+
+	area.lines = MAX(MIN(MIN(area.lines, most_lines), room.height / area.line_height), 1);
+	area.y = room.y;
+	area.centred = false;
+
+	struct overlay *overlay = message_lay_out(config, &area, text, cut);
+
+	centre_vertically(overlay, room.height, area.line_height);
 	return overlay;
 }

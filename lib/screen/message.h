@@ -11,3 +11,7 @@ bool message_fits_width(const struct display_config *config, const struct style 
 struct overlay *message_lay_out(const struct display_config *config,
 				const struct notification_layout *area, const char *text,
 				bool *cut);
+/* In the middle of `room`, in at most so many lines but at least one, and else as a notification.
+ */
+struct overlay *message_lay_out_within(const struct display_config *config, struct rect room,
+				       int most_lines, const char *text, bool *cut);

@@ -1,64 +1,77 @@
-/* Beeps and notifications: what happens once, waits in a short queue and is never replayed. */
+/* Notifications show once: they wait in a short queue, and are never replayed. */
 #include <string.h>
 
 #include "screen/command.h"
 #include "screen/internal.h"
-#include "screen/message.h"
+#include "screen/notice.h"
 #include "util/log.h"
 
 struct notification {
 	struct overlay *overlay;
+	char id[MAX_NOTIFICATION_ID_BYTES + 1]; /* empty for none */
 	int seconds;
 	struct beep beep;
 };
 
-static void queue_beep(struct screen *screen, struct beep beep)
+static void notification_free(struct notification *notification)
 {
-	if (beep.count == 0 || screen->beep_count == MAX_BEEPS || !screen->config->has_buzzer)
+	free(notification->overlay);
+	free(notification);
+}
+
+void notifications_follow_view(struct screen *screen)
+{
+	if (screen->notification_count == 0 || screen->alarm_page.overlay) {
+		timer_stop(&screen->notification_timer);
+	} else if (!timer_is_running(&screen->notification_timer)) {
+		struct notification *first = screen->notifications[0];
+
+		timer_start(&screen->notification_timer, SECONDS(first->seconds));
+		beeps_add(screen, first->beep);
+		first->beep.count = 0;
+	}
+}
+
+/* Frees `old` only once the driver has heard that it is gone. It may be NULL. */
+static void note_change(struct screen *screen, size_t position, struct notification *old)
+{
+	if (position == 0) {
+		timer_stop(&screen->notification_timer);
+		idle_wake(screen);
+		notifications_follow_view(screen);
+	}
+	if (old)
+		notification_free(old);
+}
+
+static void remove_at(struct screen *screen, size_t position)
+{
+	if (position >= screen->notification_count)
 		return;
-	screen->beeps[screen->beep_count++] = beep;
-	screen->revision++;
-	screen_announce(screen, SCREEN_BEEP);
+
+	struct notification *old = screen->notifications[position];
+
+	memmove(&screen->notifications[position], &screen->notifications[position + 1],
+		(--screen->notification_count - position) * sizeof(struct notification *));
+	note_change(screen, position, old);
 }
 
-bool screen_beep(struct screen *screen, json_t *input, struct error *error)
+static void on_pressed(struct screen *screen, const char *word UNUSED)
 {
-	struct beep beep;
-
-	if (!screen->config->has_buzzer)
-		return error_set(error, ERROR_NOT_SUPPORTED, "this display has no buzzer");
-	if (!request_beep(input, &beep, error))
-		return error_prefix(error, "buzzer");
-	if (!screen_check_online(screen, error))
-		return false;
-	if (screen->beep_count == MAX_BEEPS)
-		return error_set(error, ERROR_BUSY, "%d beeps are waiting already", MAX_BEEPS);
-	queue_beep(screen, beep);
-	return true;
+	remove_at(screen, 0);
 }
 
-bool screen_has_beep(const struct screen *screen)
-{
-	return screen->beep_count > 0;
-}
-
-bool screen_take_beep(struct screen *screen, struct beep *beep)
-{
-	if (screen->beep_count == 0)
-		return false;
-	*beep = screen->beeps[0];
-	memmove(screen->beeps, screen->beeps + 1, --screen->beep_count * sizeof(*beep));
-	return true;
-}
-
-static struct notification *notification_new(const struct display_config *config,
+static struct notification *notification_new(struct screen *screen,
 					     const struct notification_request *request)
 {
+	const struct display_config *config = screen->config;
 	struct notification *notification = xcalloc(1, sizeof(*notification));
+	struct notice notice = { json_string_value(request->text), .pressed = on_pressed,
+				 .serial = ++screen->key_serial };
 	bool cut;
 
-	notification->overlay = message_lay_out(config, &config->notification,
-						json_string_value(request->text), &cut);
+	notification->overlay = notice_lay_out(config, &notice, &cut);
+	memcpy(notification->id, request->id, sizeof(notification->id));
 	notification->seconds = request->seconds;
 	notification->beep = request->beep;
 	if (cut)
@@ -68,78 +81,69 @@ static struct notification *notification_new(const struct display_config *config
 	return notification;
 }
 
-static void notification_free(struct notification *notification)
+/* The place after the last, if none has that id. */
+static size_t position_of(const struct screen *screen, const char *id)
 {
-	free(notification->overlay);
-	free(notification);
+	size_t position = *id ? 0 : screen->notification_count;
+
+	while (position < screen->notification_count &&
+	       strcmp(screen->notifications[position]->id, id) != 0)
+		position++;
+	return position;
 }
 
-static void show_first(struct screen *screen)
+static bool put(struct screen *screen, const struct notification_request *request,
+		struct error *error)
 {
-	idle_wake(screen);
-	if (screen->notification_count == 0)
-		return;
-	timer_start(&screen->notification_timer, SECONDS(screen->notifications[0]->seconds));
-	queue_beep(screen, screen->notifications[0]->beep);
-}
+	size_t position = position_of(screen, request->id);
 
-static bool check_room(const struct screen *screen, struct error *error)
-{
 	if (!screen->page)
 		return error_set(error, ERROR_NOT_SUPPORTED,
 				 "a display without \"pages\" has no page to return to");
-	if (screen->notification_count == MAX_NOTIFICATIONS)
+	if (position == MAX_NOTIFICATIONS)
 		return error_set(error, ERROR_BUSY, "%d notifications are waiting already",
 				 MAX_NOTIFICATIONS);
-	return screen_check_online(screen, error);
+	if (!screen_check_online(screen, error))
+		return false;
+
+	struct notification *old =
+		position < screen->notification_count ? screen->notifications[position] : NULL;
+
+	screen->notifications[position] = notification_new(screen, request);
+	screen->notification_count += !old;
+	note_change(screen, position, old);
+	return true;
 }
 
 bool screen_notify(struct screen *screen, json_t *input, struct error *error)
 {
 	struct notification_request request;
-	bool ok = request_notification(input, &request, error) && check_room(screen, error);
+	bool ok = request_notification(input, &request, error) && put(screen, &request, error);
 
-	if (ok) {
-		screen->notifications[screen->notification_count++] =
-			notification_new(screen->config, &request);
-		if (screen->notification_count == 1)
-			show_first(screen);
-	}
 	json_decref(request.text);
 	return ok;
 }
 
-static struct notification *take_first(struct screen *screen)
+/* One that is not there has most likely run out already, which is no error. */
+bool screen_dismiss(struct screen *screen, json_t *input, struct error *error)
 {
-	struct notification *first = screen->notifications[0];
+	char id[MAX_NOTIFICATION_ID_BYTES + 1];
 
-	timer_stop(&screen->notification_timer);
-	memmove(screen->notifications, screen->notifications + 1,
-		--screen->notification_count * sizeof(struct notification *));
-	return first;
-}
-
-void notification_dismiss(struct screen *screen)
-{
-	if (screen->notification_count == 0)
-		return;
-
-	struct notification *shown = take_first(screen);
-
-	show_first(screen);
-	notification_free(shown);
+	if (!request_notification_id(input, id, error))
+		return false;
+	remove_at(screen, *id ? position_of(screen, id) : 0);
+	return true;
 }
 
 void notifications_drop(struct screen *screen)
 {
-	while (screen->notification_count > 1)
-		notification_free(screen->notifications[--screen->notification_count]);
-	notification_dismiss(screen);
+	while (screen->notification_count > 0)
+		remove_at(screen, screen->notification_count - 1);
 }
 
-static void on_notification_over(void *context)
+static void on_notification_over(void *screen)
 {
-	notification_dismiss(context);
+	remove_at(screen, 0);
 }
 
 void notifications_init(struct screen *screen)

@@ -16,6 +16,8 @@ struct screen_view {
 	const struct page *page; /* may be an overlay's; NULL leaves the layout alone */
 	int background;		 /* -1 leaves it alone */
 	int backlight;
+	unsigned int arrangement; /* changes when screen_is_drawn() may have */
+	bool is_alarm;		  /* so no screen saver may hide it */
 };
 
 /* The times are in the Smart Displays' unit, which is taken to be BEEP_UNIT. */
@@ -46,9 +48,12 @@ struct panel {
 };
 
 struct screen_view screen_view(const struct screen *screen);
+/* False while the item's "visible" hides it. */
+bool screen_is_drawn(const struct screen *screen, const struct item *item);
 /* An item's value in the panel's range. A finger on a button does not change it. */
 uint16_t screen_raw(const struct screen *screen, const struct item *item);
-/* The layout's item of that name, or a key of the dialog that is showing. NULL if there is none. */
+/* The layout's item of that name, or a key of the overlay that is showing. NULL if there is none.
+ */
 const struct item *screen_find_touched(const struct screen *screen, const char *name);
 bool screen_has_beep(const struct screen *screen);
 /* Removes the oldest beep from the queue. False if there is none. */

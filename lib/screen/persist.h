@@ -22,3 +22,8 @@ void screen_restore_backlight(struct screen *screen, struct backlight backlight)
 /* A new reference: the backgrounds that were set, for screen_restore_backgrounds(). */
 json_t *screen_save_backgrounds(const struct screen *screen);
 void screen_restore_backgrounds(struct screen *screen, json_t *saved);
+
+/* Takes a display's sections of the state, for what SCREEN_SAVE put there. Restore values first. */
+void screen_restore_saved(struct screen *screen, const json_t *sections);
+/* Has what belongs to no rule, alarm or PIN of the layout removed, by SCREEN_SAVE. */
+void screen_prune_saved(struct screen *screen);

@@ -71,13 +71,12 @@ struct reading *reading_new(struct item_state *state)
 	const struct item *item = state->item;
 	struct timers *timers = state->screen->timers;
 
-	/* A value stops at its limits, and its caption must not. */
-	bool is_captioned =
-		item->is_shown &&
-		(item_is_bar(item) || (item->type->id == ITEM_NUMBER && !item->is_added_to));
+	/* A value stops at its limits, and what a caption or a condition makes of it must not. */
+	bool is_read = (item->is_shown || item->condition_count > 0) &&
+		       (item_is_bar(item) || (item->type->id == ITEM_NUMBER && !item->is_added_to));
 
 	/* A text keeps what it was given, so that an edited format can be applied to that. */
-	if (!item_has_reading(item) && !item->format && !is_captioned)
+	if (!item_has_reading(item) && !item->format && !is_read)
 		return NULL;
 
 	struct reading *reading = xcalloc(1, sizeof(*reading));
@@ -181,6 +180,7 @@ void reading_take_availability(struct reading *reading, bool online, bool replay
 
 void screen_note_reconnect(struct screen *screen)
 {
+	rules_await_subscriptions(screen);
 	for (size_t i = 0; i < screen->layout->item_count; i++) {
 		if (screen->states[i].reading)
 			screen->states[i].reading->may_be_back = true;

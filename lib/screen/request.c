@@ -102,14 +102,32 @@ static bool take_notification_text(json_t *text, struct notification_request *no
 	       error_set(error, ERROR_INVALID_VALUE, "a notification needs text");
 }
 
+bool request_notification_id(const json_t *input, char id[MAX_NOTIFICATION_ID_BYTES + 1],
+			     struct error *error)
+{
+	struct value_text printed = input_print(input);
+	AUTO_FREE char *bare =
+		word_trimmed(json_is_string(input) ? json_string_value(input) : printed.text);
+
+	if ((!json_is_string(input) && !json_is_number(input)) ||
+	    strlen(bare) > MAX_NOTIFICATION_ID_BYTES)
+		return error_set(
+			error, ERROR_INVALID_VALUE,
+			"a notification's id must be a number, or a text of up to %d bytes",
+			MAX_NOTIFICATION_ID_BYTES);
+	memcpy(id, bare, strlen(bare) + 1);
+	return true;
+}
+
 static bool read_notification_object(json_t *object, struct notification_request *notification,
 				     struct error *error)
 {
 	struct reader_status status = { .error = error, .code = ERROR_INVALID_VALUE };
 	struct reader reader = reader_root(&status, object);
 	json_t *beep = reader_get(&reader, "beep");
+	json_t *id = reader_get(&reader, "id");
 
-	reader_allow(&reader, KEYS("text", "seconds", "beep"), NULL);
+	reader_allow(&reader, KEYS("text", "seconds", "beep", "id"), NULL);
 
 	int seconds = reader_int(&reader, "seconds", 0, MAX_NOTIFICATION_SECONDS, 0);
 
@@ -119,6 +137,8 @@ static bool read_notification_object(json_t *object, struct notification_request
 		notification->seconds = seconds;
 	if (beep && !request_beep(beep, &notification->beep, error))
 		return error_prefix(error, "beep");
+	if (id && !request_notification_id(id, notification->id, error))
+		return false;
 	return take_notification_text(reader_get(&reader, "text"), notification, error);
 }
 

@@ -9,7 +9,8 @@ struct backlight {
 };
 
 struct notification_request {
-	json_t *text; /* a string; the caller drops this reference */
+	json_t *text;				/* a string; the caller drops this reference */
+	char id[MAX_NOTIFICATION_ID_BYTES + 1]; /* empty for none */
 	int seconds;
 	struct beep beep; /* with a count of 0 for none */
 };
@@ -21,5 +22,8 @@ bool request_whole(const json_t *input, int min, int max, int *number, struct er
 /* `backlight` comes in as the present one. */
 bool request_backlight(const json_t *input, struct backlight *backlight, struct error *error);
 bool request_beep(json_t *input, struct beep *beep, struct error *error);
+/* A text or a number, without the spaces around it. It may be empty. */
+bool request_notification_id(const json_t *input, char id[MAX_NOTIFICATION_ID_BYTES + 1],
+			     struct error *error);
 bool request_notification(json_t *input, struct notification_request *notification,
 			  struct error *error);

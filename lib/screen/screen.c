@@ -20,6 +20,8 @@ struct screen *screen_new(const struct display_config *config, struct timers *ti
 	idle_init(screen);
 	readings_init(screen);
 	entities_init(screen);
+	question_init(screen);
+	review_init(screen);
 	layouts_init(screen);
 	return screen;
 }
@@ -33,6 +35,7 @@ void screen_free(struct screen *screen)
 	dialog_close(screen);
 	screen_end_gallery(screen);
 	item_states_release(screen);
+	review_release(screen);
 	layouts_release(screen);
 	entities_release(screen);
 	timer_stop(&screen->turn_timer);
@@ -56,15 +59,24 @@ void screen_unobserve(struct screen *screen, struct screen_observer *observer)
 	TAILQ_REMOVE(&screen->observers, observer, link);
 }
 
+static bool hears_of(const struct screen_observer *observer, const struct item *item)
+{
+	return !item->internal || observer->is_driver ||
+	       (observer->is_store && item_is_saved(item));
+}
+
 void screen_emit(struct screen *screen, const struct screen_event *event)
 {
 	struct screen_observer *observer;
 
 	TAILQ_FOREACH(observer, &screen->observers, link) {
-		if (observer->is_driver || !event->item || !event->item->internal)
+		if (!event->item || hears_of(observer, event->item))
 			observer->notify(observer, event);
 	}
-	if (event->item && event->kind != SCREEN_SAMPLE && event->kind != SCREEN_READING_AGE)
+	if (!event->item || event->kind == SCREEN_SAMPLE)
+		return;
+	conditions_follow(screen, event->item);
+	if (event->kind != SCREEN_READING_AGE)
 		captions_follow(screen, event->item);
 }
 
@@ -124,6 +136,8 @@ struct screen_view screen_view(const struct screen *screen)
 /* The page that hides the layout's, or NULL. The first of these that there is wins. */
 static const struct page *overlay_page(const struct screen *screen)
 {
+	if (screen->alarm_page.overlay)
+		return &screen->alarm_page.overlay->page;
 	if (notification_page(screen))
 		return notification_page(screen);
 	if (dialog_page(screen))
@@ -134,8 +148,9 @@ static const struct page *overlay_page(const struct screen *screen)
 void screen_update_view(struct screen *screen)
 {
 	const struct page *overlay = overlay_page(screen);
-	struct screen_view view = { screen->page, screen_background(screen),
-				    idle_backlight(screen) };
+	struct screen_view view = { screen->page, screen_background(screen), idle_backlight(screen),
+				    screen->guards.arrangement,
+				    screen->alarm_page.overlay != NULL };
 
 	if (overlay) {
 		view.page = overlay;
@@ -144,7 +159,8 @@ void screen_update_view(struct screen *screen)
 			view.background = overlay->background;
 	}
 	if (view.page == screen->view.page && view.background == screen->view.background &&
-	    view.backlight == screen->view.backlight)
+	    view.backlight == screen->view.backlight &&
+	    view.arrangement == screen->view.arrangement)
 		return;
 	if (view.page != screen->view.page)
 		contacts_leave_page(screen);
@@ -221,8 +237,10 @@ void screen_report_shown(struct screen *screen, uint64_t revision)
 		return;
 	screen->shown = revision;
 	screen->online = true;
-	if (!was_online)
+	if (!was_online) {
 		screen_announce(screen, SCREEN_ONLINE);
+		rules_retry(screen);
+	}
 	screen_announce(screen, SCREEN_SHOWN);
 }
 
@@ -236,6 +254,8 @@ void screen_report_offline(struct screen *screen)
 	dialog_close(screen);
 	screen_end_gallery(screen);
 	contacts_release_buttons(screen);
-	if (was_online)
-		screen_announce(screen, SCREEN_ONLINE);
+	if (!was_online)
+		return;
+	idle_lock(screen);
+	screen_announce(screen, SCREEN_ONLINE);
 }

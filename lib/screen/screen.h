@@ -33,7 +33,11 @@ enum screen_event_kind {
 	SCREEN_ENTITIES, /* screen_save_entities() may have changed */
 	SCREEN_CALL,	 /* a touch on an entity's card wants `payload` sent */
 	SCREEN_TOUCH,	 /* a finger did `touch` to `item`, leaving `value` */
-	SCREEN_PUBLISH,	 /* a touch action wants `payload` sent to `topic` */
+	SCREEN_ALARM,	 /* `alarm` has a new state */
+	SCREEN_RULE_CUT_OFF, /* `payload` says which and why; it has been logged */
+	SCREEN_SAVE,	 /* `saved` is to be kept as `key` in `section`; if NULL, that is to go */
+	SCREEN_SAVE_NOW, /* all changes so far are to outlast a power cut */
+	SCREEN_PUBLISH,	 /* an action wants `payload` sent to `topic` */
 };
 
 /* How a press ended. */
@@ -49,6 +53,10 @@ struct screen_event {
 	const struct item *item;
 	const struct value *value;
 	const struct layout *previous;
+	const struct alarm *alarm;
+	const char *section;
+	const char *key;
+	json_t *saved;
 	enum touch_kind touch;
 	enum press_end press_end; /* of a release */
 	const char *topic;
@@ -61,6 +69,7 @@ struct screen_event {
 struct screen_observer {
 	void (*notify)(struct screen_observer *observer, const struct screen_event *event);
 	bool is_driver; /* only a driver hears of internal items */
+	bool is_store;	/* and this of those that item_is_saved() */
 	TAILQ_ENTRY(screen_observer) link;
 };
 
@@ -73,6 +82,8 @@ void screen_free(struct screen *screen);
  * actions. Call it before the screen is freed, or loses an observer that was told of a press.
  */
 void screen_end_touches(struct screen *screen);
+/* No rule runs from now on. What would have set one off does so at the next start. */
+void screen_end_rules(struct screen *screen);
 /* The button whose on_release is running, or NULL. */
 const struct item *screen_releasing(const struct screen *screen);
 

@@ -1,5 +1,6 @@
 /* Takes the panel's touches to their items, and holds back writes while a finger is there. */
 #include "screen/actions.h"
+#include "screen/command.h"
 #include "screen/contact.h"
 #include "screen/persist.h"
 
@@ -89,21 +90,34 @@ static void begin_hold(struct contact *contact)
 	timer_start(&contact->hold, TOUCH_HOLD);
 }
 
+/* Returns true if the item has a question, which has to be answered before the value counts. */
+static bool propose(struct item_state *state, struct value value)
+{
+	if (!state->item->confirm || state->screen->rules.is_running)
+		return false;
+	question_propose(state, &value, change_settle_time(state->item));
+	return true;
+}
+
 static void touch(struct contact *contact, uint16_t raw)
 {
-	enum item_touch kind = contact->state->item->type->touch;
+	struct item_state *state = contact->state;
+	enum item_touch kind = state->item->type->touch;
+	struct value position = kind == TOUCH_DRAGGED
+					? convert_from_raw(state->item, raw)
+					: (struct value){ VALUE_BOOLEAN, .on = raw != 0 };
 
-	if (kind == TOUCH_MOMENTARY && !raw && !contact->pressed)
-		return;
-	if (raw && contact->state->item->confirm) {
-		question_ask(contact->state);
+	if (kind == TOUCH_MOMENTARY && !raw) {
+		if (!contact->pressed)
+			return;
+	} else if (!guards_allow_touch(state->screen, state->item) || propose(state, position)) {
 		return;
 	}
 	begin_hold(contact);
 	if (kind == TOUCH_DRAGGED)
 		change_drag(contact, raw);
 	else if (kind == TOUCH_LATCHING)
-		change_to(contact, &(struct value){ VALUE_BOOLEAN, .on = raw != 0 }, 0);
+		change_to(contact, &position, 0);
 	else if (raw)
 		button_press(contact);
 	else
@@ -120,21 +134,31 @@ static void change_at_depth(struct item_state *state, const struct value *value,
 
 void contact_imitate(struct item_state *state, const struct value *value)
 {
-	change_at_depth(state, value, state->screen->add_depth + 1);
+	if (!propose(state, *value))
+		change_at_depth(state, value, state->screen->add_depth + 1);
 }
 
 void contact_enter(struct item_state *state, const struct value *value)
 {
-	change_at_depth(state, value, 0);
+	if (!propose(state, *value))
+		change_at_depth(state, value, 0);
 }
 
-void contact_imitate_tap(struct item_state *state)
+void contact_confirm(struct item_state *state, const struct value *value)
 {
 	struct contact *contact = contact_of(state);
 
 	begin_hold(contact);
-	button_press(contact);
-	button_lift(contact);
+	if (state->item->type->touch == TOUCH_MOMENTARY) {
+		button_press(contact);
+		/* A rule may be waiting for the press. It must not cut the tap short. */
+		contact->press_end = PRESS_TAP;
+		screen_review(state->screen);
+		button_lift(contact);
+	} else {
+		change_to(contact, value, 0);
+		change_settle(contact);
+	}
 }
 
 static void wake(struct screen *screen)
@@ -152,10 +176,10 @@ const struct item *screen_find_touched(const struct screen *screen, const char *
 {
 	const struct item *item = layout_find_item(screen->layout, name);
 
-	return item ? item : dialog_find_key(screen, name);
+	return item ? item : overlay_find_key(screen->view.page, name);
 }
 
-void screen_report_touch(struct screen *screen, const char *name, uint16_t raw)
+static void take_touch(struct screen *screen, const char *name, uint16_t raw)
 {
 	const struct item *item = name ? screen_find_touched(screen, name) : NULL;
 	bool dark = screen->view.backlight == 0;
@@ -164,7 +188,7 @@ void screen_report_touch(struct screen *screen, const char *name, uint16_t raw)
 	    item_type_needs_buttons(item->type)) {
 		wake(screen);
 		if (item && item->page->is_overlay && raw)
-			dialog_press(screen, item);
+			overlay_press(screen, item);
 		return;
 	}
 
@@ -182,6 +206,12 @@ void screen_report_touch(struct screen *screen, const char *name, uint16_t raw)
 		timer_start(&contact->hold, TOUCH_HOLD);
 	else if (!dark || is_release || still_dragging)
 		touch(contact, raw);
+}
+
+void screen_report_touch(struct screen *screen, const char *name, uint16_t raw)
+{
+	take_touch(screen, name, raw);
+	screen_review(screen);
 }
 
 bool contact_hold(struct item_state *state, const struct value *value)
@@ -249,6 +279,21 @@ void contact_move(struct item_state *from, struct item_state *to)
 	free(contact);
 }
 
+void contacts_follow_guards(struct screen *screen)
+{
+	struct contact *contact;
+
+	LIST_FOREACH(contact, &screen->contacts, link) {
+		const struct item *item = contact->state->item;
+
+		if ((!item->enabled && !item->visible) || guards_allow_touch(screen, item))
+			continue;
+		change_report_drag(contact);
+		change_settle(contact);
+		button_release(contact);
+	}
+}
+
 /* No action can replace the layout. One can add a contact, but only at the head of the list. */
 void screen_end_touches(struct screen *screen)
 {
@@ -263,4 +308,5 @@ void screen_end_touches(struct screen *screen)
 		LIST_FOREACH(contact, &screen->contacts, link)
 			change_settle(contact);
 	}
+	screen_review(screen);
 }

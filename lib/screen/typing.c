@@ -11,7 +11,7 @@
 
 static bool is_signed(const struct typing *typing)
 {
-	return typing->item->min < 0;
+	return typing->item && typing->item->min < 0;
 }
 
 /* Of the longest number that is allowed, without its sign. */
@@ -38,6 +38,14 @@ struct typing typing_start(const struct item *item, const struct value *present,
 	return typing;
 }
 
+struct typing typing_start_secret(size_t length, bool has_keypad)
+{
+	struct typing typing = { .has_keypad = has_keypad };
+
+	memset(typing.text, '0', has_keypad ? 0 : length);
+	return typing;
+}
+
 const char *typing_word(const struct typing *typing, const char *key)
 {
 	if (strcmp(key, KEY_SIGN) == 0 && !is_signed(typing))
@@ -53,6 +61,8 @@ static bool has_room_for_digit(const struct typing *typing)
 {
 	const char *point = strchr(typing->text, '.');
 
+	if (!typing->item)
+		return strlen(typing->text) < MAX_PIN_LENGTH;
 	if (point)
 		return (int)strlen(point + 1) < typing->decimals;
 	/* One more than is allowed, so that a number that is too large is refused and not cut. */
@@ -111,6 +121,8 @@ static enum typing_result finish(struct typing *typing, struct value *value)
 {
 	double number = strtod(typing->text, NULL);
 
+	if (!typing->item)
+		return *typing->text ? TYPING_DONE : TYPING_GOES_ON;
 	if (!strpbrk(typing->text, "0123456789") || number < typing->item->min ||
 	    number > typing->item->max) {
 		typing->is_fresh = true;
@@ -134,8 +146,25 @@ enum typing_result typing_press(struct typing *typing, const char *word, struct 
 	return TYPING_GOES_ON;
 }
 
+/* Only so many places around the cursor, which must fit in the narrowest of texts. */
+static void print_secret(const struct typing *typing, struct buffer *out)
+{
+	int length = (int)strlen(typing->text);
+	int cursor = (int)typing->cursor;
+
+	if (typing->has_keypad)
+		buffer_printf(out, "%.*s_", length, "************");
+	else
+		buffer_printf(out, "%.*s[%c]%.*s", cursor, "*****", typing->text[cursor],
+			      length - cursor - 1, "___");
+}
+
 void typing_print(const struct typing *typing, struct buffer *out)
 {
+	if (!typing->item) {
+		print_secret(typing, out);
+		return;
+	}
 	for (size_t i = 0; typing->text[i]; i++) {
 		bool is_chosen = !typing->has_keypad && i == typing->cursor;
 		bool is_comma = typing->text[i] == '.' && typing->item->decimal_comma;

@@ -15,7 +15,7 @@
 #define KEY_MORE "+"
 
 struct typing {
-	const struct item *item;
+	const struct item *item; /* NULL for a secret, which is only digits and is not shown */
 	bool has_keypad;
 	int decimals;
 	char text[40]; /* a sign, digits and a point */
@@ -32,8 +32,10 @@ enum typing_result {
 
 /* `present` is NULL if it is unknown. */
 struct typing typing_start(const struct item *item, const struct value *present, bool has_keypad);
+/* Without a keypad, it has `length` digits from the start. */
+struct typing typing_start_secret(size_t length, bool has_keypad);
 /* What that key says for this item. Empty if it is of no use. */
 const char *typing_word(const struct typing *typing, const char *key);
-/* `value` is set when it is done. */
+/* `value` is set when it is done. A secret is left in `text`, and needs none. */
 enum typing_result typing_press(struct typing *typing, const char *word, struct value *value);
 void typing_print(const struct typing *typing, struct buffer *out);

@@ -104,8 +104,8 @@ bool screen_set_page(struct screen *screen, json_t *input, struct error *error)
 
 	if (!page)
 		return false;
-	idle_postpone_home(screen);
 	view_turn_to(screen, page);
+	idle_postpone_home(screen);
 	return true;
 }
 
@@ -114,15 +114,21 @@ struct backlight screen_backlight_setting(const struct screen *screen)
 	return screen->backlight;
 }
 
-void screen_restore_backlight(struct screen *screen, struct backlight backlight)
+void view_change_backlight(struct screen *screen, struct backlight backlight)
 {
 	bool changed =
 		backlight.on != screen->backlight.on || backlight.level != screen->backlight.level;
 
 	screen->backlight = backlight;
-	idle_wake(screen);
+	screen_update_view(screen);
 	if (changed)
 		screen_announce(screen, SCREEN_BACKLIGHT);
+}
+
+void screen_restore_backlight(struct screen *screen, struct backlight backlight)
+{
+	idle_restart(screen);
+	view_change_backlight(screen, backlight);
 }
 
 bool screen_set_backlight(struct screen *screen, json_t *input, struct error *error)

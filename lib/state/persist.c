@@ -50,9 +50,10 @@ static void save_item(struct persist *persist, const struct item *item)
 static void save_page(struct persist *persist)
 {
 	const struct page *page = screen_page(persist->screen);
-	bool is_first = !page || page == screen_layout(persist->screen)->pages;
+	bool is_unsaved = !page || page == layout_home_page(screen_layout(persist->screen)) ||
+			  page_has_pin(page);
 
-	put(persist, SCREEN, "page", is_first ? NULL : json_string(page->name));
+	put(persist, SCREEN, "page", is_unsaved ? NULL : json_string(page->name));
 }
 
 static void save_backlight(struct persist *persist)
@@ -90,7 +91,7 @@ static void review_values(struct persist *persist)
 	const struct layout *layout = screen_layout(persist->screen);
 
 	for (size_t i = 0; i < layout->item_count; i++) {
-		if (!layout->items[i].internal)
+		if (item_is_saved(&layout->items[i]))
 			save_item(persist, &layout->items[i]);
 	}
 	forget_strangers(persist, VALUES);
@@ -99,13 +100,13 @@ static void review_values(struct persist *persist)
 
 static void save_own_layout(struct persist *persist)
 {
-	json_t *pages = json_object_get(screen_layout(persist->screen)->json, "pages");
+	json_t *own = screen_has_own_layout(persist->screen)
+			      ? json_copy(screen_layout(persist->screen)->json)
+			      : NULL;
 
-	put(persist, SCREEN, "layout",
-	    screen_has_own_layout(persist->screen)
-		    ? json_pack("{sOso}", "pages", pages, "base",
-				fingerprint(persist->config->layout->json))
-		    : NULL);
+	if (own)
+		json_object_set_new(own, "base", fingerprint(persist->config->layout->json));
+	put(persist, SCREEN, "layout", own);
 	review_values(persist);
 }
 
@@ -153,6 +154,12 @@ static void on_screen_event(struct screen_observer *observer, const struct scree
 	case SCREEN_LAYOUT:
 		save_layout(persist, event->previous);
 		break;
+	case SCREEN_SAVE:
+		put(persist, event->section, event->key, json_incref(event->saved));
+		break;
+	case SCREEN_SAVE_NOW:
+		state_hurry(persist->state);
+		break;
 	case SCREEN_ENTITIES:
 		put(persist, SCREEN, "entities", screen_save_entities(persist->screen));
 		break;
@@ -171,8 +178,9 @@ static bool restore_layout(struct persist *persist)
 		return true;
 
 	json_auto_t *base = fingerprint(persist->config->layout->json);
-	json_auto_t *layout = json_pack("{sO?}", "pages", json_object_get(saved, "pages"));
+	json_auto_t *layout = json_copy(saved);
 
+	json_object_del(layout, "base");
 	if (!json_equal(base, json_object_get(saved, "base"))) {
 		log_info("%s: the file's pages have changed, and replace the layout that was sent",
 			 persist->config->name);
@@ -194,6 +202,18 @@ static void restore_entities(struct persist *persist)
 	if (saved && !screen_set_entities(persist->screen, saved, &error))
 		log_warning("%s: the saved entities no longer fit: %s", persist->config->name,
 			    error.text);
+}
+
+/* It may have been given a PIN since. */
+static void restore_page(struct persist *persist)
+{
+	json_t *saved = get(persist, "page");
+	struct error error;
+	const struct page *page = layout_need_page(screen_layout(persist->screen), NULL,
+						   saved ? input_print(saved).text : "", &error);
+
+	if (page && !page_has_pin(page))
+		screen_set_page(persist->screen, saved, &error);
 }
 
 static void restore_backlight(struct persist *persist)
@@ -236,11 +256,11 @@ static void migrate_values(struct persist *persist)
 struct persist *persist_new(struct state *state, struct screen *screen)
 {
 	struct persist *persist = xcalloc(1, sizeof(*persist));
-	struct error error;
 
-	*persist = (struct persist){
-		state, screen, screen_config(screen), { .notify = on_screen_event }
-	};
+	*persist = (struct persist){ state,
+				     screen,
+				     screen_config(screen),
+				     { .notify = on_screen_event, .is_store = true } };
 
 	/* So that the cards are on the same pages before the display has answered. */
 	if (json_integer_value(get(persist, "slots")) == BASIC_SLOTS)
@@ -252,16 +272,17 @@ struct persist *persist_new(struct state *state, struct screen *screen)
 	migrate_values(persist);
 	screen_restore_values(screen, section(persist, VALUES), section(persist, READINGS));
 	screen_restore_backgrounds(screen, get(persist, "backgrounds"));
-	if (get(persist, "page"))
-		screen_set_page(screen, get(persist, "page"), &error);
+	restore_page(persist);
 	restore_backlight(persist);
 	screen_learn(screen, json_incref(get(persist, "learnt")));
+	screen_observe(screen, &persist->observer);
+	screen_restore_saved(screen, json_object_get(state_displays(state), persist->config->name));
 	if (complete) {
+		screen_prune_saved(screen);
 		review_values(persist);
 		save_page(persist);
 		save_backgrounds(persist);
 	}
-	screen_observe(screen, &persist->observer);
 	return persist;
 }
 
@@ -272,7 +293,7 @@ void persist_save_ages(struct persist *persist)
 	for (size_t i = 0; i < layout->item_count; i++) {
 		const struct item *item = &layout->items[i];
 
-		if (item_has_reading(item) && !item->internal &&
+		if (item_has_reading(item) && item_is_saved(item) &&
 		    json_object_get(section(persist, READINGS), item->name))
 			save_item(persist, item);
 	}

@@ -50,6 +50,7 @@ const char *error_code_name(enum error_code code)
 		[ERROR_FAILED] = "Failed",
 		[ERROR_UNKNOWN_ITEM] = "UnknownItem",
 		[ERROR_UNKNOWN_PAGE] = "UnknownPage",
+		[ERROR_UNKNOWN_ALARM] = "UnknownAlarm",
 		[ERROR_INVALID_VALUE] = "InvalidValue",
 		[ERROR_INVALID_LAYOUT] = "InvalidLayout",
 		[ERROR_OFFLINE] = "Offline",

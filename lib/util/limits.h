@@ -11,12 +11,19 @@
 #define MAX_PAGES 256
 #define MAX_ITEMS 4096 /* in one display */
 #define MAX_SLOTS 64
-#define BASIC_SLOTS 10	 /* that every Smart Display has, and that its PDOs reach */
-#define MAX_SIDE 4095	 /* of an item or a font, in pixels */
-#define MAX_STYLES 256	 /* of one type */
-#define MAX_ACTIONS 16	 /* for one kind of touch on one item */
-#define MAX_ROW 8	 /* cards under one caption */
-#define MAX_CHOICES 128	 /* the options of a select */
+#define BASIC_SLOTS 10	/* that every Smart Display has, and that its PDOs reach */
+#define MAX_SIDE 4095	/* of an item or a font, in pixels */
+#define MAX_STYLES 256	/* of one type */
+#define MAX_ACTIONS 16	/* for one kind of touch on one item */
+#define MAX_ROW 8	/* cards under one caption */
+#define MAX_CHOICES 128 /* the options of a select */
+#define MAX_RULES 1024	/* of one display, as are the next two */
+#define MAX_ALARMS 256
+#define MAX_CONDITION_SOURCES 1024
+#define MAX_CONDITION_PARTS 64
+#define MAX_CONDITION_DEPTH 8
+#define MIN_PIN_LENGTH 4
+#define MAX_PIN_LENGTH 12
 #define MAX_ENTITIES 200 /* on one display */
 #define MAX_NAME_LENGTH 32
 #define MAX_TEXT_BYTES 255
@@ -26,3 +33,4 @@
 #define MAX_BEEPS 8
 #define MAX_NOTIFICATIONS 8
 #define MAX_NOTIFICATION_LINES 10
+#define MAX_NOTIFICATION_ID_BYTES 64

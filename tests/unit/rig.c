@@ -308,7 +308,10 @@ bool rig_feed(struct rig *rig, const char *name, const char *payload)
 	AUTO_FREE char *text = rig_quote(payload);
 	struct source_message message = { text, strlen(text), .replayed = false };
 
-	return screen_feed(rig->screen, need_item(rig, name), &message, &rig->error);
+	bool ok = screen_feed(rig->screen, need_item(rig, name), &message, &rig->error);
+
+	screen_review(rig->screen);
+	return ok;
 }
 
 const char *rig_reading(struct rig *rig, const char *name)

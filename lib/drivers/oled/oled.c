@@ -62,7 +62,7 @@ static void apply_saver(const struct oled *oled, struct chip_frame *frame)
 	if (oled->settings->saver == SAVER_SHIFT) {
 		frame->shift = (unsigned int)((scene->now - oled->epoch) / period);
 		scene_redraw_at(scene, oled->epoch + (frame->shift + 1) * period);
-	} else if (oled->settings->saver == SAVER_BLANK) {
+	} else if (oled->settings->saver == SAVER_BLANK && !scene->view.is_alarm) {
 		if (scene->now >= oled->last_news + period)
 			frame->brightness = 0;
 		else

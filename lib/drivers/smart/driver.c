@@ -80,6 +80,13 @@ static void assign_slot(struct smart *smart, const struct item *item)
 		smart->configure.forced = true;
 }
 
+/* A hidden text keeps its slot and is emptied, which needs no configure mode. */
+static bool takes_slot(const struct smart *smart, const struct item *item)
+{
+	return item->slot != NO_SLOT &&
+	       (item->type->id == ITEM_TEXT || screen_is_drawn(smart->screen, item));
+}
+
 static void follow_view(struct smart *smart)
 {
 	struct screen_view view = screen_view(smart->screen);
@@ -89,17 +96,19 @@ static void follow_view(struct smart *smart)
 
 	const struct page *page = view.page;
 	bool same_page = page == smart->view.page;
+	bool same_items = same_page && view.arrangement == smart->view.arrangement;
 
-	smart->configure.dirty |= !same_page || view.background != smart->view.background;
+	smart->configure.dirty |= !same_items || view.background != smart->view.background;
 	smart->view = view;
-	if (same_page)
+	if (same_items)
 		return;
 	for (size_t i = 0; i < MAX_SLOTS; i++) {
 		smart->slots[i].item = NULL;
-		smart->slots[i].sample_count = 0;
+		if (!same_page)
+			smart->slots[i].sample_count = 0;
 	}
 	for (size_t i = 0; page && i < page->item_count; i++) {
-		if (page->items[i].slot != NO_SLOT)
+		if (takes_slot(smart, &page->items[i]))
 			assign_slot(smart, &page->items[i]);
 	}
 	if (smart->configure.step != CONFIGURE_NONE)

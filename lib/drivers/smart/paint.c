@@ -59,8 +59,10 @@ static void on_painted(struct smart *smart, const struct transfer_result *result
 static bool paint_text(struct smart *smart, struct slot *slot)
 {
 	uint8_t bytes[TEXT_BYTES];
-	size_t size = smart_encode_text(screen_value(smart->screen, slot->item)->text,
-					smart->text_encoding, bytes);
+	const char *text = screen_is_drawn(smart->screen, slot->item)
+				   ? screen_value(smart->screen, slot->item)->text
+				   : "";
+	size_t size = smart_encode_text(text, smart->text_encoding, bytes);
 
 	slot->clock_set_at = 0;
 	return shadow_write_bytes(smart, &slot->text, bytes, size, on_painted);

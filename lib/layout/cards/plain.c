@@ -14,8 +14,9 @@ struct writer {
 	const struct surface *surface;
 	json_t *item_names; /* that are taken */
 	json_t *page_names;
-	const char *page; /* the name of the one that is being written */
-	json_t *items;	  /* of that page */
+	size_t listed_pages; /* that are not hidden */
+	const char *page;    /* the name of the one that is being written */
+	json_t *items;	     /* of that page */
 };
 
 static struct rect moved(struct rect box, struct rect origin)
@@ -122,8 +123,14 @@ static void add_title(struct writer *writer, const struct caption *caption, cons
 		       is_whole || !caption_fits(canvas, &text, title) ? both.text : title);
 }
 
+/* The pages that the buttons of a header lead to. Both are NULL if there is nowhere to go. */
+struct neighbours {
+	const char *previous;
+	const char *next;
+};
+
 static void add_header(struct writer *writer, const struct page_header *header, const char *title,
-		       const char *number)
+		       const char *number, struct neighbours neighbours)
 {
 	bool has_number = !rect_is_empty(header->number.box);
 
@@ -131,12 +138,12 @@ static void add_header(struct writer *writer, const struct page_header *header, 
 		add_title(writer, &header->title, title, has_number ? "" : number);
 	if (has_number)
 		add_fixed_text(writer, writer->page, "number", &header->number, number);
-	if (header->previous.type)
+	if (header->previous.type && neighbours.previous)
 		add_button(writer, writer->page, "previous", header->previous, "<",
-			   json_pack("{ss}", "page", "previous"));
-	if (header->next.type)
+			   json_pack("{ss}", "page", neighbours.previous));
+	if (header->next.type && neighbours.next)
 		add_button(writer, writer->page, "next", header->next, ">",
-			   json_pack("{ss}", "page", "next"));
+			   json_pack("{ss}", "page", neighbours.next));
 }
 
 static json_t *describe_shown(const struct shown_value *shown, bool is_wordless)
@@ -249,36 +256,72 @@ static void add_part(struct writer *writer, const struct shape *shape, const str
 			   action_of(item, part->kind));
 }
 
+/* Gives the items from `first` on that condition, which it takes over. It may be NULL. */
+static void hide_unless(struct writer *writer, size_t first, json_t *visible)
+{
+	for (size_t i = first; visible && i < json_array_size(writer->items); i++)
+		json_object_set(json_array_get(writer->items, i), "visible", visible);
+	json_decref(visible);
+}
+
+/* A new reference, or NULL. A row's captions stay as long as any of its cards does. */
+static json_t *captions_visible(const struct shape *shape)
+{
+	json_auto_t *any = json_array();
+
+	for (size_t i = shape->first; shape->card && i < shape->first + shape->count; i++) {
+		json_t *visible = json_object_get(shape->card->items[i].json, "visible");
+
+		if (!json_is_object(visible))
+			return NULL;
+		if (!json_equal(visible, json_array_get(any, 0)))
+			json_array_append(any, visible);
+	}
+	return json_array_size(any) > 1 ? json_pack("{sO}", "any", any)
+					: json_incref(json_array_get(any, 0));
+}
+
 static void add_shape(struct writer *writer, const struct shape *shape)
 {
 	const struct card_part *part = shape->parts;
 	const struct card_part *end = shape->parts + shape->part_count;
+	size_t first = json_array_size(writer->items);
 
 	add_captions(writer, shape);
+	hide_unless(writer, first, captions_visible(shape));
 	for (size_t i = shape->first; shape->card && i < shape->first + shape->count; i++) {
 		json_t *plain = plain_card_item(writer->surface, &shape->card->items[i],
 						part < end && part->member == i ? part : NULL);
 
 		json_array_append_new(writer->items, plain);
+		first = json_array_size(writer->items);
 		for (; part < end && part->member == i; part++)
 			add_part(writer, shape, part, plain);
+		hide_unless(writer, first, json_incref(json_object_get(plain, "visible")));
 	}
 }
 
-/* `number` counts from 1, among the `total` that the page's cards have filled. */
+/* "next" passes over hidden pages, so those that one page's cards have filled name each other. */
+static struct neighbours neighbours_of(const struct writer *writer, const struct page *page,
+				       const struct valid_name *names, size_t number, size_t total)
+{
+	if (page->hidden)
+		return (struct neighbours){ number > 1 ? names[number - 2].text : "previous",
+					    number < total ? names[number].text : "next" };
+	return writer->listed_pages > 1 ? (struct neighbours){ "previous", "next" }
+					: (struct neighbours){ NULL, NULL };
+}
+
+/* `number` counts from 1, among the `total` that the page's cards have filled and `names` has. */
 static json_t *write_sheet(struct writer *writer, const struct packing *packing,
 			   const struct card_sheet *sheet, const struct card_page *origin,
-			   size_t number, size_t total)
+			   const struct valid_name *names, size_t number, size_t total)
 {
 	const struct surface *surface = writer->surface;
-	AUTO_FREE char *suffix = xasprintf("%zu", number);
 	AUTO_FREE char *position = xasprintf("%zu/%zu", number, total);
-	struct valid_name name = { "" };
 	json_t *page = json_copy(origin->json);
 
-	if (number > 1)
-		name = name_take(writer->page_names, origin->page->name, suffix);
-	json_object_set_new(page, "name", json_string(number > 1 ? name.text : origin->page->name));
+	json_object_set_new(page, "name", json_string(names[number - 1].text));
 	json_object_del(page, "cards");
 	if (surface->canvas.styles && origin->page->background < 0)
 		json_object_update_new(page,
@@ -286,7 +329,8 @@ static json_t *write_sheet(struct writer *writer, const struct packing *packing,
 	writer->page = json_string_value(json_object_get(page, "name"));
 	writer->items = json_array();
 	json_object_set_new(page, "items", writer->items);
-	add_header(writer, &packing->header, origin->title, total > 1 ? position : "");
+	add_header(writer, &packing->header, origin->title, total > 1 ? position : "",
+		   neighbours_of(writer, origin->page, names, number, total));
 	for (size_t i = 0; i < sheet->count; i++)
 		add_shape(writer, &sheet->shapes[i]);
 	return page;
@@ -301,6 +345,35 @@ static json_t *named_copy(const struct card_page *page)
 	return copy;
 }
 
+static void write_sheets(struct writer *writer, const struct packing *packing,
+			 const struct card_sheet *sheets, const struct card_page *origin,
+			 size_t total, json_t *plain)
+{
+	AUTO_FREE struct valid_name *names = xcalloc(total, sizeof(*names));
+
+	memcpy(names->text, origin->page->name, sizeof(names->text));
+	for (size_t i = 1; i < total; i++) {
+		AUTO_FREE char *suffix = xasprintf("%zu", i + 1);
+
+		names[i] = name_take(writer->page_names, origin->page->name, suffix);
+	}
+	for (size_t i = 0; i < total; i++)
+		json_array_append_new(plain, write_sheet(writer, packing, &sheets[i], origin, names,
+							 i + 1, total));
+}
+
+static size_t count_listed_pages(const struct packing *packing, const struct card_page *pages,
+				 size_t count)
+{
+	size_t listed = 0;
+
+	for (size_t i = 0; i < count; i++)
+		listed += !pages[i].has_cards && !pages[i].page->hidden;
+	for (size_t i = 0; i < packing->count; i++)
+		listed += !pages[packing->sheets[i].origin].page->hidden;
+	return listed;
+}
+
 json_t *plain_pages(const struct surface *surface, const struct packing *packing,
 		    const struct card_page *pages, size_t count)
 {
@@ -308,7 +381,8 @@ json_t *plain_pages(const struct surface *surface, const struct packing *packing
 	json_auto_t *page_names = json_object();
 	struct writer writer = { .surface = surface,
 				 .item_names = item_names,
-				 .page_names = page_names };
+				 .page_names = page_names,
+				 .listed_pages = count_listed_pages(packing, pages, count) };
 	const struct card_sheet *sheet = packing->sheets;
 	json_t *plain = json_array();
 
@@ -324,9 +398,9 @@ json_t *plain_pages(const struct surface *surface, const struct packing *packing
 			total++;
 		if (total == 0)
 			json_array_append_new(plain, named_copy(&pages[i]));
-		for (size_t number = 1; number <= total; number++)
-			json_array_append_new(plain, write_sheet(&writer, packing, sheet++,
-								 &pages[i], number, total));
+		else
+			write_sheets(&writer, packing, sheet, &pages[i], total, plain);
+		sheet += total;
 	}
 	return plain;
 }
