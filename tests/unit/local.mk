@@ -4,10 +4,12 @@ librig_a_SOURCES = tests/unit/fake_clock.h tests/unit/rig.c tests/unit/rig.h
 rig_libs = librig.a libsimdisplay.a $(CORE_LIBS) $(CMOCKA_LIBS)
 
 core_tests = \
+	tests/unit/test-alarms \
 	tests/unit/test-calendar \
 	tests/unit/test-campaign \
 	tests/unit/test-card-layouts \
 	tests/unit/test-cards \
+	tests/unit/test-conditions \
 	tests/unit/test-config \
 	tests/unit/test-config-errors \
 	tests/unit/test-controls \
@@ -15,12 +17,14 @@ core_tests = \
 	tests/unit/test-entities \
 	tests/unit/test-firmware \
 	tests/unit/test-gallery \
+	tests/unit/test-guards \
 	tests/unit/test-notification \
 	tests/unit/test-payloads \
 	tests/unit/test-protocol \
 	tests/unit/test-races \
 	tests/unit/test-readings \
 	tests/unit/test-recovery \
+	tests/unit/test-rules \
 	tests/unit/test-samples \
 	tests/unit/test-screen \
 	tests/unit/test-sdo-client \
@@ -34,6 +38,8 @@ core_tests = \
 	tests/unit/test-touch
 check_PROGRAMS += $(core_tests)
 TESTS += $(core_tests)
+tests_unit_test_alarms_SOURCES = tests/unit/test_alarms.c tests/unit/rule_rig.h
+tests_unit_test_alarms_LDADD = $(rig_libs)
 tests_unit_test_calendar_SOURCES = tests/unit/test_calendar.c
 tests_unit_test_calendar_LDADD = $(rig_libs)
 tests_unit_test_campaign_SOURCES = tests/unit/test_campaign.c
@@ -42,6 +48,8 @@ tests_unit_test_card_layouts_SOURCES = tests/unit/test_card_layouts.c tests/unit
 tests_unit_test_card_layouts_LDADD = $(rig_libs)
 tests_unit_test_cards_SOURCES = tests/unit/test_cards.c tests/unit/card_rig.h
 tests_unit_test_cards_LDADD = $(rig_libs)
+tests_unit_test_conditions_SOURCES = tests/unit/test_conditions.c tests/unit/rule_rig.h
+tests_unit_test_conditions_LDADD = $(rig_libs)
 tests_unit_test_config_SOURCES = tests/unit/test_config.c
 tests_unit_test_config_LDADD = $(rig_libs)
 tests_unit_test_config_errors_SOURCES = tests/unit/test_config_errors.c
@@ -56,6 +64,8 @@ tests_unit_test_firmware_SOURCES = tests/unit/test_firmware.c
 tests_unit_test_firmware_LDADD = $(rig_libs)
 tests_unit_test_gallery_SOURCES = tests/unit/test_gallery.c tests/unit/overlay_rig.h
 tests_unit_test_gallery_LDADD = $(rig_libs)
+tests_unit_test_guards_SOURCES = tests/unit/test_guards.c tests/unit/rule_rig.h
+tests_unit_test_guards_LDADD = $(rig_libs)
 tests_unit_test_notification_SOURCES = tests/unit/test_notification.c tests/unit/overlay_rig.h
 tests_unit_test_notification_LDADD = $(rig_libs)
 tests_unit_test_payloads_SOURCES = tests/unit/test_payloads.c
@@ -68,6 +78,8 @@ tests_unit_test_readings_SOURCES = tests/unit/test_readings.c
 tests_unit_test_readings_LDADD = $(rig_libs)
 tests_unit_test_recovery_SOURCES = tests/unit/test_recovery.c
 tests_unit_test_recovery_LDADD = $(rig_libs)
+tests_unit_test_rules_SOURCES = tests/unit/test_rules.c tests/unit/rule_rig.h
+tests_unit_test_rules_LDADD = $(rig_libs)
 tests_unit_test_samples_SOURCES = tests/unit/test_samples.c
 tests_unit_test_samples_LDADD = $(WGB_LIBS) $(HOST_LIBS) $(CMOCKA_LIBS)
 tests_unit_test_screen_SOURCES = tests/unit/test_screen.c

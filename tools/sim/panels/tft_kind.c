@@ -207,6 +207,8 @@ static void adopt_config(struct tft *tft, const struct display_config *config)
 	for (size_t i = 0; i < config->layout->item_count; i++) {
 		const struct item *item = &config->layout->items[i];
 
+		if (item->serves_conditions)
+			continue;
 		tft->font_sizes[item->look.appearance.font] = item->look.appearance.font_size;
 		if (item->type->id == ITEM_PICTURE &&
 		    tft->picture_place_count < ARRAY_SIZE(tft->picture_places))
