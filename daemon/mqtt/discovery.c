@@ -318,7 +318,7 @@ static void add_alarm(struct discovery_device *device, const struct alarm *alarm
 	AUTO_FREE char *acknowledge = xasprintf("alarm/%s/acknowledge", alarm->name);
 	AUTO_FREE char *text = quote_for_template(alarm->text);
 	AUTO_FREE char *attributes =
-		xasprintf("{{ {'state': value, 'priority': '%s', 'text': %s} | to_json }}",
+		xasprintf("{{ {'alarm_state': value, 'priority': '%s', 'text': %s} | to_json }}",
 			  alarm_priority_name(alarm->priority), text);
 
 	extend(add_alarm_entity(device, alarm, "binary_sensor", "alarm"),

@@ -10,26 +10,33 @@ static int line_height_of(const struct style *style)
 	return MAX(style->height, style_line_height(style->size));
 }
 
-/* The theme's, or if that is too tall for the user's lines, the largest of its colour that is not.
- */
-static int default_style(const struct display_config *config, int line_height)
+/* The largest of the colour of the theme's, up to that height. The theme's if there is none. */
+static int largest_style(const struct display_config *config, int most_height)
 {
 	int best = config->theme.styles[ITEM_TEXT];
 	struct style themed = text_style(config, best);
 	int best_height = 0;
 
-	if (!line_height || themed.height <= line_height)
-		return best;
 	for (int i = 0; (size_t)i < style_count(&config->styles, item_type_get(ITEM_TEXT)); i++) {
 		struct style style = text_style(config, i);
 
-		if (style.color == themed.color && style.height <= line_height &&
+		if (style.color == themed.color && style.height <= most_height &&
 		    style.height > best_height) {
 			best = i;
 			best_height = style.height;
 		}
 	}
 	return best;
+}
+
+/* The theme's, unless that is too tall for the user's lines. */
+static int default_style(const struct display_config *config, int line_height)
+{
+	int themed = config->theme.styles[ITEM_TEXT];
+
+	return !line_height || text_style(config, themed).height <= line_height
+		       ? themed
+		       : largest_style(config, line_height);
 }
 
 /* A style that was chosen without a background was chosen to go with the pages'. */
@@ -111,4 +118,20 @@ void notification_layout_read(const struct reader *display, struct display_confi
 	area->line_height = reader_int(&reader, "line_height", 1, 1000, area->line_height);
 	if (config->model->styles)
 		derive(display, &reader, config);
+}
+
+struct notification_layout notification_layout_enlarged(const struct display_config *config,
+							int most_height)
+{
+	struct notification_layout area = config->notification;
+
+	if (!config->model->styles || json_object_get(config->json, "notify"))
+		return area;
+	area.style = largest_style(config, most_height);
+
+	struct style style = text_style(config, area.style);
+
+	area.line_height = MAX(line_height_of(&style), 1);
+	fit_across(&area, config, &style, false);
+	return area;
 }

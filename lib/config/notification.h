@@ -12,3 +12,6 @@ static inline int display_margin(const struct display_config *config)
 
 /* Call it once the size, the styles and the theme have been read. */
 void notification_layout_read(const struct reader *display, struct display_config *config);
+/* The same in the largest font up to that height, unless the user has chosen how it looks. */
+struct notification_layout notification_layout_enlarged(const struct display_config *config,
+							int most_height);

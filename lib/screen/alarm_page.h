@@ -9,8 +9,8 @@ struct alarm_page {
 	char *words;			/* all that it says */
 	unsigned int serial;		/* of its key */
 	bool key_is_left;
-	size_t turns; /* of the timer, on a display that cannot be touched */
-	struct timer turn;
+	size_t count;	    /* how many were waiting when it was made */
+	struct timer turn;  /* runs until another of the same priority may take its place */
 	struct timer sound; /* runs until the buzzer may sound again */
 };
 

@@ -106,14 +106,35 @@ static void centre_vertically(struct overlay *overlay, int room, int line_height
 		overlay->items[i].y += MAX(room - height, 0) / 2;
 }
 
-struct overlay *message_lay_out(const struct display_config *config,
-				const struct notification_layout *area, const char *text, bool *cut)
+static struct wrapper wrapper_for(const struct display_config *config,
+				  const struct notification_layout *area)
 {
 	struct wrapper wrapper = { .config = config, .area = area };
-	struct overlay *overlay = overlay_new(area->background);
 
 	if (area->width)
 		wrapper.style = style_get(&config->styles, item_type_get(ITEM_TEXT), area->style);
+	return wrapper;
+}
+
+bool message_splits_words(const struct display_config *config,
+			  const struct notification_layout *area, const char *text)
+{
+	struct wrapper wrapper = wrapper_for(config, area);
+
+	while (*(text += strspn(text, BLANKS))) {
+		text = line_end(&wrapper, text);
+		if (!strchr(BLANKS, *text))
+			return true;
+	}
+	return false;
+}
+
+struct overlay *message_lay_out(const struct display_config *config,
+				const struct notification_layout *area, const char *text, bool *cut)
+{
+	struct wrapper wrapper = wrapper_for(config, area);
+	struct overlay *overlay = overlay_new(area->background);
+
 	text += strspn(text, BLANKS);
 	for (int number = 0; *text && number < area->lines; number++) {
 		const char *end = line_end(&wrapper, text);
@@ -136,11 +157,10 @@ struct overlay *message_lay_out(const struct display_config *config,
 	return overlay;
 }
 
-struct overlay *message_lay_out_within(const struct display_config *config, struct rect room,
+struct overlay *message_lay_out_within(const struct display_config *config,
+				       struct notification_layout area, struct rect room,
 				       int most_lines, const char *text, bool *cut)
 {
-	struct notification_layout area = config->notification;
-
 	area.lines = MAX(MIN(MIN(area.lines, most_lines), room.height / area.line_height), 1);
 	area.y = room.y;
 	area.centred = false;

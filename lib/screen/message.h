@@ -11,7 +11,10 @@ bool message_fits_width(const struct display_config *config, const struct style 
 struct overlay *message_lay_out(const struct display_config *config,
 				const struct notification_layout *area, const char *text,
 				bool *cut);
-/* In the middle of `room`, in at most so many lines but at least one, and else as a notification.
- */
-struct overlay *message_lay_out_within(const struct display_config *config, struct rect room,
+/* Likewise, but halfway down `room`, and in at most so many lines. It has at least one. */
+struct overlay *message_lay_out_within(const struct display_config *config,
+				       struct notification_layout area, struct rect room,
 				       int most_lines, const char *text, bool *cut);
+/* True if `text` would be split in the middle of a word. */
+bool message_splits_words(const struct display_config *config,
+			  const struct notification_layout *area, const char *text);

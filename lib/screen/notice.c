@@ -1,5 +1,6 @@
 #include "screen/notice.h"
 
+#include "config/notification.h"
 #include "layout/convert.h"
 #include "screen/message.h"
 #include "screen/typing.h"
@@ -33,6 +34,21 @@ static struct foot foot_of(const struct display_config *config, bool key_is_left
 	foot.beside.x += key_is_left ? taken : 0;
 	foot.beside.width -= taken;
 	return foot;
+}
+
+bool notice_key_hides_control(const struct display_config *config, const struct page *page,
+			      bool key_is_left)
+{
+	struct foot foot = foot_of(config, key_is_left, 0);
+
+	for (size_t i = 0; page && i < page->item_count; i++) {
+		const struct item *item = &page->items[i];
+
+		if (item->type->touch != TOUCH_NEVER &&
+		    rect_overlaps(item_extent(&foot.surface.canvas, item).box, foot.key.box))
+			return true;
+	}
+	return false;
 }
 
 static void add_key(struct overlay *overlay, const struct display_config *config,
@@ -72,7 +88,8 @@ struct overlay *notice_lay_out(const struct display_config *config, const struct
 	/* Where the user wants it, and else wherever the key leaves room. */
 	struct overlay *tries[] = {
 		message_lay_out(config, &config->notification, notice->text, &are_cut[0]),
-		message_lay_out_within(config, foot.above, foot.slots, notice->text, &are_cut[1]),
+		message_lay_out_within(config, config->notification, foot.above, foot.slots,
+				       notice->text, &are_cut[1]),
 		lay_out_beside(config, &foot, notice->text, &are_cut[2]),
 	};
 	size_t best = 0;
@@ -111,6 +128,31 @@ static struct overlay *scroll_whole(const struct display_config *config, struct 
 	return line;
 }
 
+/* An alarm is to be read from across the room, so it is as large as its text allows. */
+static struct overlay *lay_out_large(const struct display_config *config, struct rect room,
+				     int most_lines, const char *text, bool *cut)
+{
+	struct notification_layout large = notification_layout_enlarged(config, room.height);
+	struct overlay *overlay =
+		message_lay_out_within(config, large, room, most_lines, text, cut);
+
+	if (!*cut && !message_splits_words(config, &large, text))
+		return overlay;
+	free(overlay);
+	overlay = message_lay_out_within(config, config->notification, room, most_lines, text, cut);
+	return scroll_whole(config, overlay, text, cut);
+}
+
+/* Only the panels that the daemon draws can show this. */
+static void highlight(struct item *status, uint32_t color)
+{
+	status->look.invert = true;
+	if (!status->look.character_width)
+		status->look.align = ALIGN_CENTER;
+	status->look.appearance.background_color = color;
+	status->look.appearance.text_color = 0xFFFFFF;
+}
+
 struct overlay *notice_lay_out_alarm(const struct display_config *config,
 				     const struct notice *notice, bool *cut)
 {
@@ -119,17 +161,18 @@ struct overlay *notice_lay_out_alarm(const struct display_config *config,
 	int height = lettering_height(&surface, lettering);
 	struct foot foot = foot_of(config, notice->key_is_left, height);
 	bool has_status = foot.slots > 1;
-	struct overlay *overlay = message_lay_out_within(
-		config, foot.above, foot.slots - has_status, notice->text, cut);
+	struct overlay *overlay =
+		lay_out_large(config, foot.above, foot.slots - has_status, notice->text, cut);
 
-	overlay = scroll_whole(config, overlay, notice->text, cut);
-	if (!notice->key_is_left)
-		rect_take_left(&foot.beside, CLAMP(config->notification.x - foot.beside.x, 0,
-						   foot.beside.width / 2));
+	if (!notice->key_is_left && overlay->page.item_count > 0 && config->model->styles)
+		rect_take_left(&foot.beside,
+			       CLAMP(overlay->items->x - foot.beside.x, 0, foot.beside.width / 2));
 	rect_take_top(&foot.beside, (foot.beside.height - height) / 2);
-	if (has_status)
+	if (has_status) {
 		overlay_add_line(overlay, config, lettering, rect_take_top(&foot.beside, height),
 				 notice->status, notice->count);
+		highlight(&overlay->items[overlay->page.item_count - 1], notice->color);
+	}
 	add_key(overlay, config, &foot, notice);
 	return overlay;
 }

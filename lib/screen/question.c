@@ -71,7 +71,8 @@ static void ask(struct screen *screen, const struct item *item, struct value val
 
 	struct question *question = xcalloc(1, sizeof(*question));
 	struct overlay *overlay =
-		message_lay_out_within(screen->config, room, lines, json_string_value(text), &cut);
+		message_lay_out_within(screen->config, screen->config->notification, room, lines,
+				       json_string_value(text), &cut);
 
 	if (cut)
 		log_warning("%s: the question of \"%s\" is too long for the screen, and was cut",

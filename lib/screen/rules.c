@@ -1,5 +1,7 @@
 #include "screen/rules.h"
 
+#include <string.h>
+
 #include "screen/actions.h"
 #include "screen/command.h"
 #include "screen/internal.h"
@@ -8,9 +10,13 @@
 
 /* From one change. A rule that undoes its own condition runs twice. */
 #define MAX_RUNS_IN_REVIEW 4
-/* A loop through the broker takes many reviews, and shows only by its speed. */
-#define MAX_RUNS_IN_WINDOW 128
-#define WINDOW_SECONDS 2
+#define CUT_OFF_TIME SECONDS(2)
+
+/* A loop through the broker takes many reviews, and shows only by its pace. A far one is slower. */
+static const struct ratelimit paces[] = {
+	{ SECONDS(2), .burst = 128 },
+	{ SECONDS(60), .burst = 600 },
+};
 
 struct rule_state {
 	struct screen *screen;
@@ -21,7 +27,7 @@ struct rule_state {
 	bool is_due;	    /* its interval is over */
 	struct timer timer; /* runs for that interval, or while it is cut off */
 
-	struct ratelimit limit;
+	struct ratelimit paces[ARRAY_SIZE(paces)];
 	uint64_t review; /* in which it last changed */
 	int runs_in_review;
 	enum verdict last_run;
@@ -97,7 +103,17 @@ static void cut_off(struct rule_state *state, const char *cause)
 	log_warning("%s: %s", screen->config->name, error.text);
 	screen_emit(screen, &(struct screen_event){ SCREEN_RULE_CUT_OFF, .payload = error.text });
 	state->changed_since_cut = false;
-	timer_start(&state->timer, SECONDS(WINDOW_SECONDS));
+	memcpy(state->paces, paces, sizeof(paces));
+	timer_start(&state->timer, CUT_OFF_TIME);
+}
+
+static bool keeps_pace(struct rule_state *state)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(paces); i++) {
+		if (!ratelimit_allow(&state->paces[i], timers_now(state->screen->timers)))
+			return false;
+	}
+	return true;
 }
 
 static bool may_run(struct rule_state *state)
@@ -111,7 +127,7 @@ static bool may_run(struct rule_state *state)
 		state->changed_since_cut |= !is_same_review;
 	else if (state->runs_in_review > MAX_RUNS_IN_REVIEW)
 		cut_off(state, "ran again and again after one change");
-	else if (!ratelimit_allow(&state->limit, timers_now(screen->timers)))
+	else if (!keeps_pace(state))
 		cut_off(state, "ran without a pause");
 	return !timer_is_running(&state->timer);
 }
@@ -120,6 +136,7 @@ static void follow_condition(struct rule_state *state)
 {
 	enum verdict verdict = conditions_verdict(state->screen, state->rule->when);
 
+	/* Nor is what it has waiting done, which may no longer be wanted. */
 	if (verdict == VERDICT_UNDECIDED)
 		return;
 	if (verdict == state->was && !state->is_due) {
@@ -219,8 +236,8 @@ static struct rule_state *state_new(struct screen *screen, const struct rule *ru
 		.screen = screen,
 		.was = json_is_boolean(was) ? verdict_of(json_is_true(was)) : VERDICT_UNDECIDED,
 		.waiting = json_array(),
-		.limit = { SECONDS(WINDOW_SECONDS), .burst = MAX_RUNS_IN_WINDOW },
 	};
+	memcpy(state->paces, paces, sizeof(paces));
 	json_array_extend(state->waiting, json_object_get(saved, "waiting"));
 	timer_init(&state->timer, screen->timers, rule->every ? on_interval : on_cut_over, state);
 	if (rule->every)

@@ -2,6 +2,7 @@
 
 #include "screen/internal.h"
 #include "screen/persist.h"
+#include "util/log.h"
 
 static bool has_condition(const struct layout *layout, const char *key)
 {
@@ -73,8 +74,13 @@ void screen_prune_saved(struct screen *screen)
 
 	for (enum saved_section section = 0; section < SAVED_SECTION_COUNT; section++) {
 		json_object_foreach_safe(screen->saved[section], next, key, value) {
-			if (!sections[section].is_in_use(screen->layout, key))
-				saved_put(screen, section, key, NULL);
+			if (sections[section].is_in_use(screen->layout, key))
+				continue;
+			if (section == SAVED_ALARMS)
+				log_warning(
+					"%s: alarm %s was not normal, but is no longer configured",
+					screen->config->name, key);
+			saved_put(screen, section, key, NULL);
 		}
 	}
 }

@@ -92,13 +92,50 @@ static void test_several_show_by_priority_with_a_count(void **state UNUSED)
 	feed_each(rig, "float", "ON OFF");
 	assert_false(rect_overlaps(aimed_at, item_extent(&canvas, find_button(rig, "OK")).box));
 	screen_report_touch(rig->screen, old_key, 1);
-	assert_string_equal(view_words(rig), "Water in the bilge|Ended 1/2|OK|");
+	assert_string_equal(view_words(rig), "Water in the|bilge|Ended 1/2|OK|");
 	feed_each(rig, "soc", "1");
 	assert_string_equal(view_words(rig), "Dead|Alarm 1/3|OK|");
 	tap_words(rig, "OK OK");
 	assert_string_equal(view_words(rig), "Low|Warning|OK|");
 	assert_string_equal(state_of(rig, "bilge"), "normal");
 	rig_free(rig);
+}
+
+static void test_two_that_flap_leave_the_key_where_it_can_be_hit(void **state UNUSED)
+{
+	struct rig *rig = rig_new_online(SIM_CURRENT, ALARMS(BILGE ", " DEAD), "");
+
+	feed_each(rig, "soc", "1");
+
+	unsigned int before = rig_counters(rig)->blanks;
+
+	for (int flip = 0; flip < 200; flip++) {
+		rig_feed(rig, "float", flip % 2 ? "OFF" : "ON");
+		rig_wait(rig, MSEC(100));
+	}
+	assert_in_range(rig_counters(rig)->blanks - before, 1, 6);
+	rig_wait(rig, SECONDS(4));
+	assert_string_equal(view_words(rig), "Dead|Alarm 1/2|OK|");
+	rig_free(rig);
+}
+
+static void test_the_key_is_not_where_the_page_had_a_button(void **state UNUSED)
+{
+	for (int x = 0; x < 400; x += 20) {
+		AUTO_FREE char *settings =
+			xasprintf(SMALL_TFT "'pages': [{'items': [" FLOAT
+					    ", {'name': 'b', 'type': 'button', 'style': 2, 'x': "
+					    "%d, 'y': 230}]}], 'alarms': [" BILGE "]",
+				  x);
+		struct rig *rig = rig_new_running(settings);
+		struct canvas canvas = display_config_canvas(screen_config(rig->screen));
+
+		rig_feed(rig, "float", "ON");
+		assert_false(rect_overlaps(
+			item_extent(&canvas, &screen_layout(rig->screen)->items[1]).box,
+			item_extent(&canvas, find_button(rig, "OK")).box));
+		rig_free(rig);
+	}
 }
 
 static void test_without_touch_the_most_urgent_take_turns(void **state UNUSED)
@@ -162,7 +199,7 @@ static void test_an_alarm_sounds_until_acknowledged_and_a_warning_once(void **st
 	sim_display_reboot(rig->display, true);
 	rig_wait(rig, SECONDS(15));
 	assert_int_equal(beeps_within(rig, SECONDS(20)), 10);
-	assert_string_equal(rig_slot(rig, 0)->text, "Water in the");
+	assert_string_equal(rig_slot(rig, 0)->text, "Water in");
 	sim_display_press(rig->display, find_button(rig, "OK")->slot);
 	rig_wait(rig, SECONDS(2));
 	assert_int_equal(beeps_within(rig, SECONDS(20)), 0);
@@ -256,6 +293,8 @@ int main(void)
 		cmocka_unit_test(test_the_life_cycle_survives_a_restart_at_each_step),
 		cmocka_unit_test(test_nothing_hides_an_alarm),
 		cmocka_unit_test(test_several_show_by_priority_with_a_count),
+		cmocka_unit_test(test_two_that_flap_leave_the_key_where_it_can_be_hit),
+		cmocka_unit_test(test_the_key_is_not_where_the_page_had_a_button),
 		cmocka_unit_test(test_without_touch_the_most_urgent_take_turns),
 		cmocka_unit_test(test_alarms_and_notifications_fit_every_model),
 		cmocka_unit_test(test_an_alarm_sounds_until_acknowledged_and_a_warning_once),

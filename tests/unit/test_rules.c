@@ -187,17 +187,23 @@ static void test_a_chain_of_rules_and_one_that_resets_itself_are_no_loop(void **
 
 static void test_a_loop_through_the_broker_dies(void **state UNUSED)
 {
-	struct rig *rig =
-		rig_new_running(RULES(WHEN_FLOAT("'do': " SEND("OFF") ", 'else': " SEND("ON"))));
-	int messages = 0;
+	static const int round_trips_and_messages[][2] = { { 1, 129 }, { 80, 601 } };
 
-	for (const char *sent = "ON"; *sent && messages < 1000; sent = take_sent(rig), messages++)
-		rig_feed(rig, "float", sent);
-	rig_wait(rig, SECONDS(60));
-	assert_sent(rig, "");
-	assert_int_equal(messages, 129);
-	assert_contains(buffer_text(&rig_log), "the rule rules[0] was cut off");
-	rig_free(rig);
+	for (size_t i = 0; i < ARRAY_SIZE(round_trips_and_messages); i++) {
+		struct rig *rig = rig_new_running(
+			RULES(WHEN_FLOAT("'do': " SEND("OFF") ", 'else': " SEND("ON"))));
+		int messages = 0;
+
+		for (const char *sent = "ON"; *sent && messages < 1000; sent = take_sent(rig)) {
+			rig_wait(rig, MSEC(round_trips_and_messages[i][0]));
+			messages += rig_feed(rig, "float", sent);
+		}
+		rig_wait(rig, SECONDS(60));
+		assert_sent(rig, "");
+		assert_int_equal(messages, round_trips_and_messages[i][1]);
+		assert_contains(buffer_text(&rig_log), "the rule rules[0] was cut off");
+		rig_free(rig);
+	}
 }
 
 static void test_the_last_word_of_a_flood_counts(void **state UNUSED)
