@@ -11,8 +11,8 @@
 
     Methods change the daemon's model of the screen, which the panel then follows, so most work
     while the panel is offline. A refused call changes nothing, and its error's text names the
-    cause. Errors are io.smartdisplay1.Error. and one of UnknownItem, UnknownPage, InvalidValue,
-    InvalidLayout, NotSupported, Offline, Busy, Storage, Timeout and Failed.
+    cause. Errors are io.smartdisplay1.Error. and one of UnknownItem, UnknownPage, UnknownAlarm,
+    InvalidValue, InvalidLayout, NotSupported, Offline, Busy, Storage, Timeout and Failed.
 
     On the system bus anyone may read properties, receive signals and call the Get methods. The
     other methods are for root and the smartdisplay group.
@@ -104,8 +104,19 @@
     </method>
 
     <!--
+      GetAlarms:
+      @alarms: In the order in which they are listed. Each has the strings "name", "text",
+      "priority" ("alarm" or "warning") and "state" ("normal", "active", "acknowledged", or
+      "returned" if it is over but has not been acknowledged).
+    -->
+    <method name="GetAlarms">
+      <arg name="alarms" type="aa{sv}" direction="out"/>
+    </method>
+
+    <!--
       GetLayout:
-      @layout: {"pages": [...]} as JSON, in the form that SetLayout takes.
+      @layout: {"pages": [...]} as JSON, in the form that SetLayout takes. It has "rules" and
+      "alarms" only if they came with SetLayout. A page's PIN is given as "pin": true.
     -->
     <method name="GetLayout">
       <arg name="layout" type="s" direction="out"/>
@@ -151,6 +162,8 @@
     <!--
       SetPage:
       @page: A page's name, "next" or "previous".
+
+      It needs no PIN.
     -->
     <method name="SetPage">
       <arg name="page" type="s" direction="in"/>
@@ -216,8 +229,48 @@
     </method>
 
     <!--
+      NotifyWithId:
+      @text: As for Notify.
+      @seconds: As for Notify.
+      @count: As for NotifyWithBeep.
+      @id: Up to 64 bytes, or "" for none.
+
+      Takes the place of the message with this id, if one is showing or waiting, and starts its
+      time again.
+    -->
+    <method name="NotifyWithId">
+      <arg name="text" type="s" direction="in"/>
+      <arg name="seconds" type="u" direction="in"/>
+      <arg name="count" type="u" direction="in"/>
+      <arg name="id" type="s" direction="in"/>
+    </method>
+
+    <!--
+      Dismiss:
+      @id: That of a message which is showing or waiting, or "" for the one that is showing.
+
+      Ends the message. If there is none, it does nothing.
+    -->
+    <method name="Dismiss">
+      <arg name="id" type="s" direction="in"/>
+    </method>
+
+    <!--
+      AcknowledgeAlarm:
+      @alarm: Its name.
+
+      An active alarm becomes acknowledged, and a returned one normal. In any other state it
+      does nothing. It also works while the panel is offline.
+    -->
+    <method name="AcknowledgeAlarm">
+      <arg name="alarm" type="s" direction="in"/>
+    </method>
+
+    <!--
       SetLayout:
-      @layout: {"pages": [...]} as JSON, with pages as in the configuration file.
+      @layout: {"pages": [...]} as JSON, with pages as in the configuration file. "rules" and
+      "alarms" beside them are added to the file's. "pin": true keeps the PIN that the page of
+      that name has.
 
       Replaces the pages until ResetLayout, or until the file's pages change. Values carry over
       by name. Returns once the layout is on disk; after Storage it is in effect but not saved.
@@ -339,9 +392,19 @@
     </signal>
 
     <!--
+      AlarmChanged:
+      @alarm: Its name.
+      @state: Its new state, as from GetAlarms.
+    -->
+    <signal name="AlarmChanged">
+      <arg name="alarm" type="s"/>
+      <arg name="state" type="s"/>
+    </signal>
+
+    <!--
       LayoutChanged:
 
-      The pages were replaced. Call GetItems, GetValues and GetReadings again.
+      The pages were replaced. Call GetItems, GetValues, GetReadings and GetAlarms again.
     -->
     <signal name="LayoutChanged"/>
 

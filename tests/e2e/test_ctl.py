@@ -95,6 +95,23 @@ def test_notify_shows_the_text_as_it_is_and_then_the_page(site, ctl):
     site.hall.wait(beeps=1)
 
 
+def test_a_notification_is_replaced_and_dismissed_by_its_id(site, ctl):
+    def texts():
+        ctl("sync", "hall")
+        return {item.get("text") for item in site.hall.slots().values()}
+
+    for text, name in [("40 %", "backup"), ("Door", "door"), ("Post", "post"), ("80 %", "backup")]:
+        ctl("notify", "hall", text, "--id", name, "--seconds", 600)
+    assert "80 %" in texts()
+    ctl("dismiss", "hall", "door")
+    ctl("dismiss", "hall", "no such id")
+    assert "80 %" in texts()
+    ctl("dismiss", "hall")
+    assert "Post" in texts()
+    ctl("dismiss", "hall", "post", "--wait")
+    assert site.hall.slots()[POWER]["type"] == "gauge"
+
+
 def test_any_option_may_stand_before_the_command(site, ctl):
     ctl("--wait", "set", "hall", "title", "help")
     assert site.hall.slots()[TITLE]["text"] == "help"
@@ -164,6 +181,13 @@ FAILURES = [
     (["set", "hall", "title", "two", "words"], 2, '"words" has no value'),
     (["notify", "hall", "x", "--seconds"], 2, "--seconds needs N"),
     (["notify", "hall", "x", "--seconds=soon"], 2, '"soon"'),
+    (["alarms", "hall", "flood"], 2, "expected DISPLAY acknowledge"),
+    (["alarms", "hall", "acknowledge"], 2, "names of alarms or --all"),
+    (["alarms", "hall", "acknowledge", "flood", "--all"], 2, "names of alarms or --all"),
+    (["alarms", "hall", "--all"], 2, "expected DISPLAY acknowledge"),
+    (["alarms", "cellar"], 4, 'no display "cellar"'),
+    (["alarms", "hall", "acknowledge", "flood"], 4, "flood"),
+    (["notify", "hall", "x", "--id", "i" * 65], 5, "64"),
     (["layout", "set", "hall"], 2, "set DISPLAY FILE"),
     (["get", "cellar"], 4, 'no display "cellar"; the daemon has hall'),
     (["status", "cellar"], 4, 'no display "cellar"'),

@@ -154,12 +154,14 @@ const struct command beep_command = {
 static enum exit_status run_notify(const struct invocation *call)
 {
 	AUTO_CLIENT client = client_for(call);
+	const char *id = invocation_option(call, "id");
+	uint32_t beeps = invocation_option(call, "beep") ? 1 : 0;
 	long seconds = 0;
 
 	if (!invocation_number(call, "seconds", 1, INT_MAX, &seconds))
 		return STATUS_USAGE;
-	client_command(&client, call->args[0], "NotifyWithBeep", "suu", call->args[1],
-		       (uint32_t)seconds, invocation_option(call, "beep") ? 1U : 0U);
+	client_command(&client, call->args[0], "NotifyWithId", "suus", call->args[1],
+		       (uint32_t)seconds, beeps, id ? id : "");
 	return client.status;
 }
 
@@ -168,14 +170,37 @@ const struct command notify_command = {
 	.synopsis = "DISPLAY TEXT",
 	.summary = "Wake the screen and show a message for a while",
 	.examples = "  smartdisplayctl notify hall 'The washing is done'\n"
-		    "  smartdisplayctl notify hall 'Door open' --seconds 30 --beep\n",
+		    "  smartdisplayctl notify hall 'Door open' --seconds 30 --beep\n"
+		    "  smartdisplayctl notify hall 'Backup: 40 %' --id backup\n",
 	.min_args = 2,
 	.max_args = 2,
 	.options = {
 		{ "seconds", "N", "Show it for this long" },
 		{ "beep", NULL, "Beep when it appears" },
+		{ "id", "ID", "Replace the message that has this id, and let dismiss name it" },
 	},
 	.run = run_notify,
+};
+
+static enum exit_status run_dismiss(const struct invocation *call)
+{
+	AUTO_CLIENT client = client_for(call);
+
+	client_command(&client, call->args[0], "Dismiss", "s", call->args[1] ? call->args[1] : "");
+	return client_finish(&client, call, call->args[0]);
+}
+
+const struct command dismiss_command = {
+	.name = "dismiss",
+	.synopsis = "DISPLAY [ID]",
+	.summary = "End the message that is showing, or the one with an id",
+	.details = "It is no failure if there is no such message.\n",
+	.examples = "  smartdisplayctl dismiss hall\n"
+		    "  smartdisplayctl dismiss hall backup\n",
+	.min_args = 1,
+	.max_args = 2,
+	.options = { WAIT_OPTION },
+	.run = run_dismiss,
 };
 
 static enum exit_status run_replay(const struct invocation *call)

@@ -18,6 +18,7 @@ static const struct {
 } daemon_errors[] = {
 	{ BUS_ERROR_PREFIX "UnknownItem", STATUS_NOT_FOUND },
 	{ BUS_ERROR_PREFIX "UnknownPage", STATUS_NOT_FOUND },
+	{ BUS_ERROR_PREFIX "UnknownAlarm", STATUS_NOT_FOUND },
 	{ BUS_ERROR_PREFIX "InvalidValue", STATUS_REFUSED },
 	{ BUS_ERROR_PREFIX "InvalidLayout", STATUS_REFUSED },
 	{ BUS_ERROR_PREFIX "NotSupported", STATUS_REFUSED },

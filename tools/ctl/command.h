@@ -9,7 +9,7 @@ enum exit_status {
 	STATUS_FAILED = 1,
 	STATUS_USAGE = 2,
 	STATUS_NO_DAEMON = 3,
-	STATUS_NOT_FOUND = 4, /* no such display, item or page */
+	STATUS_NOT_FOUND = 4, /* no such display, item, page or alarm */
 	STATUS_REFUSED = 5,   /* a bad value, layout or file */
 	STATUS_DENIED = 6,
 	STATUS_OFFLINE = 7,

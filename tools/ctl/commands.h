@@ -25,10 +25,12 @@ extern const struct command backlight_command;
 extern const struct command background_command;
 extern const struct command beep_command;
 extern const struct command notify_command;
+extern const struct command dismiss_command;
 extern const struct command replay_command;
 extern const struct command sync_command;
 
 /* Each in a file of its name. */
+extern const struct command alarms_command;
 extern const struct command layout_command;
 extern const struct command monitor_command;
 extern const struct command gallery_command;

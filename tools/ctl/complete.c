@@ -79,6 +79,8 @@ static void offer(struct line *line, const char *placeholder)
 		print_words(client_query(&line->client, line->display, "GetItems", ""), "name");
 	} else if (line->display && strcmp(placeholder, "PAGE") == 0) {
 		print_words(client_property(&line->client, line->display, "Pages"), NULL);
+	} else if (line->display && strcmp(placeholder, "ALARM") == 0) {
+		print_words(client_query(&line->client, line->display, "GetAlarms", ""), "name");
 	} else if (line->display && line->item && strcmp(placeholder, "VALUE") == 0) {
 		offer_values(line);
 	}

@@ -69,6 +69,8 @@ const struct command layout_command = {
 	.synopsis = "get|set|reset DISPLAY [FILE]",
 	.summary = "Print the pages, replace them, or return to the configuration's",
 	.details = "FILE holds {\"pages\": [...]}, as in the configuration; - is standard input.\n"
+		   "It may also have \"rules\" and \"alarms\", which are added to the "
+		   "configuration's.\n"
 		   "A layout stays until it is reset, or the configuration's pages change.\n",
 	.examples = "  smartdisplayctl layout get hall > hall.json\n"
 		    "  smartdisplayctl layout set hall hall.json\n"

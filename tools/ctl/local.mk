@@ -1,5 +1,6 @@
 bin_PROGRAMS += smartdisplayctl
 smartdisplayctl_SOURCES = \
+	tools/ctl/alarms.c \
 	tools/ctl/change.c \
 	tools/ctl/client.c tools/ctl/client.h \
 	tools/ctl/command.c tools/ctl/command.h \

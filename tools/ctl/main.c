@@ -8,6 +8,7 @@
 #include "util/log.h"
 
 const struct command *const commands[] = {
+	/* These talk to the daemon. */
 	&list_command,
 	&status_command,
 	&get_command,
@@ -17,11 +18,14 @@ const struct command *const commands[] = {
 	&background_command,
 	&beep_command,
 	&notify_command,
+	&dismiss_command,
+	&alarms_command,
 	&layout_command,
 	&replay_command,
 	&sync_command,
 	&monitor_command,
 	&gallery_command,
+	/* These need none. */
 	&styles_command,
 	&import_command,
 	&scan_command,
@@ -43,8 +47,8 @@ static const char overview[] =
 	"  smartdisplayctl get hall title\n"
 	"  smartdisplayctl --json monitor\n"
 	"\n"
-	"Exit status: 0 done, 1 failed, 2 bad usage, 3 no daemon, 4 no such display, item or\n"
-	"page, 5 input refused, 6 not permitted, 7 display offline.\n";
+	"Exit status: 0 done, 1 failed, 2 bad usage, 3 no daemon, 4 no such display, item,\n"
+	"page or alarm, 5 input refused, 6 not permitted, 7 display offline.\n";
 
 static void print_help(void)
 {

@@ -28,6 +28,7 @@ struct event {
 	const char *display; /* NULL if it is about the daemon */
 	const char *item;    /* or NULL */
 	json_t *value;	     /* or NULL */
+	const char *alarm;   /* or NULL */
 	bool touch;
 };
 
@@ -62,13 +63,15 @@ static void print_columns(struct monitor *monitor, const char *time, const struc
 {
 	AUTO_FREE char *value = bare_text(event->value);
 	const char *display = event->display ? event->display : "-";
-	const char *item = event->item ? event->item : "-";
+	const char *subject = event->item ? event->item : event->alarm;
 
+	if (!subject)
+		subject = "-";
 	monitor->name_width = MAX(monitor->name_width, (int)strlen(display));
-	monitor->item_width = MAX(monitor->item_width, (int)strlen(item));
+	monitor->item_width = MAX(monitor->item_width, (int)strlen(subject));
 	printf("%s  %-*s  ", time, monitor->name_width, display);
 	if (event->value)
-		printf("%-10s  %-*s  %s\n", event->kind, monitor->item_width, item, value);
+		printf("%-10s  %-*s  %s\n", event->kind, monitor->item_width, subject, value);
 	else
 		puts(event->kind);
 }
@@ -79,9 +82,9 @@ static void report(struct monitor *monitor, struct event event)
 		return;
 
 	AUTO_FREE char *time = format_now(monitor->call->json);
-	json_auto_t *json =
-		json_pack("{ss ss* ss ss* sO*}", "time", time, "display", event.display, "event",
-			  event.kind, "item", event.item, "value", event.value);
+	json_auto_t *json = json_pack("{ss ss* ss ss* ss* sO*}", "time", time, "display",
+				      event.display, "event", event.kind, "item", event.item,
+				      "alarm", event.alarm, "value", event.value);
 
 	if (monitor->call->json)
 		print_json_line(json);
@@ -126,16 +129,19 @@ static void translate(struct monitor *monitor, const char *member, const char *p
 		      json_t *const args[MAX_ARGUMENTS])
 {
 	const char *first = json_string_value(args[0]);
+	const char *second = json_string_value(args[1]);
 	const char *display = last_part(path);
 	struct event event = { .display = display };
 	json_auto_t *reading = reading_value(monitor->call, args[1]);
 
 	if (strcmp(member, "Touch") == 0)
-		event = (struct event){ json_string_value(args[1]), display, first, args[2], true };
+		event = (struct event){ second, display, first, args[2], .touch = true };
 	else if (strcmp(member, "ValueChanged") == 0)
-		event = (struct event){ "value", display, first, args[1], false };
+		event = (struct event){ "value", display, first, .value = args[1] };
 	else if (strcmp(member, "ReadingChanged") == 0 && monitor->with_readings)
-		event = (struct event){ "reading", display, first, reading, false };
+		event = (struct event){ "reading", display, first, .value = reading };
+	else if (strcmp(member, "AlarmChanged") == 0)
+		event = (struct event){ "alarm", display, .alarm = first, .value = args[1] };
 	else if (strcmp(member, "LayoutChanged") == 0)
 		event.kind = "layout";
 	else if (strcmp(member, "InterfacesAdded") == 0)
@@ -221,7 +227,7 @@ static enum exit_status run_monitor(const struct invocation *call)
 const struct command monitor_command = {
 	.name = "monitor",
 	.synopsis = "[DISPLAY [ITEM]]",
-	.summary = "Print touches and changes as they happen",
+	.summary = "Print touches, changes and alarms as they happen",
 	.details = "It carries on when the daemon restarts. With --json, each line is an object.\n",
 	.examples = "  smartdisplayctl monitor\n"
 		    "  smartdisplayctl --json monitor hall --touches\n"
