@@ -16,6 +16,7 @@ VALIDATOR = jsonschema.Draft202012Validator(SCHEMA)
 PINS = {"rs": 1, "e": 2, "db4": 3, "db5": 4, "db6": 5, "db7": 6}
 BEEP = {"count": 1}
 ACTION = {"publish": {"topic": "a"}, "beep": BEEP, "notify": {"text": "hello"}}
+LOW = {"item": "a", "below": 20}
 BRIGHTNESS = {"name": "brightness", "type": "slider"}
 # The reader knows these, so that it can say why a card may not have them.
 NOT_FOR_CARDS = {"x": 1, "y": 1, "slot": 1, "drawn": False, "shows": "a"}
@@ -37,6 +38,8 @@ DISPLAYS = [
         "notify": {},
         "styles": {"text": [{}]},
         "theme": {},
+        "rules": [{"when": {"all": [LOW, {"not": {"after": "22:00"}}]}, "do": {"dismiss": ""}}],
+        "alarms": [{"name": "low", "when": LOW}],
         "pages": page(
             {"name": "a", "type": "slider", "on_change": [ACTION]},
             {"name": "b", "type": "text", "source": {"topic": "t", "availability": {"topic": "a"}}},
@@ -157,6 +160,61 @@ def test_schema_and_reader_refuse_the_same_cards(daemon, path, key, value):
     assert daemon.check(changed).returncode == 78
 
 
+BACKLIGHT = {"backlight": 10}
+
+
+def when(**condition):
+    return {"when": condition, "do": BACKLIGHT}
+
+
+@pytest.mark.parametrize(
+    ("key", "entries", "is_good"),
+    [
+        ("rules", [{"name": "night", "when": LOW, "else": [BACKLIGHT]}], True),
+        ("rules", [{"every": 0.5, "do": {"notify": {"text": "a", "id": 7}}}], True),
+        ("rules", [{"on": "connect", "do": {"dismiss": 7}}], True),
+        ("rules", [when(after="6:30:15", before="24:00")], True),
+        ("rules", [when(source={"topic": "t", "field": "f"}, above="1,5", hysteresis=1)], True),
+        ("rules", [when(any=[LOW] * 63)], True),
+        ("rules", [when(any=[LOW] * 64)], False),
+        ("rules", [when(all=[])], False),
+        ("rules", [when()], False),
+        ("rules", [when(below=20)], False),
+        ("rules", [when(after="7:60")], False),
+        ("rules", [when(before="24:01")], False),
+        ("rules", [when(after=22)], False),
+        ("rules", [{"when": LOW}], False),
+        ("rules", [{"do": BACKLIGHT}], False),
+        ("rules", [{"when": LOW, "every": 1, "do": BACKLIGHT}], False),
+        ("rules", [{"every": 1, "do": BACKLIGHT, "else": BACKLIGHT}], False),
+        ("rules", [{"every": n + 1, "do": BACKLIGHT} for n in range(1024)], True),
+        ("rules", [{"every": n + 1, "do": BACKLIGHT} for n in range(1025)], False),
+        ("alarms", [{"name": "a", "when": LOW, "text": "Low", "priority": "warning"}], True),
+        ("alarms", [{"when": LOW}], False),
+        ("alarms", [{"name": "a"}], False),
+        ("alarms", [{"name": f"a{n}", "when": LOW} for n in range(256)], True),
+        ("alarms", [{"name": f"a{n}", "when": LOW} for n in range(257)], False),
+    ],
+)
+def test_schema_and_reader_agree_on_rules_and_alarms(daemon, key, entries, is_good):
+    changed = with_key(SAMPLES[0], ("displays", "hall"), key, entries)
+    assert VALIDATOR.is_valid(changed) == is_good
+    assert daemon.check(changed).returncode == (0 if is_good else 78)
+
+
+@pytest.mark.parametrize(
+    ("pin", "is_good"),
+    [
+        *((pin, True) for pin in ("0123", "1" * 12, 1000, 10**12 - 1)),
+        *((pin, False) for pin in ("123", "1" * 13, "12a4", 999, 10**12)),
+    ],
+)
+def test_schema_and_reader_agree_on_pins(daemon, pin, is_good):
+    changed = with_key(SAMPLES[0], ("displays", "hall", "pages", 1), "pin", pin)
+    assert VALIDATOR.is_valid(changed) == is_good
+    assert daemon.check(changed).returncode == (0 if is_good else 78)
+
+
 def test_schema_and_reader_have_the_same_limits_and_choices(daemon):
     unchecked = {
         (id(schema), key)
@@ -213,12 +271,14 @@ def parse(text):
 
 
 def completed(fragment):
-    """Return a whole configuration around an item, a card, a page, a layout or some displays."""
+    """Return a whole configuration around an item, a card, a page, rules, a layout or displays."""
     if "type" in fragment or "row" in fragment:
         # One example's action sets this item.
         other = {"name": "other", "background": 1, "items": [BRIGHTNESS]}
         kind = "items" if "x" in fragment else "cards"
         fragment = {"pages": [{"background": 1, kind: [fragment]}, other]}
+    if "rules" in fragment:
+        fragment = {"pages": [{"cards": [BRIGHTNESS]}], **fragment}
     if "items" in fragment or "cards" in fragment:
         fragment = {"pages": [fragment]}
     if "pages" in fragment or "model" in fragment:
@@ -243,7 +303,7 @@ def examples():
                 yield example(re.sub(r"/\*|\*/", "", text), f"{name}, uncommented")
     for path in sorted([*ROOT.glob("README.md"), *ROOT.glob("docs/*.md")]):
         for block in re.findall(r"```jsonc?\n(.*?)```", path.read_text(), re.DOTALL):
-            if re.search(r'"(displays|pages|items|cards|row)":|"name":.*"type":', block):
+            if re.search(r'"(displays|pages|items|cards|row|rules)":|"name":.*"type":', block):
                 yield example(block, path.name)
     man_page = (ROOT / "docs/man/smartdisplayd-config.5.in").read_text().replace("\\-", "-")
     yield example(re.search(r"EXAMPLE\n.nf\n(.*?)\n.fi", man_page, re.DOTALL)[1], "man page")
