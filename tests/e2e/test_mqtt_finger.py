@@ -83,9 +83,9 @@ def test_notifications_wake_the_screen_queue_and_give_the_page_back(wall, hall):
 
     wall.send("notify/set", {"text": "Doorbell", "seconds": 1, "beep": 2})
     wall.send("notify/set", {"text": "Post", "seconds": 1})
-    wait_equal(wall.shown_texts, ["Doorbell"])
+    wait_equal(wall.shown_texts, ["Doorbell", "OK"])
     hall.wait(backlight=60, beeps=1, last_beep={"count": 2, "on": 10, "off": 5})
-    wait_equal(wall.shown_texts, ["Post"])
+    wait_equal(wall.shown_texts, ["Post", "OK"])
     wait_equal(hall.screen, before)
     assert set(wall.texts("page/state")) == {"home"}
 
@@ -94,7 +94,7 @@ def test_notifications_are_bounded_and_not_replayed(wall, hall):
     wall.start(item("title", "text", value="Hall"))
     for number in range(12):
         wall.send("notify/set", {"text": f"Notice {number}", "seconds": 600})
-    wait_equal(wall.shown_texts, ["Notice 0"])
+    wait_equal(wall.shown_texts, ["Notice 0", "OK"])
     wait_for(wall.errors, "a full queue")
 
     since = wall.daemon.process.mark()
@@ -102,6 +102,6 @@ def test_notifications_are_bounded_and_not_replayed(wall, hall):
     wall.daemon.wait_log("hall: online", since)
     wait_equal(wall.shown_texts, ["Hall"])
     wall.send("notify/set", {"text": "Again", "seconds": 600})
-    wait_equal(wall.shown_texts, ["Again"])
+    wait_equal(wall.shown_texts, ["Again", "OK"])
     wall.daemon.restart()
     wait_equal(wall.shown_texts, ["Hall"])

@@ -404,3 +404,24 @@ def test_format_1_opens_whole(daemon, ctl, broker, probe):
     for topic in ghosts:
         probe.wait(topic, "")
     assert "damaged" not in daemon.log
+
+
+def test_format_1_with_rules_and_alarms_opens_whole(wall):
+    """Every later release must pass this, on the files as they are."""
+    fixture = ROOT / "tests/fixtures/state-1-alarms"
+    shutil.copy(fixture / "state.json", wall.daemon.state_dir)
+    wall.start(**json.loads((fixture / "display.json").read_text()))
+    for name, state in {"bilge": "returned", "low": "acknowledged", "shut": "active"}.items():
+        wall.expect(f"alarm/{name}/state", state)
+
+    wall.probe.publish("soc", 21.5)
+    wall.probe.publish("soc", 22)
+    wall.expect("alarm/low/state", "normal")
+    wall.probe.wait("rest")
+    assert wall.probe.texts("rest") == ["22"]
+    assert wall.probe.texts("charge") == []
+
+    wall.daemon.stop()
+    saved = json.loads((wall.daemon.state_dir / "state.json").read_text())["displays"]["hall"]
+    assert saved["pins"] == {"setup": 1}
+    assert "shut" in [reading["value"] for reading in saved["readings"].values()]
