@@ -137,6 +137,41 @@ def test_service_calls_change_the_screen(ha, wall, hall):
     wait_equal(wall.shown_texts, ['{"beep": "°"}'])
 
 
+def test_an_alarm_is_a_problem_sensor_and_its_button_acknowledges(ha, wall, config, finger):
+    sensor, button = "binary_sensor.hall_leak_alarm", "button.hall_leak_acknowledge"
+    text = 'Wet floor, it\'s {{ 1 }} \\ "½"'  # nothing of it is a template
+    leak = {"name": "leak", "text": text, "when": {"source": "cellar/leak", "is": "ON"}}
+    config["displays"]["hall"]["alarms"] = [leak]
+    wall.daemon.reload(config)
+    ha.expect(sensor, "off")
+    assert set(ha.entities()) == ENTITIES | {sensor, button}
+
+    wall.probe.publish("cellar/leak", "ON")
+    ha.expect(sensor, "on")
+    ha.expect_attribute(sensor, "alarm_state", "active")
+    told = {"device_class": "problem", "priority": "alarm", "text": text}
+    assert told.items() <= ha.attributes(sensor).items()
+    finger.read("Wet floor")
+    ha.call("button.press", button)
+    ha.expect_attribute(sensor, "alarm_state", "acknowledged")
+    assert ha.state(sensor) == "on"
+    finger.read("Welcome")
+
+    # Both work while the display is offline.
+    wall.display.unplug()
+    ha.expect("binary_sensor.hall_connection", "off")
+    for word in ("OFF", "ON", "OFF"):
+        wall.probe.publish("cellar/leak", word)
+    ha.expect_attribute(sensor, "alarm_state", "returned")
+    assert ha.state(sensor) == "off"
+    ha.call("button.press", button)
+    ha.expect_attribute(sensor, "alarm_state", "normal")
+
+    del config["displays"]["hall"]["alarms"]
+    wall.daemon.reload(config)
+    wait_equal(lambda: set(ha.entities()), ENTITIES)
+
+
 def test_the_types_that_only_cards_have_become_entities(ha, wall, panel):
     cards = [
         item("mode", "select", options=["Off", "{{ eco }}", 3]),
