@@ -66,4 +66,8 @@ sim-assets.c: tools/sim/web/embed.sh $(sim_assets)
 		mv $@.tmp $@
 
 examplesdir = $(docdir)/examples
-dist_examples_DATA = config/examples/home.json config/examples/modules.json
+dist_examples_DATA = \
+	config/examples/boat.json \
+	config/examples/home.json \
+	config/examples/machine.json \
+	config/examples/modules.json
