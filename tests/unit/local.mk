@@ -2,6 +2,7 @@ if HAVE_CMOCKA
 check_LIBRARIES = librig.a
 librig_a_SOURCES = tests/unit/fake_clock.h tests/unit/rig.c tests/unit/rig.h
 rig_libs = librig.a libsimdisplay.a $(CORE_LIBS) $(CMOCKA_LIBS)
+campaign_sources = tests/unit/campaign.c tests/unit/campaign.h
 
 core_tests = \
 	tests/unit/test-alarms \
@@ -42,7 +43,7 @@ tests_unit_test_alarms_SOURCES = tests/unit/test_alarms.c tests/unit/rule_rig.h
 tests_unit_test_alarms_LDADD = $(rig_libs)
 tests_unit_test_calendar_SOURCES = tests/unit/test_calendar.c
 tests_unit_test_calendar_LDADD = $(rig_libs)
-tests_unit_test_campaign_SOURCES = tests/unit/test_campaign.c
+tests_unit_test_campaign_SOURCES = tests/unit/test_campaign.c $(campaign_sources)
 tests_unit_test_campaign_LDADD = $(rig_libs)
 tests_unit_test_card_layouts_SOURCES = tests/unit/test_card_layouts.c tests/unit/card_rig.h
 tests_unit_test_card_layouts_LDADD = $(rig_libs)

@@ -1,16 +1,12 @@
 /*
- * The fault campaign in memory: storms of faults among commands, touches and page turns.
+ * Storms of faults among commands, touches and page turns: no value is lost, and no touch doubled.
  * Usage: test-campaign [FAULTS [FIRST SEED]]; RIG_TRACE=1 prints frames, fingers and events.
  */
 #include <stdio.h>
 
 #include "drivers/smart/smart.h"
-#include "tests/unit/rig.h"
+#include "tests/unit/campaign.h"
 
-#define STEPS_PER_STORM 40
-#define STORMS_PER_SEED 4
-/* The 10 s in which a missed reboot must be mended. */
-#define CALM SECONDS(10)
 /* The driver takes a release for one until at least this long after the press. */
 #define LONGEST_SAFE_HOLD MSEC(1500)
 #define STORED_PAGE 3
@@ -37,11 +33,9 @@ static const char layout[] =
 	"'slot': 2}"
 	"]}]";
 
-struct campaign {
-	struct rig *rig;
-	uint64_t random;
-	bool planted;
-	unsigned int faults;
+/* What the user has done, and may therefore expect. */
+struct record {
+	struct campaign campaign;
 	unsigned int beeps_accepted;
 	int button_down; /* a slot, or -1 */
 	usec_t pressed_at;
@@ -54,31 +48,22 @@ struct campaign {
 	usec_t held_until[ITEM_COUNT];
 	unsigned int fingers[ITEM_COUNT];
 	unsigned int touches[ITEM_COUNT];
-	char failure[256];
 };
 
-static struct campaign *running;
-static unsigned int wanted_faults = 10000;
-static unsigned int first_seed = 1;
+static unsigned int wanted_faults;
 
-static int pick(struct campaign *campaign, int limit)
+static struct record *record_of(struct campaign *campaign)
 {
-	campaign->random = campaign->random * UINT64_C(6364136223846793005) + 1442695040888963407;
-	return (int)((campaign->random >> 33) % (unsigned int)limit);
+	return CONTAINER_OF(campaign, struct record, campaign);
 }
 
-PRINTF_LIKE(3, 4)
-static void expect(struct campaign *campaign, bool holds, const char *format, ...)
+static struct campaign *create(void)
 {
-	va_list args;
+	struct record *record = xcalloc(1, sizeof(*record));
 
-	if (holds || *campaign->failure)
-		return;
-	va_start(args, format);
-	vsnprintf(campaign->failure, sizeof(campaign->failure), format, args);
-	va_end(args);
-	if (getenv("RIG_TRACE"))
-		print_message("FAILURE: %s\n", campaign->failure);
+	record->button_down = -1;
+	record->lifted = -1;
+	return &record->campaign;
 }
 
 /*
@@ -87,49 +72,53 @@ static void expect(struct campaign *campaign, bool holds, const char *format, ..
  */
 static void allow_for_release(struct campaign *campaign)
 {
+	struct record *record = record_of(campaign);
 	const struct layout *items = screen_layout(campaign->rig->screen);
 
 	for (size_t i = 0; i < ITEM_COUNT; i++)
-		campaign->fingers[i] += items->items[i].slot == campaign->lifted &&
-					items->items[i].type->touch != TOUCH_MOMENTARY;
-	campaign->lifted = -1;
+		record->fingers[i] += items->items[i].slot == record->lifted &&
+				      items->items[i].type->touch != TOUCH_MOMENTARY;
+	record->lifted = -1;
 }
 
 /* The daemon has forgotten the press, and the release may still be on its way. */
 static void forget_press(struct campaign *campaign)
 {
+	struct record *record = record_of(campaign);
 	struct rig *rig = campaign->rig;
 
-	campaign->press_known = false;
+	record->press_known = false;
 	if (sim_display_screen(rig->display)->mode != SIM_SHOWING ||
-	    rig->clock.now < campaign->lifted_at + SECONDS(1))
+	    rig->clock.now < record->lifted_at + SECONDS(1))
 		allow_for_release(campaign);
 }
 
-static void watch(struct rig *rig, const struct screen_event *event)
+static void watch(struct campaign *campaign, const struct screen_event *event)
 {
+	struct record *record = record_of(campaign);
+	struct rig *rig = campaign->rig;
 	bool counted = event->kind == SCREEN_TOUCH &&
 		       (event->touch == TOUCH_PRESS || event->touch == TOUCH_CHANGE);
 
 	if (event->kind == SCREEN_ONLINE && !screen_is_online(rig->screen))
-		forget_press(running);
+		forget_press(campaign);
 	if (counted)
-		running->press_known =
-			screen_is_online(rig->screen) && event->item->slot == running->button_down;
+		record->press_known =
+			screen_is_online(rig->screen) && event->item->slot == record->button_down;
 	if (!event->item)
 		return;
 
 	size_t index = event->item->index;
 
 	if (event->item->type->touch != TOUCH_MOMENTARY)
-		running->promised[index] = value_print(event->value);
+		record->promised[index] = value_print(event->value);
 	if (event->kind == SCREEN_VALUE_TAKEN && event->item->type->touch == TOUCH_DRAGGED) {
-		running->held[index] = value_print(event->value);
-		running->held_until[index] = rig->clock.now + TOUCH_HOLD;
+		record->held[index] = value_print(event->value);
+		record->held_until[index] = rig->clock.now + TOUCH_HOLD;
 	}
 	if (counted)
-		expect(running, ++running->touches[index] <= running->fingers[index],
-		       "a touch on %s was invented or doubled", event->item->name);
+		campaign_expect(campaign, ++record->touches[index] <= record->fingers[index],
+				"a touch on %s was invented or doubled", event->item->name);
 }
 
 static const struct item *item_on_screen(const struct campaign *campaign, int slot)
@@ -146,73 +135,85 @@ static const struct item *item_on_screen(const struct campaign *campaign, int sl
 
 static void lift_finger(struct campaign *campaign)
 {
+	struct record *record = record_of(campaign);
 	struct rig *rig = campaign->rig;
 
-	if (sim_display_release(rig->display, campaign->button_down))
-		campaign->lifted = campaign->button_down;
-	if (!campaign->press_known || rig->clock.now > campaign->pressed_at + LONGEST_SAFE_HOLD)
+	if (sim_display_release(rig->display, record->button_down))
+		record->lifted = record->button_down;
+	if (!record->press_known || rig->clock.now > record->pressed_at + LONGEST_SAFE_HOLD)
 		allow_for_release(campaign);
-	campaign->button_down = -1;
-	campaign->press_known = false;
-	campaign->lifted_at = rig->clock.now;
+	record->button_down = -1;
+	record->press_known = false;
+	record->lifted_at = rig->clock.now;
 }
 
 static void use_finger(struct campaign *campaign)
 {
+	struct record *record = record_of(campaign);
 	struct sim_display *display = campaign->rig->display;
-	int slot = pick(campaign, 7);
+	int slot = campaign_pick(campaign, 7);
 	const struct item *item = item_on_screen(campaign, slot);
 
-	if (campaign->button_down >= 0) {
+	if (record->button_down >= 0) {
 		lift_finger(campaign);
 		return;
 	}
-	/* After a short start screen, a finger can reach the stored page before any read-back. */
-	if ((!item || item->page->stored >= 0) &&
-	    sim_display_options(display)->start_screen_ms < 3000)
+	if ((!item || item->page->stored >= 0) && campaign_has_short_start(campaign))
 		return;
 
 	bool touched = sim_display_press(display, slot) ||
-		       sim_display_touch(display, slot, pick(campaign, 101));
+		       sim_display_touch(display, slot, campaign_pick(campaign, 101));
 
 	if (touched && item)
-		campaign->fingers[item->index]++;
+		record->fingers[item->index]++;
 	if (touched && rig_slot(campaign->rig, slot)->item.type == WIDGET_BUTTON)
-		campaign->button_down = slot;
-	campaign->pressed_at = campaign->rig->clock.now;
+		record->button_down = slot;
+	record->pressed_at = campaign->rig->clock.now;
+}
+
+static void let_go(struct campaign *campaign)
+{
+	if (record_of(campaign)->button_down >= 0)
+		use_finger(campaign);
 }
 
 static void set_item(struct campaign *campaign)
 {
+	struct record *record = record_of(campaign);
 	struct rig *rig = campaign->rig;
-	const struct item *item = &screen_layout(rig->screen)->items[pick(campaign, ITEM_COUNT)];
+	const struct item *item =
+		&screen_layout(rig->screen)->items[campaign_pick(campaign, ITEM_COUNT)];
 	char payload[40];
 
 	if (item->type->holds == HOLDS_NOTHING || item->type->touch == TOUCH_MOMENTARY)
 		return;
-	for (int burst = 1 + pick(campaign, 3); burst > 0; burst--) {
+	for (int burst = 1 + campaign_pick(campaign, 3); burst > 0; burst--) {
 		if (item->type->holds == HOLDS_BOOLEAN)
-			snprintf(payload, sizeof(payload), "%s", pick(campaign, 2) ? "ON" : "OFF");
+			snprintf(payload, sizeof(payload), "%s",
+				 campaign_pick(campaign, 2) ? "ON" : "OFF");
 		else if (item->type->holds == HOLDS_TEXT)
-			snprintf(payload, sizeof(payload), "%0*d °C", pick(campaign, 30), burst);
+			snprintf(payload, sizeof(payload), "%0*d °C", campaign_pick(campaign, 30),
+				 burst);
 		else
-			snprintf(payload, sizeof(payload), "%d", pick(campaign, 101));
+			snprintf(payload, sizeof(payload), "%d", campaign_pick(campaign, 101));
 		assert_true(rig_set(rig, item->name, payload));
-		snprintf(campaign->promised[item->index].text, sizeof(payload), "%s", payload);
-		rig_wait(rig, pick(campaign, 1500));
+		snprintf(record->promised[item->index].text, sizeof(payload), "%s", payload);
+		rig_wait(rig, campaign_pick(campaign, 1500));
 	}
 }
 
 static void give_command(struct campaign *campaign)
 {
+	struct record *record = record_of(campaign);
 	struct rig *rig = campaign->rig;
 	char number[12];
 
-	snprintf(number, sizeof(number), "%d", 1 + pick(campaign, 4));
-	switch (pick(campaign, 12)) {
+	snprintf(number, sizeof(number), "%d", 1 + campaign_pick(campaign, 4));
+	switch (campaign_pick(campaign, 12)) {
 	case 0:
 	case 1:
-		assert_true(rig_run(rig, screen_set_page, pick(campaign, 2) ? "next" : "previous"));
+		assert_true(rig_run(rig, screen_set_page,
+				    campaign_pick(campaign, 2) ? "next" : "previous"));
 		break;
 	case 2:
 		assert_true(rig_run(rig, screen_set_backlight, number));
@@ -221,10 +222,10 @@ static void give_command(struct campaign *campaign)
 		assert_true(rig_run(rig, screen_set_background, number));
 		break;
 	case 4:
-		campaign->beeps_accepted += rig_run(rig, screen_beep, "1");
+		record->beeps_accepted += rig_run(rig, screen_beep, "1");
 		break;
 	case 5:
-		if (pick(campaign, 3) == 0)
+		if (campaign_pick(campaign, 3) == 0)
 			rig_run(rig, screen_notify, "{'text': 'The door is open', 'seconds': 1}");
 		break;
 	default:
@@ -232,78 +233,30 @@ static void give_command(struct campaign *campaign)
 	}
 }
 
-static void send_foreign_traffic(struct campaign *campaign)
-{
-	for (int count = pick(campaign, 20); count > 0; count--) {
-		struct can_msg msg = { .length = (uint8_t)pick(campaign, 9) };
-
-		msg.id = (uint16_t)(pick(campaign, 16) << 7 | (2 + pick(campaign, 7)));
-		for (size_t i = 0; i < msg.length; i++)
-			msg.data[i] = (uint8_t)pick(campaign, 256);
-		rig_inject(campaign->rig, msg);
-	}
-}
-
 /* A drag's last step may be told after a newer write was taken, which a restart then shows. */
 static void allow_for_held_writes(struct campaign *campaign)
 {
+	struct record *record = record_of(campaign);
 	struct rig *rig = campaign->rig;
 
 	for (size_t i = 0; i < ITEM_COUNT; i++) {
 		const char *name = screen_layout(rig->screen)->items[i].name;
 
-		if (rig->clock.now < campaign->held_until[i] &&
-		    strcmp(rig_value(rig, name), campaign->held[i].text) == 0)
-			campaign->promised[i] = campaign->held[i];
+		if (rig->clock.now < record->held_until[i] &&
+		    strcmp(rig_value(rig, name), record->held[i].text) == 0)
+			record->promised[i] = record->held[i];
 	}
 }
 
-static void kill_daemon(struct campaign *campaign)
+static void on_display_rebooted(struct campaign *campaign)
 {
-	rig_restart(campaign->rig, NULL);
+	record_of(campaign)->button_down = -1;
+}
+
+static void on_daemon_restarted(struct campaign *campaign)
+{
 	allow_for_held_writes(campaign);
 	forget_press(campaign);
-	/* No process starts within the time that a frame is on the wire. */
-	smart_bus_set_link_state(campaign->rig->bus, false);
-	rig_wait(campaign->rig, MSEC(20 + pick(campaign, 500)));
-	smart_bus_set_link_state(campaign->rig->bus, true);
-}
-
-static void inject_fault(struct campaign *campaign)
-{
-	struct rig *rig = campaign->rig;
-	struct sim_faults *chances = &sim_display_options(rig->display)->faults;
-	int kind = pick(campaign, 12);
-
-	campaign->faults++;
-	if (kind < 5) {
-		struct sim_one_shot shot = { SIM_FAULT_LOSE_REQUEST + kind, .sub = -1,
-					     .delay_ms = pick(campaign, 1500) };
-
-		sim_display_fault_once(rig->display, &shot);
-		set_item(campaign);
-	} else if (kind == 5) {
-		*chances = (struct sim_faults){ pick(campaign, 5),  pick(campaign, 5),
-						pick(campaign, 20), pick(campaign, 10),
-						pick(campaign, 3),  pick(campaign, 5) };
-	} else if (kind <= 7) {
-		sim_display_reboot(rig->display, kind == 6);
-		campaign->button_down = -1;
-		rig_wait(rig, MSEC(pick(campaign, 5000)));
-	} else if (kind <= 9) {
-		/* A cable that is pulled, or else a link that the host knows to be down. */
-		sim_display_plug(rig->display, false);
-		smart_bus_set_link_state(rig->bus, kind == 8);
-		rig_wait(rig, MSEC(pick(campaign, 4000)));
-		use_finger(campaign);
-		rig_wait(rig, MSEC(500));
-		sim_display_plug(rig->display, true);
-		smart_bus_set_link_state(rig->bus, true);
-	} else if (kind == 10) {
-		kill_daemon(campaign);
-	} else {
-		send_foreign_traffic(campaign);
-	}
 }
 
 /* The fault of a replay that trusts its shadow: slot 0 is taken to hold what the view does. */
@@ -328,18 +281,21 @@ static void check_item(struct campaign *campaign, const struct item *item)
 	int slack = item->type->touch == TOUCH_DRAGGED;
 	struct tm shown;
 
-	expect(campaign, item->page->stored >= 0 || item_on_screen(campaign, item->slot) == item,
-	       "%s is not on the screen", item->name);
-	expect(campaign, slot->item.type == (int)item->type->widget, "%s has the wrong type",
-	       item->name);
+	campaign_expect(campaign,
+			item->page->stored >= 0 || item_on_screen(campaign, item->slot) == item,
+			"%s is not on the screen", item->name);
+	campaign_expect(campaign, slot->item.type == (int)item->type->widget,
+			"%s has the wrong type", item->name);
 	if (item->type->id == ITEM_TEXT)
-		expect(campaign, strcmp(slot->text, value) == 0, "%s shows \"%s\", not \"%s\"",
-		       item->name, slot->text, value);
+		campaign_expect(campaign, strcmp(slot->text, value) == 0,
+				"%s shows \"%s\", not \"%s\"", item->name, slot->text, value);
 	else if (item->type->id == ITEM_CLOCK)
-		expect(campaign, sim_display_clock(rig->display, item->slot, &shown), "no time");
+		campaign_expect(campaign, sim_display_clock(rig->display, item->slot, &shown),
+				"no time");
 	else if (!is_button)
-		expect(campaign, abs(slot->item.value - screen_raw(rig->screen, item)) <= slack,
-		       "%s shows %d, not %s", item->name, slot->item.value, value);
+		campaign_expect(campaign,
+				abs(slot->item.value - screen_raw(rig->screen, item)) <= slack,
+				"%s shows %d, not %s", item->name, slot->item.value, value);
 }
 
 static void check_screen(struct campaign *campaign)
@@ -350,163 +306,98 @@ static void check_screen(struct campaign *campaign)
 	int background = screen_background(rig->screen);
 	size_t filled = 0;
 
-	expect(campaign, screen_has_shown(rig->screen, screen_revision(rig->screen)),
-	       "not in step");
-	expect(campaign, screen->mode == SIM_SHOWING, "the screen is blank");
-	expect(campaign, screen->backlight == screen_backlight(rig->screen), "wrong backlight");
-	expect(campaign, background < 0 || screen->background == background, "wrong background");
+	campaign_expect(campaign, screen_has_shown(rig->screen, screen_revision(rig->screen)),
+			"not in step");
+	campaign_expect(campaign, screen->mode == SIM_SHOWING, "the screen is blank");
+	campaign_expect(campaign, screen->backlight == screen_backlight(rig->screen),
+			"wrong backlight");
+	campaign_expect(campaign, background < 0 || screen->background == background,
+			"wrong background");
 	for (size_t i = 0; i < page->item_count; i++)
 		check_item(campaign, &page->items[i]);
 	for (int slot = 0; slot < SIM_MAX_SLOTS; slot++)
 		filled += screen->slots[slot].item.type != WIDGET_NONE;
 	if (page->stored < 0)
-		expect(campaign, filled == page->item_count, "a stray item is on the screen");
+		campaign_expect(campaign, filled == page->item_count,
+				"a stray item is on the screen");
 	else
-		expect(campaign, item_on_screen(campaign, 1) == page->items, "wrong stored page");
+		campaign_expect(campaign, item_on_screen(campaign, 1) == page->items,
+				"wrong stored page");
 }
 
 static void check_promises(struct campaign *campaign)
 {
+	struct record *record = record_of(campaign);
 	struct rig *rig = campaign->rig;
 
 	for (size_t i = 0; i < ITEM_COUNT; i++) {
 		const char *name = screen_layout(rig->screen)->items[i].name;
-		const char *promised = campaign->promised[i].text;
+		const char *promised = record->promised[i].text;
 
-		expect(campaign, !*promised || strcmp(rig_value(rig, name), promised) == 0,
-		       "%s lost its value %s", name, promised);
+		campaign_expect(campaign, !*promised || strcmp(rig_value(rig, name), promised) == 0,
+				"%s lost its value %s", name, promised);
 	}
-	expect(campaign, rig_counters(rig)->beeps <= campaign->beeps_accepted,
-	       "a beep sounded twice");
-	campaign->beeps_accepted = rig_counters(rig)->beeps;
+	campaign_expect(campaign, rig_counters(rig)->beeps <= record->beeps_accepted,
+			"a beep sounded twice");
+	record->beeps_accepted = rig_counters(rig)->beeps;
 }
 
 /* Dropping every touch and beep would pass the checks above. */
 static void check_responsive(struct campaign *campaign)
 {
+	struct record *record = record_of(campaign);
 	struct rig *rig = campaign->rig;
 	const struct page *page = screen_page(rig->screen);
 	const struct item *toggle = page->items;
 
 	while (toggle->type->id != ITEM_TOGGLE)
 		toggle++;
-	expect(campaign,
-	       strcmp(rig_value(rig, "more"), "OFF") == 0 &&
-		       strcmp(rig_value(rig, "bell"), "OFF") == 0,
-	       "a button is still down");
-	memcpy(campaign->fingers, campaign->touches, sizeof(campaign->fingers));
-	campaign->fingers[toggle->index] += sim_display_press(rig->display, toggle->slot);
-	campaign->beeps_accepted += rig_run(rig, screen_beep, "1");
+	campaign_expect(campaign,
+			strcmp(rig_value(rig, "more"), "OFF") == 0 &&
+				strcmp(rig_value(rig, "bell"), "OFF") == 0,
+			"a button is still down");
+	memcpy(record->fingers, record->touches, sizeof(record->fingers));
+	record->fingers[toggle->index] += sim_display_press(rig->display, toggle->slot);
+	record->beeps_accepted += rig_run(rig, screen_beep, "1");
 	rig_wait(rig, SECONDS(1));
-	expect(campaign, campaign->touches[toggle->index] == campaign->fingers[toggle->index],
-	       "a touch on %s went unheard in the calm", toggle->name);
-	expect(campaign, rig_counters(rig)->beeps == campaign->beeps_accepted,
-	       "no beep in the calm");
+	campaign_expect(campaign, record->touches[toggle->index] == record->fingers[toggle->index],
+			"a touch on %s went unheard in the calm", toggle->name);
+	campaign_expect(campaign, rig_counters(rig)->beeps == record->beeps_accepted,
+			"no beep in the calm");
 }
 
-static void storm(struct campaign *campaign)
+static void check_calm(struct campaign *campaign)
 {
-	struct rig *rig = campaign->rig;
-
-	for (int step = 0; step < STEPS_PER_STORM && !*campaign->failure; step++) {
-		int kind = pick(campaign, 8);
-
-		if (kind < 2)
-			inject_fault(campaign);
-		else if (kind < 5)
-			give_command(campaign);
-		else
-			use_finger(campaign);
-		if (campaign->planted)
-			plant_fault(campaign);
-		rig_wait(rig, pick(campaign, 1 << (8 + pick(campaign, 14))));
-	}
-	if (campaign->button_down >= 0)
-		use_finger(campaign);
-	sim_display_options(rig->display)->faults = (struct sim_faults){ 0 };
-	sim_display_fault_once(rig->display, &(struct sim_one_shot){ .fault = SIM_FAULT_NONE });
-	rig_wait(rig, CALM);
 	check_screen(campaign);
 	check_promises(campaign);
 	check_responsive(campaign);
 }
 
-static struct rig *random_rig(struct campaign *campaign)
-{
-	static const char *const links[] = { "",
-					     "",
-					     ", 'touch': 'poll'",
-					     ", 'host_node': 9",
-					     ", 'values': 'pdo'",
-					     ", 'max_bus_load': 30" };
-	bool old = pick(campaign, 3) == 0;
-	struct sim_options options =
-		sim_default_options(old ? SIM_2020 : SIM_CURRENT, pick(campaign, 2) ? 10 : 64);
-
-	options.seed = pick(campaign, INT32_MAX);
-	options.refuses_text = false;
-	options.value_follows = pick(campaign, 2);
-	options.waits_for_start = old && pick(campaign, 2);
-	options.fixed_host_node = pick(campaign, 8) == 0;
-	options.ignores_rpdos = pick(campaign, 4) == 0;
-	options.start_screen_ms = pick(campaign, 3) ? 3000 : pick(campaign, 3000);
-	options.route = pick(campaign, SIM_NOT_SENT + 1);
-	options.report_delay_ms = pick(campaign, 2) ? 0 : pick(campaign, 30);
-	options.frame_ms = pick(campaign, 2) ? 0 : pick(campaign, 45);
-	options.own_host_only = pick(campaign, 4) == 0;
-	options.tpdos_at_start = pick(campaign, 4) == 0;
-	options.drops_release = pick(campaign, 2);
-	options.echoes = pick(campaign, 2);
-	options.clears_touches = pick(campaign, 4) == 0;
-
-	const char *link = links[pick(campaign, ARRAY_SIZE(links))];
-
-	if (getenv("RIG_TRACE"))
-		print_message("generation %d, route %d, delay %d, frame %d, follows %d, echoes %d, "
-			      "drops release %d%s\n",
-			      options.generation, options.route, options.report_delay_ms,
-			      options.frame_ms, options.value_follows, options.echoes,
-			      options.drops_release, link);
-	return rig_new_wired(layout, link, &options);
-}
-
-/* Returns the number of seeds that failed. */
-static unsigned int run_campaign(unsigned int faults, bool planted)
-{
-	unsigned int failures = 0;
-	unsigned int injected = 0;
-	unsigned int seed = first_seed;
-
-	for (; injected < faults; seed++) {
-		struct campaign campaign = {
-			.random = seed, .planted = planted, .button_down = -1, .lifted = -1
-		};
-
-		running = &campaign;
-		campaign.rig = random_rig(&campaign);
-		campaign.rig->watch = watch;
-		rig_settle(campaign.rig);
-		for (int i = 0; i < STORMS_PER_SEED && !*campaign.failure; i++)
-			storm(&campaign);
-		if (*campaign.failure && !planted)
-			print_error("seed %u: %s\n", seed, campaign.failure);
-		failures += *campaign.failure != '\0';
-		injected += campaign.faults;
-		rig_free(campaign.rig);
-		running = NULL;
-	}
-	print_message("%u faults, %u seeds, %u failed\n", injected, seed - first_seed, failures);
-	return failures;
-}
+static const struct scenario values_and_touches = {
+	.settings = layout,
+	.create = create,
+	.watch = watch,
+	.give_command = give_command,
+	.change_value = set_item,
+	.use_finger = use_finger,
+	.let_go = let_go,
+	.display_rebooted = on_display_rebooted,
+	.daemon_restarted = on_daemon_restarted,
+	.check_calm = check_calm,
+};
 
 static void test_storms_leave_no_trace(void **state UNUSED)
 {
-	assert_int_equal(run_campaign(wanted_faults, false), 0);
+	assert_int_equal(campaign_run(&values_and_touches, wanted_faults), 0);
 }
 
 static void test_a_fault_planted_in_the_replay_is_caught(void **state UNUSED)
 {
-	assert_true(run_campaign(1000, true) > 0);
+	struct scenario planted = values_and_touches;
+
+	planted.after_step = plant_fault;
+	planted.is_meant_to_fail = true;
+	assert_true(campaign_run(&planted, 1000) > 0);
 }
 
 int main(int argc, char **argv)
@@ -516,9 +407,6 @@ int main(int argc, char **argv)
 		cmocka_unit_test(test_a_fault_planted_in_the_replay_is_caught),
 	};
 
-	if (argc > 1)
-		wanted_faults = (unsigned int)strtoul(argv[1], NULL, 10);
-	if (argc > 2)
-		first_seed = (unsigned int)strtoul(argv[2], NULL, 10);
+	wanted_faults = campaign_read_arguments(argc, argv);
 	return cmocka_run_group_tests(tests, NULL, NULL);
 }
