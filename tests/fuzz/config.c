@@ -2,7 +2,7 @@
 #include "drivers/registry.h"
 #include "drivers/smart/can/settings.h"
 #include "json/document.h"
-#include "tests/fuzz/rules.h"
+#include "tests/fuzz/invariants.h"
 
 /* The lenient reader must not change what strict JSON means. */
 static void require_strict_reading(struct input input)

@@ -104,7 +104,7 @@ static void run(struct fuzz_rig *rig, struct input line)
 
 void fuzz_one(struct input input)
 {
-	const struct display_config *config = sample_config(take_byte(&input) % SAMPLE_COUNT);
+	const struct display_config *config = take_sample(&input);
 	struct fuzz_rig rig;
 
 	rig_open(&rig, config, NULL);

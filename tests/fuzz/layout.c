@@ -31,7 +31,7 @@ static void exercise(struct fuzz_rig *rig)
 
 void fuzz_one(struct input input)
 {
-	const struct display_config *config = sample_config(take_byte(&input) % SAMPLE_COUNT);
+	const struct display_config *config = take_sample(&input);
 	struct error error = { 0 };
 	json_auto_t *payload = command_payload(input.data, input.size, &error);
 	struct fake_clock clock;

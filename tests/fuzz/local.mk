@@ -15,8 +15,9 @@ EXTRA_LIBRARIES = libfuzz.a
 CLEANFILES += $(fuzz_targets) libfuzz.a
 libfuzz_a_SOURCES = \
 	tests/fuzz/fuzz.c tests/fuzz/fuzz.h \
+	tests/fuzz/invariants.c tests/fuzz/invariants.h \
 	tests/fuzz/rig.c tests/fuzz/rig.h \
-	tests/fuzz/rules.c tests/fuzz/rules.h
+	tests/fuzz/samples.c tests/fuzz/samples.h
 fuzz_libs = libfuzz.a libsimdisplay.a $(CORE_LIBS)
 
 fuzz_canopen_SOURCES = tests/fuzz/canopen.c

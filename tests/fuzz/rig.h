@@ -5,7 +5,8 @@
 #include "drivers/oled/oled.h"
 #include "drivers/smart/can/bus.h"
 #include "state/persist.h"
-#include "tests/fuzz/rules.h"
+#include "tests/fuzz/invariants.h"
+#include "tests/fuzz/samples.h"
 #include "tests/unit/fake_clock.h"
 #include "tools/sim/display/display.h"
 

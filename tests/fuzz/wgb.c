@@ -2,7 +2,7 @@
 #include "wgb/wgb.h"
 
 #include "drivers/registry.h"
-#include "tests/fuzz/rules.h"
+#include "tests/fuzz/invariants.h"
 
 static json_t *import(struct input input, bool live, struct error *error)
 {

@@ -5,20 +5,6 @@
 #include "state/state.h"
 #include "tests/fuzz/fuzz.h"
 
-/* The displays of one built-in configuration, with a little of everything on each. */
-enum sample {
-	SAMPLE_CURRENT,
-	SAMPLE_READINGS,
-	SAMPLE_POLLED,
-	SAMPLE_PDO_VALUES,
-	SAMPLE_MSERIES,
-	SAMPLE_SSD1305,
-	SAMPLE_WS0010,
-	SAMPLE_COUNT,
-};
-
-const struct display_config *sample_config(enum sample sample);
-
 void require_sound_value(const struct item *item, const struct value *value);
 void require_sound_layout(const struct display_config *config, const struct layout *layout);
 void require_sound_screen(const struct screen *screen);
