@@ -5,6 +5,7 @@ rig_libs = librig.a libsimdisplay.a $(CORE_LIBS) $(CMOCKA_LIBS)
 campaign_sources = tests/unit/campaign.c tests/unit/campaign.h
 
 core_tests = \
+	tests/unit/test-alarm-campaign \
 	tests/unit/test-alarms \
 	tests/unit/test-calendar \
 	tests/unit/test-campaign \
@@ -39,6 +40,9 @@ core_tests = \
 	tests/unit/test-touch
 check_PROGRAMS += $(core_tests)
 TESTS += $(core_tests)
+tests_unit_test_alarm_campaign_SOURCES = tests/unit/test_alarm_campaign.c tests/unit/alarm_model.h \
+	$(campaign_sources)
+tests_unit_test_alarm_campaign_LDADD = $(rig_libs)
 tests_unit_test_alarms_SOURCES = tests/unit/test_alarms.c tests/unit/rule_rig.h
 tests_unit_test_alarms_LDADD = $(rig_libs)
 tests_unit_test_calendar_SOURCES = tests/unit/test_calendar.c
