@@ -4,16 +4,28 @@ import math
 
 import pytest
 
+from faults.alarms import AlarmStage, AlarmStorm
 from faults.stage import FIRMWARES
-from faults.storm import FAULTS, Campaign
+from faults.storm import Campaign, steps_of
+from faults.values import ValueStage, ValueStorm
+
+# Every wait in a campaign has a limit, and its length is the caller's choice.
+pytestmark = [pytest.mark.timeout(0), pytest.mark.parametrize("firmware", FIRMWARES)]
 
 
-@pytest.mark.timeout(0)  # every wait in it has a limit, and its length is the caller's choice
-@pytest.mark.parametrize("firmware", FIRMWARES)
-def test_campaign(request, processes, sim, firmware):
-    faults = request.config.getoption("faults", None) or 2 * len(FAULTS) * len(FIRMWARES)
-    seed = request.config.getoption("seed", None) or 1
-    campaign = Campaign(processes, sim, firmware, seed)
-    while campaign.tally["faults"] < (share := math.ceil(faults / len(FIRMWARES))):
+def run_campaign(options, stage, kind, firmware):
+    faults = options.getoption("faults", None)
+    share = math.ceil(faults / len(FIRMWARES)) if faults else 2 * len(steps_of(kind, "fault_"))
+    name = f"{firmware} firmware, seed {options.getoption('seed', None) or 1}"
+    campaign = Campaign(stage, kind, name)
+    while campaign.tally["faults"] < share:
         campaign.storm(most_faults=share - campaign.tally["faults"])
-    print(f"\nseed {seed}, {firmware} firmware: {dict(campaign.tally)}")
+    print(f"\n{name}: {dict(campaign.tally)}")
+
+
+def test_values_and_touches(request, processes, sim, firmware):
+    run_campaign(request.config, ValueStage(processes, sim, firmware), ValueStorm, firmware)
+
+
+def test_alarms_and_rules(request, processes, sim, firmware):
+    run_campaign(request.config, AlarmStage(processes, sim, firmware), AlarmStorm, firmware)
