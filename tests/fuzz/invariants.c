@@ -2,9 +2,11 @@
 
 #include <math.h>
 
+#include "layout/pins.h"
+#include "screen/alarms.h"
+#include "screen/overlay.h"
 #include "screen/panel.h"
 #include "state/persist.h"
-#include "tests/unit/fake_clock.h"
 
 /* Values are kept to 15 digits, which can put one just past a limit that has more. */
 #define ROUNDING 1e-14
@@ -45,9 +47,42 @@ static void require_sound_item(const struct layout *layout, const struct item *i
 	REQUIRE(!item->source.topic || (*item->source.topic && !strpbrk(item->source.topic, "+#")));
 }
 
+static void require_no_pin(json_t *written)
+{
+	json_auto_t *described = written ? pins_hide(written) : NULL;
+	const json_t *pages = json_object_get(described, "pages");
+
+	for (size_t i = 0; i < json_array_size(pages); i++) {
+		const json_t *pin = json_object_get(json_array_get(pages, i), "pin");
+
+		REQUIRE(!json_is_string(pin) && !json_is_number(pin));
+	}
+}
+
+static void require_sound_rules(const struct layout *layout)
+{
+	REQUIRE(layout->rule_count <= MAX_RULES && layout->alarm_count <= MAX_ALARMS);
+	for (size_t i = 0; i < layout->alarm_count; i++) {
+		const struct alarm *alarm = &layout->alarms[i];
+
+		require_name(alarm->name);
+		require_printable(alarm->text);
+		REQUIRE(layout_find_alarm(layout, alarm->name) == alarm && alarm->when);
+	}
+	for (size_t i = 0; i < layout->condition_count; i++) {
+		const struct condition *condition = layout->conditions[i];
+
+		REQUIRE(condition->part_count <= MAX_CONDITION_PARTS);
+		REQUIRE(condition->parts->size == condition->part_count);
+	}
+}
+
 void require_sound_layout(const struct display_config *config, const struct layout *layout)
 {
 	REQUIRE(layout->page_count <= MAX_PAGES && layout->item_count <= MAX_ITEMS);
+	require_no_pin(layout->json);
+	require_no_pin(layout->expanded);
+	require_sound_rules(layout);
 	for (size_t i = 0; i < layout->page_count; i++) {
 		const struct page *page = &layout->pages[i];
 		bool taken[MAX_SLOTS] = { false };
@@ -75,6 +110,37 @@ static void require_sound_reading(const struct value *reading)
 		require_printable(reading->text);
 }
 
+static bool has_line_starting(const struct page *page, const char *word)
+{
+	for (size_t i = 0; i < page->item_count; i++) {
+		const struct value *value = overlay_value(&page->items[i]);
+
+		if (value->kind == VALUE_TEXT && strncmp(value->text, word, strlen(word)) == 0)
+			return true;
+	}
+	return false;
+}
+
+/* Nothing hides or dims an alarm that nobody has acknowledged. */
+static void require_alarms_shown(const struct screen *screen)
+{
+	const struct layout *layout = screen_layout(screen);
+	struct screen_view view = screen_view(screen);
+
+	for (size_t i = 0; i < layout->alarm_count; i++) {
+		enum alarm_state state = screen_alarm_state(screen, &layout->alarms[i]);
+
+		if (state != ALARM_ACTIVE && state != ALARM_RETURNED)
+			continue;
+		REQUIRE(view.page && view.page->is_overlay);
+		REQUIRE(view.backlight > 0 && view.backlight >= screen_backlight(screen));
+		REQUIRE(has_line_starting(view.page, "Alarm") ||
+			has_line_starting(view.page, "Ended") ||
+			(layout->alarms[i].priority == PRIORITY_WARNING &&
+			 has_line_starting(view.page, "Warning")));
+	}
+}
+
 void require_sound_screen(const struct screen *screen)
 {
 	const struct layout *layout = screen_layout(screen);
@@ -85,6 +151,7 @@ void require_sound_screen(const struct screen *screen)
 	REQUIRE(screen_background(screen) >= -1);
 	REQUIRE(screen_background(screen) <=
 		model_highest_background(screen_config(screen)->model));
+	require_alarms_shown(screen);
 	for (size_t i = 0; i < layout->item_count; i++) {
 		const struct item *item = &layout->items[i];
 		int raw = screen_raw(screen, item);
@@ -103,14 +170,15 @@ static void require_same_screen(const struct screen *a, const struct screen *b)
 	REQUIRE(layout->item_count == screen_layout(b)->item_count);
 	REQUIRE(layout->page_count == screen_layout(b)->page_count);
 	REQUIRE(screen_backlight(a) == screen_backlight(b));
+	REQUIRE(!page_has_pin(screen_page(b)));
 	/* A turn that the timer makes is not saved. */
-	if (!display_turn_after(screen_config(a), layout)) {
+	if (!display_turn_after(screen_config(a), layout) && !page_has_pin(screen_page(a))) {
 		REQUIRE(!screen_page(a) || strcmp(screen_page(a)->name, screen_page(b)->name) == 0);
 		REQUIRE(screen_background(a) == screen_background(b));
 	}
 	for (size_t i = 0; i < layout->item_count; i++) {
 		/* Nothing is saved of these. */
-		if (layout->items[i].internal)
+		if (!item_is_saved(&layout->items[i]))
 			continue;
 
 		struct value_text before = value_print(screen_value(a, &layout->items[i]));
@@ -123,21 +191,54 @@ static void require_same_screen(const struct screen *a, const struct screen *b)
 	}
 }
 
-void require_restorable(const struct screen *screen, const struct buffer *journal, usec_t now)
+static void require_same_alarms(const struct screen *a, const struct screen *b)
+{
+	const struct layout *layout = screen_layout(a);
+
+	REQUIRE(layout->alarm_count == screen_layout(b)->alarm_count);
+	for (size_t i = 0; i < layout->alarm_count; i++)
+		REQUIRE(screen_alarm_state(a, &layout->alarms[i]) ==
+			screen_alarm_state(b, &screen_layout(b)->alarms[i]));
+}
+
+/* A rule saves what it was each time that it runs. */
+static void require_no_rule(struct screen_observer *observer UNUSED,
+			    const struct screen_event *event)
+{
+	REQUIRE(event->kind != SCREEN_PUBLISH);
+	REQUIRE(event->kind != SCREEN_SAVE || strcmp(event->section, "rules") != 0);
+}
+
+struct state *require_loadable(const struct buffer *journal)
 {
 	struct state *state = state_new();
-	struct fake_clock clock;
 	struct error error;
 
-	fake_clock_init(&clock);
-	clock.now = now;
 	REQUIRE(state_load_journal(state, buffer_text(journal), journal->length, &error) ==
 		STATE_LOADED);
+	return state;
+}
+
+void require_restorable(const struct screen *screen, const struct buffer *journal,
+			const struct fake_clock *now)
+{
+	struct screen_observer observer = { .notify = require_no_rule };
+	struct state *state = require_loadable(journal);
+	struct fake_clock clock;
+
+	fake_clock_init(&clock);
+	clock.now = now->now;
+	clock.local_at_zero = now->local_at_zero;
 
 	struct screen *restored = screen_new(screen_config(screen), &clock.timers);
 
 	persist_free(persist_new(state, restored));
 	require_same_screen(screen, restored);
+	require_same_alarms(screen, restored);
+	screen_observe(restored, &observer);
+	fake_clock_advance(&clock, 0);
+	require_same_alarms(screen, restored);
+	require_alarms_shown(restored);
 	screen_free(restored);
 	state_free(state);
 	timers_release(&clock.timers);

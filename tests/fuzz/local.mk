@@ -6,6 +6,7 @@ fuzz_targets = \
 	fuzz-format \
 	fuzz-layout \
 	fuzz-payload \
+	fuzz-rules \
 	fuzz-slcan \
 	fuzz-state \
 	fuzz-uart \
@@ -17,7 +18,8 @@ libfuzz_a_SOURCES = \
 	tests/fuzz/fuzz.c tests/fuzz/fuzz.h \
 	tests/fuzz/invariants.c tests/fuzz/invariants.h \
 	tests/fuzz/rig.c tests/fuzz/rig.h \
-	tests/fuzz/samples.c tests/fuzz/samples.h
+	tests/fuzz/samples.c tests/fuzz/samples.h \
+	tests/fuzz/script.c tests/fuzz/script.h
 fuzz_libs = libfuzz.a libsimdisplay.a $(CORE_LIBS)
 
 fuzz_canopen_SOURCES = tests/fuzz/canopen.c
@@ -32,6 +34,8 @@ fuzz_layout_SOURCES = tests/fuzz/layout.c
 fuzz_layout_LDADD = $(fuzz_libs)
 fuzz_payload_SOURCES = tests/fuzz/payload.c
 fuzz_payload_LDADD = $(fuzz_libs)
+fuzz_rules_SOURCES = tests/fuzz/rules.c
+fuzz_rules_LDADD = $(fuzz_libs)
 fuzz_slcan_SOURCES = tests/fuzz/slcan.c
 fuzz_slcan_LDADD = $(fuzz_libs)
 fuzz_state_SOURCES = tests/fuzz/state.c

@@ -19,15 +19,39 @@ static void on_event(struct screen_observer *observer, const struct screen_event
 		REQUIRE(*event->topic && !strpbrk(event->topic, "+#") && event->payload);
 }
 
+static void start(struct fuzz_rig *rig, const struct display_config *config)
+{
+	rig->screen = screen_new(config, &rig->clock.timers);
+	rig->persist = persist_new(rig->state, rig->screen);
+	buffer_clear(&rig->journal);
+	state_write_all(rig->state, &rig->journal);
+	screen_observe(rig->screen, &rig->observer);
+}
+
+static void stop(struct fuzz_rig *rig)
+{
+	persist_free(rig->persist);
+	screen_free(rig->screen);
+	REQUIRE(timers_next(&rig->clock.timers) == USEC_NEVER);
+	state_free(rig->state);
+}
+
 void rig_open(struct fuzz_rig *rig, const struct display_config *config, struct state *state)
 {
 	*rig = (struct fuzz_rig){ .observer.notify = on_event,
 				  .state = state ? state : state_new() };
 	fake_clock_init(&rig->clock);
-	rig->screen = screen_new(config, &rig->clock.timers);
-	rig->persist = persist_new(rig->state, rig->screen);
-	state_write_all(rig->state, &rig->journal);
-	screen_observe(rig->screen, &rig->observer);
+	start(rig, config);
+}
+
+void rig_restart(struct fuzz_rig *rig)
+{
+	const struct display_config *config = screen_config(rig->screen);
+
+	state_write_changes(rig->state, &rig->journal);
+	stop(rig);
+	rig->state = require_loadable(&rig->journal);
+	start(rig, config);
 }
 
 static void to_display(void *context, const struct can_msg *msg)
@@ -144,7 +168,9 @@ static bool display_shows_screen(const struct fuzz_rig *rig)
 	for (size_t i = 0; i < view.page->item_count; i++) {
 		const struct item *item = &view.page->items[i];
 
-		if (item->slot == NO_SLOT)
+		/* A text that is hidden keeps its slot, and is only emptied. */
+		if (item->slot == NO_SLOT ||
+		    (item->type->id != ITEM_TEXT && !screen_is_drawn(rig->screen, item)))
 			continue;
 		if (!slot_shows(rig, &screen->slots[item->slot].item, item))
 			return false;
@@ -189,11 +215,8 @@ void rig_close(struct fuzz_rig *rig)
 	require_sound_screen(rig->screen);
 	persist_save_ages(rig->persist);
 	rig_pass(rig, 0);
-	require_restorable(rig->screen, &rig->journal, rig->clock.now);
-	persist_free(rig->persist);
-	screen_free(rig->screen);
-	REQUIRE(timers_next(&rig->clock.timers) == USEC_NEVER);
-	state_free(rig->state);
+	require_restorable(rig->screen, &rig->journal, &rig->clock);
+	stop(rig);
 	buffer_release(&rig->journal);
 	timers_release(&rig->clock.timers);
 }

@@ -34,6 +34,8 @@ struct fuzz_rig {
 
 /* `state` is taken over, and may be NULL. The screen has no driver yet. */
 void rig_open(struct fuzz_rig *rig, const struct display_config *config, struct state *state);
+/* As after kill -9. Only for a screen that has no driver. */
+void rig_restart(struct fuzz_rig *rig);
 void rig_connect(struct fuzz_rig *rig, enum sim_generation generation);
 void rig_pass(struct fuzz_rig *rig, usec_t span);
 /* The panel acknowledges the view in good time. A Smart Display then shows it. */

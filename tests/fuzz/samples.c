@@ -42,6 +42,42 @@
 	"{'name': 'power', 'type': 'progress', 'x': 8, 'width': 8}]},"                        \
 	"{'name': 'other', 'items': [{'name': 'count', 'type': 'number'}]}]"
 
+#define GUARDED_PAGES                                                                          \
+	"'pages': [{'name': 'home', 'items': ["                                                \
+	"{'name': 'start', 'type': 'button', 'enabled': {'not': {'item': 'run', 'is': 'ON'}}," \
+	" 'on_tap': {'set': {'run': 'ON'}}},"                                                  \
+	"{'name': 'run', 'type': 'toggle', 'confirm': 'Turn {value}?'},"                       \
+	"{'name': 'setup', 'type': 'button', 'on_tap': {'page': 'settings'}},"                 \
+	"{'name': 'soc', 'type': 'battery', 'source': {'topic': 'a', 'stale_after': 60}},"     \
+	"{'name': 'float', 'type': 'indicator', 'source': 'b',"                                \
+	" 'visible': {'item': 'soc', 'above': 5, 'for': 0.5}},"                                \
+	"{'name': 'beat', 'type': 'number', 'stale_after': 5},"                                \
+	"{'name': 'runs', 'type': 'number', 'value': 0}]},"                                    \
+	"{'name': 'settings', 'hidden': true, 'pin': '2580', 'items': ["                       \
+	"{'name': 'limit', 'type': 'slider', 'confirm': 'Set it to'},"                         \
+	"{'name': 'back', 'type': 'button', 'on_tap': {'page': 'next'}}]}]"
+
+/* The last two feed each other. */
+#define RULES                                                                                \
+	"'rules': [{'on': 'connect', 'do': {'publish': 'c'}},"                               \
+	"{'every': 30, 'do': {'publish': 'c'}},"                                             \
+	"{'when': {'after': '22:00', 'before': '6:30'}, 'do': {'backlight': 15},"            \
+	" 'else': {'backlight': 80}},"                                                       \
+	"{'when': {'item': 'soc', 'below': 20, 'hysteresis': 2, 'for': 1},"                  \
+	" 'do': [{'add': {'runs': 1}}, {'notify': {'text': 'At {value}', 'id': 'low'}}],"    \
+	" 'else': {'dismiss': 'low'}},"                                                      \
+	"{'when': {'any': [{'item': 'float', 'is': 'ON'}, {'item': 'limit', 'above': 50}]}," \
+	" 'do': [{'publish': {'topic': 'd', 'payload': '{value}'}}, {'beep': 1}]},"          \
+	"{'when': {'item': 'runs', 'is': 7}, 'do': {'set': {'runs': 8}}},"                   \
+	"{'when': {'item': 'runs', 'is': 8}, 'do': {'set': {'runs': 7}}}]"
+
+#define ALARMS                                                                                   \
+	"'alarms': [{'name': 'low', 'when': {'item': 'soc', 'below': 10, 'hysteresis': 5},"      \
+	" 'priority': 'warning'},"                                                               \
+	"{'name': 'bilge', 'when': {'item': 'float', 'is': 'ON', 'for': 0.3}, 'text': 'Water'}," \
+	"{'name': 'silent', 'when': {'all': [{'item': 'run', 'is': 'ON'},"                       \
+	" {'item': 'beat', 'is': 'unknown'}]}}]"
+
 /* With ' in place of ". */
 static const char *const sample_texts[SAMPLE_COUNT] = {
 	[SAMPLE_CURRENT] = "'model': 'tft-4.3', 'can': {'interface': 'a'}, "
@@ -62,6 +98,9 @@ static const char *const sample_texts[SAMPLE_COUNT] = {
 		"{'name': 'back', 'type': 'button', 'y': 50, 'on_release': {'page': 'home'}}]}]",
 	[SAMPLE_SSD1305] = "'model': 'wep012832a', 'i2c': {'device': 'a'}, " DRAWN_PAGES,
 	[SAMPLE_WS0010] = "'model': 'weh001602h', 'i2c': {'device': 'a'}, " DRAWN_PAGES,
+	[SAMPLE_RULES] =
+		"'model': 'tft-4.3', 'can': {'interface': 'a'}, 'trusted_layouts': true, "
+		"'idle': {'dim_after': 20, 'off_after': 90}, " GUARDED_PAGES ", " RULES ", " ALARMS,
 };
 
 const struct display_config *sample_config(enum sample sample)

@@ -1,4 +1,7 @@
-/* A line with a snapshot, then a journal. A screen is restored from whatever loads. */
+/*
+ * A digit that picks the display, a line with a snapshot, then a journal. A screen is restored from
+ * whatever loads.
+ */
 #include "tests/fuzz/rig.h"
 
 static void require_refusal_explained(enum state_load result, const struct error *error)
@@ -9,6 +12,7 @@ static void require_refusal_explained(enum state_load result, const struct error
 
 void fuzz_one(struct input input)
 {
+	const struct display_config *config = take_sample(&input);
 	struct input snapshot = take_until(&input, '\n');
 	struct state *state = state_new();
 	struct error error = { 0 };
@@ -19,7 +23,7 @@ void fuzz_one(struct input input)
 		&error);
 	require_refusal_explained(
 		state_load_journal(state, (const char *)input.data, input.size, &error), &error);
-	rig_open(&rig, sample_config(SAMPLE_CURRENT), state);
+	rig_open(&rig, config, state);
 	require_sound_layout(screen_config(rig.screen), screen_layout(rig.screen));
 	rig_close(&rig);
 }
