@@ -42,6 +42,8 @@ class Setup:
     model: str = "tft-7"
     page: dict[str, Any] | None = None  # in place of a page of numbers
     button_slot: int = BUTTON_SLOT
+    more_pages: list[dict[str, Any]] = field(default_factory=list)
+    keys: dict[str, object] = field(default_factory=dict)  # of each display
 
 
 class LoggingSimulator(Simulator):
@@ -134,8 +136,9 @@ class Rig:
         displays = {
             each.name: each.config(
                 slots=setup.slots,
-                pages=[setup.page or page(setup.slots)],
+                pages=[setup.page or page(setup.slots), *setup.more_pages],
                 can={"host_node": 50 + each.state()["node"], **can},
+                **setup.keys,
             )
             for each in self.displays
         }

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeVar
 
-from bench import cards, trials
+from bench import cards, rules, trials
 from bench.rig import BARE_LOOP, BASELINE, DAEMON, Setup, running
 
 T = TypeVar("T")
@@ -293,6 +293,27 @@ def captions(run: Run) -> Iterator[Row]:
     yield Row("The same with a bar beside each text", "", duration(bars), "", result, None)
 
 
+def ruled(run: Run) -> Iterator[Row]:
+    entrants = (DAEMON, rules.WITH_RULES), (DAEMON, rules.WITHOUT_RULES)
+    ours, without = map(statistics.mean, run.alternate(rules.cpu_per_update, *entrants))
+    yield Row(
+        f"CPU per update, {rules.COUNT} rules on other items",
+        f"Within 1.1× of {duration(without)} with none",
+        duration(ours),
+        "",
+        f"{ours / without:.2f}×",
+        ours <= 1.1 * without,
+    )
+
+
+def watching(run: Run) -> Iterator[Row]:
+    with running(DAEMON, rules.AT_REST) as rig:
+        share = trials.idle([rig], run.scale)[0].core_share
+        rules.prove_rules(rig)
+    measure = "Idle with rules and alarms, share of a core"
+    yield Row(measure, "Under 0.1%", f"{share:.3%}", "", f"{share:.3%}", share < 0.001)
+
+
 def cap(run: Run) -> Iterator[Row]:
     kinds = ("sdo", "pdo")
     setups = [Setup(paced=True, can={"max_bus_load": 30, "values": kind}) for kind in kinds]
@@ -309,6 +330,6 @@ ROWS = {
     row.__name__: row
     for row in (
         *(publish, touch, cpu, burst, memory, sdo, replay, pdo, busy, disk, idle, many),
-        *(turn, captions, cap),
+        *(turn, captions, ruled, watching, cap),
     )
 }
