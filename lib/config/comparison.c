@@ -2,78 +2,9 @@
 
 #include <math.h>
 
-#include "config/source.h"
-#include "json/fingerprint.h"
+#include "config/compared_item.h"
 #include "layout/convert.h"
 #include "util/words.h"
-
-#define LARGEST_NUMBER 1e15
-
-static const struct item *find_item(const struct reader *reader, const struct draft *draft)
-{
-	const char *name = reader_string(reader, "item", NULL);
-	const struct item *item = draft_need_valued_item(reader, "item", draft, name);
-
-	if (!item || !item->shows)
-		return item;
-	reader_fail(reader, "item", "%s only shows other items; name one of those", name);
-	return NULL;
-}
-
-/* A text takes any value, so it serves where the reading need not be a number. */
-static struct item source_item(bool is_number)
-{
-	static const struct page no_page = { .background = -1, .stored = -1 };
-	struct item item = {
-		.type = is_number ? item_type_free_number() : item_type_get(ITEM_TEXT),
-		.page = &no_page,
-		.slot = NO_SLOT,
-		.look.hidden = true,
-		.min = -LARGEST_NUMBER,
-		.max = LARGEST_NUMBER,
-		.raw_max = 1,
-		.text_length = MAX_TEXT_BYTES,
-		.internal = true,
-		.serves_conditions = true,
-	};
-
-	item.initial = convert_nothing(&item);
-	return item;
-}
-
-/* Its name is not one that a user can give, and stays the same as long as the source does. */
-static const struct item *add_source_item(const struct reader *reader, const struct draft *draft,
-					  struct item item)
-{
-	struct layout *layout = draft->layout;
-	json_auto_t *meaning = json_pack("[sO]", item.type->name, reader_get(reader, "source"));
-	json_auto_t *key = fingerprint(meaning);
-	AUTO_FREE char *name = xasprintf("condition %s", json_string_value(key));
-	const struct item *same = layout_find_item(layout, name);
-
-	if (same)
-		return same;
-	if (layout->item_count == draft->item_capacity) {
-		reader_fail(reader, "source", "the conditions are over the limit of %d sources",
-			    MAX_CONDITION_SOURCES);
-		return NULL;
-	}
-	item.index = layout->item_count++;
-	json_object_set_new(layout->item_indexes, name, json_integer((json_int_t)item.index));
-	item.name = json_object_iter_key(json_object_iter_at(layout->item_indexes, name));
-	layout->items[item.index] = item;
-	return &layout->items[item.index];
-}
-
-static const struct item *read_source(const struct reader *reader, const struct draft *draft)
-{
-	struct item item = source_item(!reader_has(reader, "is"));
-
-	if (!draft->trusted)
-		pages_refuse_untrusted(reader, "source");
-	source_read(reader, &item);
-	return item.source.topic && reader_ok(reader) ? add_source_item(reader, draft, item) : NULL;
-}
 
 /* A text shows numbers if it has a way of writing or scaling them. */
 static bool holds_numbers(const struct item *item)
@@ -157,11 +88,7 @@ static void read_wanted(const struct reader *reader, struct condition_part *part
 void comparison_read(const struct reader *reader, const struct draft *draft,
 		     struct condition_part *part)
 {
-	if (reader_has(reader, "item") == reader_has(reader, "source"))
-		reader_fail(reader, NULL, "a comparison needs either \"item\" or \"source\"");
-	else
-		part->item = (reader_has(reader, "item") ? find_item : read_source)(reader, draft);
-
+	part->item = compared_item_read(reader, draft);
 	if (reader_has(reader, "is"))
 		read_wanted(reader, part);
 	else if (reader_has(reader, "above") || reader_has(reader, "below"))

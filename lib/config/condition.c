@@ -49,7 +49,8 @@ static void read_span(const struct reader *reader, struct condition_part *part)
 	part->span =
 		(struct day_span){ after, before - after + (before < after ? DAY_SECONDS : 0) };
 	if (part->span.length == 0 && reader_keys_ok(reader, KEYS(TIME_KEYS)))
-		reader_fail(reader, NULL, "no time is both after and before the same time");
+		reader_fail(reader, NULL,
+			    "it would never be true; for the end of the day, write \"24:00\"");
 }
 
 static void read_part(const struct reader *reader, struct tree *tree, int depth);

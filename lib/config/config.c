@@ -91,6 +91,23 @@ static void read_mqtt(const struct reader *root, struct mqtt_config *mqtt)
 			read_topic_root(&reader, "discovery_prefix", "homeassistant");
 }
 
+static void warn_of_deaf_alarms(const struct reader *displays, const struct display_config *display)
+{
+	const struct layout *layout = display->layout;
+
+	for (size_t i = 0; layout && i < layout->alarm_count; i++) {
+		const struct condition *when = layout->alarms[i].when;
+		bool has_source = false;
+
+		for (size_t j = 0; j < when->part_count; j++)
+			has_source |= when->parts[j].item && when->parts[j].item->source.topic;
+		if (has_source)
+			reader_warn(displays, display->name,
+				    "alarm %s waits for a \"source\", but \"mqtt\" is off",
+				    layout->alarms[i].name);
+	}
+}
+
 static void read_displays(const struct registry *registry, const struct reader *root,
 			  struct config *config)
 {
@@ -115,6 +132,8 @@ static void read_displays(const struct registry *registry, const struct reader *
 	for (size_t i = 0; i < config->display_count; i++) {
 		const struct transport *transport = config->displays[i]->transport;
 
+		if (!config->mqtt.enabled)
+			warn_of_deaf_alarms(&reader, config->displays[i]);
 		if (transport->resolve_link)
 			transport->resolve_link(&reader, config, config->displays[i]);
 	}

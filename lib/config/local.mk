@@ -3,6 +3,7 @@ libcore_a_SOURCES += \
 	lib/config/actions.c \
 	lib/config/cards.c lib/config/cards.h \
 	lib/config/color.c lib/config/color.h \
+	lib/config/compared_item.c lib/config/compared_item.h \
 	lib/config/comparison.c lib/config/comparison.h \
 	lib/config/condition.c lib/config/condition.h \
 	lib/config/config.c lib/config/config.h \

@@ -24,6 +24,8 @@ struct draft {
 	int slots; /* for cards */
 	size_t written_pages;
 	int next_slot;
+	/* The file's layout, while its rules and alarms are read into another. Else NULL. */
+	const struct layout *origin;
 	size_t item_capacity; /* with room for the sources of conditions */
 	/* An action cannot be checked against a page or an item that had an error. */
 	json_t *bad_names;

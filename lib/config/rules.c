@@ -21,8 +21,11 @@ static json_t *file_beside(const struct reader *reader, const struct display_con
 
 size_t rules_count_sources(const struct reader *reader, const struct display_config *config)
 {
+	const struct layout *origin = file_beside(reader, config) ? config->layout : NULL;
 	size_t count = 0;
 
+	for (size_t i = 0; origin && i < origin->item_count; i++)
+		count += origin->items[i].source.topic && origin->items[i].condition_count > 0;
 	for (const char *const *key = KEYS(RULE_LISTS); *key; key++)
 		count +=
 			condition_count_sources(reader_get(reader, *key)) +
@@ -63,21 +66,25 @@ static void read_trigger(const struct reader *reader, const struct draft *draft,
 }
 
 /* What {value} will stand for: a reading, or else ON and OFF. */
-static struct action_origin origin_of(const struct reader *reader, const struct rule *rule,
-				      struct item *stand_in)
+static struct action_origin origin_of(const struct reader *reader, const struct rule *rule)
 {
-	const struct item *item = rule->when ? rule->when->parts->item : NULL;
+	static const struct item_type verdict_type = { ITEM_INDICATOR,
+						       "rule that compares no reading",
+						       .holds = HOLDS_BOOLEAN };
+	static const struct item_type any_type = { ITEM_TEXT, "text", .holds = HOLDS_TEXT };
+	static const struct item verdict = { .name = "", .type = &verdict_type };
+	static const struct item anything = { .name = "", .type = &any_type };
 	/* Any item and any action can take it, so it is right for a text, which may be anything. */
 	struct value zero = { VALUE_NUMBER, .number = 0 };
-	bool is_in_doubt = reader_has(reader, "when") && !rule->when;
+	const struct item *item = rule->when ? rule->when->parts->item : NULL;
 
-	*stand_in = (struct item){ .name = "",
-				   .type = item_type_get(is_in_doubt ? ITEM_TEXT : ITEM_TOGGLE) };
+	if (reader_has(reader, "when") && !rule->when)
+		return (struct action_origin){ &anything, zero, .is_in_doubt = true };
 	if (!item)
-		item = stand_in;
-	return (struct action_origin){ item,
-				       item->type->id == ITEM_TEXT ? zero : convert_nothing(item),
-				       is_in_doubt };
+		item = &verdict;
+	return (struct action_origin){ item, .sample = item->type->id == ITEM_TEXT
+							       ? zero
+							       : convert_nothing(item) };
 }
 
 static void add_rule(const struct reader *reader, struct layout *layout, struct rule rule)
@@ -102,7 +109,6 @@ static void add_rule(const struct reader *reader, struct layout *layout, struct 
 static void read_rule(const struct reader *reader, const struct draft *draft)
 {
 	struct rule rule = { 0 };
-	struct item stand_in;
 
 	reader_allow(reader, KEYS("name", "when", "every", "on", "do", "else"), NULL);
 
@@ -116,10 +122,13 @@ static void read_rule(const struct reader *reader, const struct draft *draft)
 	if (!reader_has(reader, "else"))
 		reader_require(reader, "do");
 
-	struct action_origin origin = origin_of(reader, &rule, &stand_in);
+	struct action_origin origin = origin_of(reader, &rule);
 
 	rule.do_actions = actions_check(reader, "do", draft, &origin);
 	rule.else_actions = actions_check(reader, "else", draft, &origin);
+	if (json_is_array(rule.do_actions) && json_array_size(rule.do_actions) == 0 &&
+	    !rule.else_actions)
+		reader_warn(reader, "do", "is empty, so the rule does nothing");
 	if (reader_ok(reader))
 		add_rule(reader, draft->layout, rule);
 }
@@ -173,12 +182,14 @@ static bool read_from_file(const struct draft *draft, const char *key, size_t in
 	struct draft trusted = *draft;
 
 	trusted.trusted = true;
+	trusted.origin = draft->config->layout;
 	read(&entry, &trusted);
 	return reader_ok(&entry);
 }
 
-/* Sending a layout must not switch an alarm off. A rule can go with the items that it is about. */
-static void inherit(const struct reader *reader, const struct draft *draft)
+/* Sending a layout must not switch an alarm off. A rule can go with what it works on. */
+static void inherit(const struct reader *reader, const struct draft *draft,
+		    struct error_list *suspended)
 {
 	json_t *file = reader_ok(reader) ? file_beside(reader, draft->config) : NULL;
 	struct error error;
@@ -191,10 +202,7 @@ static void inherit(const struct reader *reader, const struct draft *draft)
 	}
 	for (size_t i = 0; i < json_array_size(json_object_get(file, "rules")); i++) {
 		if (!read_from_file(draft, "rules", i, read_rule, &error))
-			reader_warn(reader, NULL,
-				    "a rule of the configuration file is suspended while this "
-				    "layout is in use: %s",
-				    error.text);
+			*error_list_insert(suspended, suspended->count) = error;
 	}
 }
 
@@ -210,7 +218,14 @@ static void read_list(const struct reader *reader, const char *key, size_t most,
 
 void rules_read(const struct reader *reader, const struct draft *draft)
 {
-	inherit(reader, draft);
+	AUTO_ERROR_LIST suspended = { 0 };
+
+	inherit(reader, draft, &suspended);
 	read_list(reader, "rules", MAX_RULES, draft, read_rule);
 	read_list(reader, "alarms", MAX_ALARMS, draft, read_alarm);
+	for (size_t i = 0; reader_ok(reader) && i < suspended.count; i++)
+		reader_warn(reader, NULL,
+			    "a rule of the configuration file is suspended while this layout is in "
+			    "use: %s",
+			    suspended.at[i].text);
 }

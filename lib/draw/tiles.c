@@ -205,8 +205,8 @@ static struct rect beside_label(struct tiles *out, struct rect box, const struct
 	return box;
 }
 
-void tiles_draw(struct tiles *out, struct scene *scene, const struct item *item, struct rect box,
-		bool pressed)
+static void draw(struct tiles *out, struct scene *scene, const struct item *item, struct rect box,
+		 bool pressed)
 {
 	uint16_t raw = screen_raw(scene->screen, item);
 
@@ -254,4 +254,25 @@ bool tile_equal(const struct tile *a, const struct tile *b)
 bool tile_is_plain(const struct tile *tile)
 {
 	return tile->picture == NO_PICTURE && tile->text[0] == '\0';
+}
+
+static uint32_t halfway(uint32_t from, uint32_t to)
+{
+	return (from >> 1 & 0x7F7F7F) + (to >> 1 & 0x7F7F7F);
+}
+
+void tiles_draw(struct tiles *out, struct scene *scene, const struct item *item, struct rect box,
+		bool pressed)
+{
+	if (screen_is_enabled(scene->screen, item)) {
+		draw(out, scene, item, box, pressed);
+		return;
+	}
+
+	struct item faded = *item;
+	struct appearance *appearance = &faded.look.appearance;
+
+	appearance->color = halfway(appearance->color, appearance->background_color);
+	appearance->text_color = halfway(appearance->text_color, appearance->background_color);
+	draw(out, scene, &faded, box, false);
 }

@@ -46,7 +46,7 @@ struct condition_part {
 struct condition {
 	json_t *key;  /* a string that stays the same from one layout to the next */
 	size_t index; /* in layout.conditions */
-	/* A reading with a time limit is not unknown until it has had that long to arrive. */
+	/* After a start, a reading is not unknown until it has had time to arrive. */
 	bool awaits_readings;
 	struct condition_part *parts; /* the first is the whole */
 	size_t part_count;

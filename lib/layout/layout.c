@@ -10,6 +10,26 @@ bool item_has_reading(const struct item *item)
 	return item->source.topic || item->stale_after;
 }
 
+static json_t *describe_reading(const struct item *item)
+{
+	const struct source *source = &item->source;
+	const struct availability *availability = &source->availability;
+	enum item_holds holds = item->type->holds;
+
+	return json_pack("[ii s?s?O? O?ff s?s?i]", holds == HOLDS_WHOLE ? HOLDS_SCALED : holds,
+			 item->stale_after, source->topic, source->field, source->match,
+			 source->mapping.map, source->mapping.scale, source->mapping.offset,
+			 availability->topic, availability->field, availability->stale_after);
+}
+
+bool item_has_same_reading(const struct item *a, const struct item *b)
+{
+	json_auto_t *first = describe_reading(a);
+	json_auto_t *second = describe_reading(b);
+
+	return json_equal(first, second);
+}
+
 bool item_is_changed_by_touch(const struct item *item)
 {
 	return (item->type->touch != TOUCH_NEVER && item->type->touch != TOUCH_MOMENTARY) ||
@@ -115,6 +135,11 @@ const struct item *layout_need_item(const struct layout *layout, const char *nam
 int page_direction(const char *name)
 {
 	return word_is(name, "next") - word_is(name, "previous");
+}
+
+bool page_has_same_pin(const struct page *a, const struct page *b)
+{
+	return strcmp(a->pin, b->pin) == 0;
 }
 
 bool page_is_open(const struct page *page)

@@ -84,7 +84,7 @@ struct item {
 	const struct condition *visible;
 	const struct condition **conditions; /* that compare its reading */
 	size_t condition_count;
-	bool serves_conditions; /* it is on no page, and holds the reading of their "source" */
+	bool serves_conditions; /* it is on no page, and only holds a reading for them */
 	bool internal; /* only the panel knows of it: no topic, signal, command or saved value */
 	bool discovery;
 };
@@ -128,14 +128,16 @@ static inline bool page_has_pin(const struct page *page)
 	return page && *page->pin;
 }
 
-/* True if it is no internal item, or if its reading has to outlast a restart all the same. */
+/* An internal item is saved only for the sake of conditions, which a restart must not change. */
 static inline bool item_is_saved(const struct item *item)
 {
-	return item && (!item->internal || item->serves_conditions);
+	return item && (!item->internal || item->condition_count > 0);
 }
 
 /* True if the item's value can be unknown. */
 bool item_has_reading(const struct item *item);
+/* True if the same messages, or the same silence, give both the same reading. */
+bool item_has_same_reading(const struct item *a, const struct item *b);
 /* True if a touch gives it a new value, directly or through "add". A button's only has presses. */
 bool item_is_changed_by_touch(const struct item *item);
 /* True for a gauge, a bar or the like, which only shows a number. */
@@ -158,6 +160,7 @@ const struct page *layout_need_page(const struct layout *layout, const struct pa
 
 /* 1 for "next", -1 for "previous", and 0 for any other name. */
 int page_direction(const char *name);
+bool page_has_same_pin(const struct page *a, const struct page *b);
 /* True if a finger or the timer can come to it by turning, with no PIN. */
 bool page_is_open(const struct page *page);
 /* The nearest open page in that direction, or `from` if there is no other. */

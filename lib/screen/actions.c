@@ -12,6 +12,7 @@
 #include "screen/publish.h"
 #include "util/buffer.h"
 #include "util/log.h"
+#include "util/words.h"
 
 json_t *action_value(const struct value *value)
 {
@@ -99,15 +100,16 @@ static void check_backlight(const struct reader *reader, const struct action_sco
 	mistakes_in_value(reader, NULL, input);
 }
 
-/* Nobody is at the panel when a rule runs, so an idle screen stays so. */
+/* Nobody need be at the panel when a rule runs, so only its ON lights a screen that is dark. */
 static bool run_backlight(struct screen *screen, json_t *input, struct error *error)
 {
 	struct backlight backlight = screen->backlight;
+	bool is_level = word_to_number(input, &(double){ 0 }) == NUMBER_OK;
 
-	if (!screen->rules.is_running)
+	if (!screen->rules.is_running || !request_backlight(input, &backlight, error) ||
+	    (backlight.on && !is_level))
 		return screen_set_backlight(screen, input, error);
-	if (!request_backlight(input, &backlight, error))
-		return false;
+	backlight.on &= !backlight.stays_off;
 	view_change_backlight(screen, backlight);
 	return true;
 }

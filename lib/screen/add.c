@@ -92,7 +92,7 @@ bool add_run(struct screen *screen, json_t *amounts, struct error *error)
 	json_object_foreach(amounts, name, amount) {
 		const struct item *item = layout_find_item(screen->layout, name);
 
-		if (guards_is_enabled(screen, item) &&
+		if (guards_allow_action(screen, item) &&
 		    !add_to(&screen->states[item->index], amount, error))
 			done = error_prefix(error, "%s", name);
 	}

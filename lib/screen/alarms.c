@@ -39,6 +39,13 @@ static bool awaits_acknowledgement(enum alarm_state state)
 	return states[state].when_acknowledged != state;
 }
 
+/* A new reference: what an acknowledgement is of. */
+static json_t *base_of(const struct alarm *alarm)
+{
+	return json_sprintf("%s %s", alarm_priority_name(alarm->priority),
+			    json_string_value(alarm->when->key));
+}
+
 static void save(struct screen *screen, const struct alarm *alarm)
 {
 	const struct alarm_status *status = &screen->alarms[alarm->index];
@@ -46,8 +53,8 @@ static void save(struct screen *screen, const struct alarm *alarm)
 	saved_put(screen, SAVED_ALARMS, alarm->name,
 		  status->state == ALARM_NORMAL
 			  ? NULL
-			  : json_pack("{ss sb}", "state", alarm_state_name(status->state),
-				      "sounded", status->has_sounded));
+			  : json_pack("{ss sb so}", "state", alarm_state_name(status->state),
+				      "sounded", status->has_sounded, "base", base_of(alarm)));
 }
 
 static void enter(struct screen *screen, const struct alarm *alarm, enum alarm_state state)
@@ -60,8 +67,9 @@ static void enter(struct screen *screen, const struct alarm *alarm, enum alarm_s
 	status->state = state;
 	status->has_sounded &= state != ALARM_ACTIVE;
 	save(screen, alarm);
-	/* It takes a person to repeat these, so an alarm that flaps cannot wear the disk. */
-	if (awaits_acknowledgement(state) != awaits_acknowledgement(before))
+	/* It takes a person to repeat the other steps, so an alarm that flaps cannot wear the disk.
+	 */
+	if (!awaits_acknowledgement(state) || !awaits_acknowledgement(before))
 		saved_hurry(screen);
 	log_message(state == ALARM_ACTIVE ? LOG_LEVEL_WARNING : LOG_LEVEL_INFO,
 		    "%s: alarm %s is %s: %s", screen->config->name, alarm->name,
@@ -121,17 +129,24 @@ void alarm_note_sounded(struct screen *screen, const struct alarm *alarm)
 	save(screen, alarm);
 }
 
-static struct alarm_status restored(const json_t *saved)
+static void restore(struct screen *screen, const struct alarm *alarm)
 {
+	const json_t *saved = saved_get(screen, SAVED_ALARMS, alarm->name);
 	const char *name = json_string_value(json_object_get(saved, "state"));
-	struct alarm_status status = { ALARM_NORMAL,
-				       json_is_true(json_object_get(saved, "sounded")) };
+	struct alarm_status *status = &screen->alarms[alarm->index];
+	json_auto_t *base = base_of(alarm);
 
+	status->has_sounded = json_is_true(json_object_get(saved, "sounded"));
 	for (enum alarm_state state = 0; name && state < ALARM_STATE_COUNT; state++) {
 		if (strcmp(name, states[state].name) == 0)
-			status.state = state;
+			status->state = state;
 	}
-	return status;
+	/* Nobody has acknowledged what an edited alarm now stands for. */
+	if (status->state == ALARM_ACKNOWLEDGED &&
+	    !json_equal(base, json_object_get(saved, "base"))) {
+		status->state = ALARM_NORMAL;
+		save(screen, alarm);
+	}
 }
 
 void alarms_adopt_layout(struct screen *screen)
@@ -141,8 +156,7 @@ void alarms_adopt_layout(struct screen *screen)
 	alarms_release(screen);
 	screen->alarms = xcalloc(layout->alarm_count, sizeof(*screen->alarms));
 	for (size_t i = 0; i < layout->alarm_count; i++)
-		screen->alarms[i] =
-			restored(saved_get(screen, SAVED_ALARMS, layout->alarms[i].name));
+		restore(screen, &layout->alarms[i]);
 }
 
 void alarms_release(struct screen *screen)

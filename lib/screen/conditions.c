@@ -6,6 +6,8 @@
 
 /* Nothing tells us when the clock is set or the zone changes. */
 #define CLOCK_CHECK_SECONDS 5
+/* For a reading with no time limit of its own: enough to connect and get a retained message. */
+#define ARRIVAL_SECONDS 5
 
 /* By verdict, as they are saved. */
 static const char letters[] = "?FT";
@@ -14,6 +16,7 @@ struct part_state {
 	enum verdict last; /* that was decided */
 	bool is_waiting;   /* it holds, and its delay has begun */
 	struct timer delay;
+	struct timer arrival; /* runs while its reading has time to arrive */
 };
 
 struct condition_state {
@@ -44,15 +47,16 @@ void conditions_follow(struct screen *screen, const struct item *item)
 		outdate(screen->conditions.states[item->conditions[i]->index]);
 }
 
-static enum verdict judge_unknown(const struct condition_state *state, const struct item *item)
+static enum verdict judge_unknown(struct condition_state *state, size_t index)
 {
+	const struct item *item = state->condition->parts[index].item;
 	const struct item_state *item_state = &state->screen->states[item->index];
-	bool has_time_limit = item->stale_after || item->source.availability.stale_after;
+	struct timer *arrival = &state->parts[index].arrival;
+	bool is_known = item_state_reading(item_state) != NULL;
 
-	if (state->condition->awaits_readings && has_time_limit &&
-	    !reading_is_decided(item_state->reading))
-		return VERDICT_UNDECIDED;
-	return verdict_of(!item_state_reading(item_state));
+	if (is_known || (item_state->reading && reading_was_denied(item_state->reading)))
+		timer_stop(arrival);
+	return timer_is_running(arrival) ? VERDICT_UNDECIDED : verdict_of(!is_known);
 }
 
 static enum verdict judge_part(struct condition_state *state, size_t index);
@@ -92,7 +96,7 @@ static enum verdict judge_without_delay(struct condition_state *state, size_t in
 						   state->parts[index].last == VERDICT_TRUE)
 			       : VERDICT_UNDECIDED;
 	case CONDITION_IS_UNKNOWN:
-		return judge_unknown(state, part->item);
+		return judge_unknown(state, index);
 	case CONDITION_TIME:
 		return time->is_known ? verdict_of(day_time_is_in(time, part->span))
 				      : VERDICT_UNDECIDED;
@@ -216,12 +220,12 @@ static struct condition_state *state_new(struct screen *screen, const struct con
 	state->screen = screen;
 	state->part_count = condition->part_count;
 	for (size_t i = 0; i < state->part_count; i++) {
-		const char *letter =
-			fits ? memchr(letters, json_string_value(saved)[i], strlen(letters)) : NULL;
+		const char *letter = fits ? strchr(letters, json_string_value(saved)[i]) : NULL;
 
 		state->parts[i].last =
-			letter ? (enum verdict)(letter - letters) : VERDICT_UNDECIDED;
+			letter && *letter ? (enum verdict)(letter - letters) : VERDICT_UNDECIDED;
 		timer_init(&state->parts[i].delay, screen->timers, outdate, state);
+		timer_init(&state->parts[i].arrival, screen->timers, outdate, state);
 	}
 	return state;
 }
@@ -233,8 +237,10 @@ void conditions_release(struct screen *screen)
 	for (size_t i = 0; i < conditions->count; i++) {
 		struct condition_state *state = conditions->states[i];
 
-		for (size_t j = 0; state && j < state->part_count; j++)
+		for (size_t j = 0; state && j < state->part_count; j++) {
 			timer_stop(&state->parts[j].delay);
+			timer_stop(&state->parts[j].arrival);
+		}
 		free(state);
 	}
 	free(conditions->states);
@@ -257,6 +263,28 @@ static struct condition_state *take_state(struct screen *screen, const struct la
 	return state;
 }
 
+/* Nothing could reach us while we were not running, so that silence is no sign of a fault. */
+static void await_readings(struct condition_state *state, bool is_new)
+{
+	for (size_t i = 0; i < state->part_count; i++) {
+		const struct condition_part *part = &state->condition->parts[i];
+
+		if (part->kind != CONDITION_IS_UNKNOWN ||
+		    timer_is_running(&state->parts[i].arrival))
+			continue;
+
+		const struct item *item = part->item;
+		const struct reading *reading = state->screen->states[item->index].reading;
+		int seconds = item->stale_after ? item->stale_after
+						: item->source.availability.stale_after;
+
+		if (is_new || (reading && !reading_is_decided(reading) &&
+			       state->parts[i].last != VERDICT_TRUE))
+			timer_start(&state->parts[i].arrival,
+				    SECONDS(seconds ? seconds : ARRIVAL_SECONDS));
+	}
+}
+
 void conditions_adopt_layout(struct screen *screen, const struct layout *previous)
 {
 	const struct layout *layout = screen->layout;
@@ -265,10 +293,15 @@ void conditions_adopt_layout(struct screen *screen, const struct layout *previou
 
 	for (size_t i = 0; i < layout->condition_count; i++) {
 		states[i] = take_state(screen, previous, layout->conditions[i]->key);
-		if (!states[i])
+
+		bool is_new = !states[i];
+
+		if (is_new)
 			states[i] = state_new(screen, layout->conditions[i]);
 		states[i]->condition = layout->conditions[i];
 		states[i]->is_outdated = false;
+		if (layout->conditions[i]->awaits_readings)
+			await_readings(states[i], is_new);
 	}
 	conditions_release(screen);
 	screen->conditions.states = states;

@@ -76,7 +76,7 @@ bool edit_run(struct screen *screen, json_t *name, struct error *error)
 {
 	const struct item *item = find_entry(screen->layout, name, error);
 
-	if (!item || !guards_is_enabled(screen, item))
+	if (!item || !guards_allow_action(screen, item))
 		return item != NULL;
 
 	struct item_state *entry = &screen->states[item->index];

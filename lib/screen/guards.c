@@ -30,16 +30,21 @@ bool screen_is_drawn(const struct screen *screen, const struct item *item)
 	return !item->visible || screen->guards.visibilities[item->visible->index].is_drawn;
 }
 
-bool guards_is_enabled(const struct screen *screen, const struct item *item)
+bool screen_is_enabled(const struct screen *screen, const struct item *item)
 {
 	return !item->enabled || conditions_verdict(screen, item->enabled) == VERDICT_TRUE;
 }
 
 bool guards_allow_touch(const struct screen *screen, const struct item *item)
 {
-	return guards_is_enabled(screen, item) &&
+	return screen_is_enabled(screen, item) &&
 	       (!item->visible || holds(screen, item->visible)) &&
-	       (!page_has_pin(item->page) || item->page == screen->page);
+	       (!page_has_pin(item->page) || page_has_same_pin(item->page, screen->page));
+}
+
+bool guards_allow_action(const struct screen *screen, const struct item *item)
+{
+	return (screen->rules.is_running ? screen_is_enabled : guards_allow_touch)(screen, item);
 }
 
 enum effect {

@@ -16,6 +16,7 @@ void guards_release(struct screen *screen);
 /* It is a step of screen_review(). */
 void guards_follow(struct screen *screen);
 
-bool guards_is_enabled(const struct screen *screen, const struct item *item);
 /* It is enabled and visible, and not behind a PIN. */
 bool guards_allow_touch(const struct screen *screen, const struct item *item);
+/* The same for an action that works it like a finger. A rule's needs it only to be enabled. */
+bool guards_allow_action(const struct screen *screen, const struct item *item);

@@ -1,6 +1,4 @@
 /* The items' values, and how they carry over from one layout to the next. */
-#include <string.h>
-
 #include "layout/convert.h"
 #include "screen/command.h"
 #include "screen/internal.h"
@@ -207,7 +205,7 @@ static const struct page *page_to_stay_on(const struct screen *screen)
 	const struct page *same =
 		screen->page ? layout_find_page(layout, screen->page->name) : NULL;
 
-	if (same && (!page_has_pin(same) || strcmp(same->pin, screen->page->pin) == 0))
+	if (same && (!page_has_pin(same) || page_has_same_pin(same, screen->page)))
 		return same;
 	return layout_home_page(layout);
 }

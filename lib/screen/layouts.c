@@ -198,13 +198,14 @@ bool screen_set_layout(struct screen *screen, json_t *input, struct error *error
 {
 	json_auto_t *sent = request_unwrap(input, error);
 	json_auto_t *json = pins_fill_in(sent, screen->layout);
+	json_auto_t *handed_out = pins_hide(screen->layout->json);
 	struct reader_status status = { .error = error,
 					.code = ERROR_INVALID_LAYOUT,
 					.failed = !json };
 	struct reader reader = reader_root(&status, json);
 
 	/* Sending back what is there, sources and all, takes no rights. */
-	if (json && json_equal(json, screen->layout->json))
+	if (json && (json_equal(json, screen->layout->json) || json_equal(sent, handed_out)))
 		return true;
 	reader_allow(&reader, KEYS("pages", RULE_LISTS, "$schema"), NULL);
 	reader_require(&reader, "pages");

@@ -50,6 +50,7 @@ struct panel {
 struct screen_view screen_view(const struct screen *screen);
 /* False while the item's "visible" hides it. */
 bool screen_is_drawn(const struct screen *screen, const struct item *item);
+bool screen_is_enabled(const struct screen *screen, const struct item *item);
 /* An item's value in the panel's range. A finger on a button does not change it. */
 uint16_t screen_raw(const struct screen *screen, const struct item *item);
 /* The layout's item of that name, or a key of the overlay that is showing. NULL if there is none.

@@ -16,17 +16,12 @@ struct pin_dialog {
 	int direction; /* in which the finger was turning, or 0 */
 };
 
-static bool have_same_pin(const struct page *a, const struct page *b)
-{
-	return strcmp(a->pin, b->pin) == 0;
-}
-
 /* Pages with one PIN share one count of wrong tries, under the name of the first. */
 static const char *counting_name(const struct screen *screen, const struct page *page)
 {
 	const struct page *first = screen->layout->pages;
 
-	while (!have_same_pin(first, page))
+	while (!page_has_same_pin(first, page))
 		first++;
 	return first->name;
 }
@@ -152,7 +147,8 @@ bool pin_turn_page(struct screen *screen, json_t *input, struct error *error)
 	struct value_text name = input_print(input);
 	const struct page *page = layout_need_page(screen->layout, screen->page, name.text, error);
 
-	if (page_has_pin(page) && !have_same_pin(page, screen->page) && !screen->rules.is_running)
+	if (page_has_pin(page) && !page_has_same_pin(page, screen->page) &&
+	    !screen->rules.is_running)
 		return ask(screen, page, page_direction(name.text), error);
 	return screen_set_page(screen, input, error);
 }

@@ -21,6 +21,12 @@ bool reading_is_decided(const struct reading *reading)
 	return reading->heard || age_is_over(&reading->age) || !is_available(reading);
 }
 
+bool reading_was_denied(const struct reading *reading)
+{
+	return (reading->heard && reading->last.kind == VALUE_NONE && !reading->age.restored) ||
+	       (reading->offline && !reading->silence.restored);
+}
+
 enum conversion reading_work_out(struct reading *reading, struct error *error)
 {
 	const struct item *item = reading->state->item;

@@ -6,6 +6,7 @@
 struct backlight {
 	int level; /* 1 to 100; kept while off */
 	bool on;
+	bool stays_off; /* a person switched it off, so a rule's level does not light it */
 };
 
 struct notification_request {

@@ -269,9 +269,8 @@ static bool has_new_source(const struct screen *screen, const struct layout *pre
 			continue;
 
 		const struct item *old = layout_find_item(previous, item->name);
-		json_auto_t *base = old ? reading_base(old) : NULL;
 
-		if (!json_equal(base, screen->states[i].reading->base))
+		if (!old || !item_has_same_reading(old, item))
 			return true;
 	}
 	return false;

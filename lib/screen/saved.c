@@ -74,7 +74,9 @@ void screen_prune_saved(struct screen *screen)
 
 	for (enum saved_section section = 0; section < SAVED_SECTION_COUNT; section++) {
 		json_object_foreach_safe(screen->saved[section], next, key, value) {
-			if (sections[section].is_in_use(screen->layout, key))
+			/* The file's layout may come back. */
+			if (sections[section].is_in_use(screen->layout, key) ||
+			    sections[section].is_in_use(screen->config->layout, key))
 				continue;
 			if (section == SAVED_ALARMS)
 				log_warning(

@@ -163,7 +163,7 @@ void contact_confirm(struct item_state *state, const struct value *value)
 
 static void wake(struct screen *screen)
 {
-	struct backlight backlight = { screen->backlight.level, true };
+	struct backlight backlight = { screen->backlight.level, .on = true };
 
 	idle_postpone_home(screen);
 	if (screen->view.backlight == 0)

@@ -116,10 +116,13 @@ struct backlight screen_backlight_setting(const struct screen *screen)
 
 void view_change_backlight(struct screen *screen, struct backlight backlight)
 {
-	bool changed =
-		backlight.on != screen->backlight.on || backlight.level != screen->backlight.level;
+	bool changed = backlight.on != screen->backlight.on ||
+		       backlight.level != screen->backlight.level ||
+		       backlight.stays_off != screen->backlight.stays_off;
 
 	screen->backlight = backlight;
+	if (!backlight.on)
+		idle_lock(screen);
 	screen_update_view(screen);
 	if (changed)
 		screen_announce(screen, SCREEN_BACKLIGHT);
@@ -137,6 +140,7 @@ bool screen_set_backlight(struct screen *screen, json_t *input, struct error *er
 
 	if (!request_backlight(input, &backlight, error))
 		return error_prefix(error, "backlight");
+	backlight.stays_off = !backlight.on;
 	screen_restore_backlight(screen, backlight);
 	return true;
 }

@@ -61,8 +61,9 @@ static void save_backlight(struct persist *persist)
 	struct backlight backlight = screen_backlight_setting(persist->screen);
 
 	put(persist, SCREEN, "backlight",
-	    json_pack("{sisbsi}", "level", backlight.level, "on", backlight.on, "base",
-		      persist->config->backlight));
+	    json_pack("{sisbsi so*}", "level", backlight.level, "on", backlight.on, "base",
+		      persist->config->backlight, "by_rule",
+		      backlight.on || backlight.stays_off ? NULL : json_true()));
 }
 
 static void save_backgrounds(struct persist *persist)
@@ -221,12 +222,14 @@ static void restore_backlight(struct persist *persist)
 	int level = 0;
 	int on = 0;
 	int base = 0;
+	int by_rule = 0;
 
-	if (json_unpack(get(persist, "backlight"), "{sisbsi}", "level", &level, "on", &on, "base",
-			&base) == 0 &&
+	if (json_unpack(get(persist, "backlight"), "{sisbsi s?b}", "level", &level, "on", &on,
+			"base", &base, "by_rule", &by_rule) == 0 &&
 	    base == persist->config->backlight)
-		screen_restore_backlight(persist->screen,
-					 (struct backlight){ CLAMP(level, 1, 100), on });
+		screen_restore_backlight(
+			persist->screen,
+			(struct backlight){ CLAMP(level, 1, 100), on, !on && !by_rule });
 	else
 		put(persist, SCREEN, "backlight", NULL);
 }

@@ -47,6 +47,21 @@ static inline void feed_each(struct rig *rig, const char *name, const char *payl
 	}
 }
 
+/* To every item that has the topic as its source, as the daemon does. */
+static inline void feed_topic(struct rig *rig, const char *topic, const char *payload,
+			      bool replayed)
+{
+	const struct layout *layout = screen_layout(rig->screen);
+	struct source_message message = { payload, strlen(payload), .replayed = replayed };
+
+	for (const struct item *item = layout->items; item < layout->items + layout->item_count;
+	     item++) {
+		if (item->source.topic && strcmp(item->source.topic, topic) == 0)
+			assert_true(screen_feed(rig->screen, item, &message, &rig->error));
+	}
+	rig_wait(rig, 0);
+}
+
 /* The keys are a 4.3" display's. There must be one error, and it must contain `part`. */
 static inline void assert_refused_for(const char *keys, const char *part)
 {

@@ -7,6 +7,9 @@
 #define DEAD "{'name': 'dead', 'when': {'item': 'soc', 'below': 5}}"
 #define PAGES "'pages': [{'name': 'home', 'cards': [" SOC ", " FLOAT "]}, {'name': 'other'}]"
 #define ALARMS(list) PAGES ", 'alarms': [" list "]"
+#define WATCHDOG                                                       \
+	CARDS("{'name': 'count', 'type': 'number', 'stale_after': 5}") \
+	", 'alarms': [{'name': 'silent', 'when': {'item': 'count', 'is': 'unknown'}}]"
 
 static const char *state_of(const struct rig *rig, const char *name)
 {
@@ -61,8 +64,7 @@ static void test_nothing_hides_an_alarm(void **state UNUSED)
 	assert_true(rig_run(rig, screen_set_page, "other"));
 	assert_true(rig_run(rig, screen_set_backlight, "OFF"));
 	assert_true(rig_run(rig, screen_set_layout, "{" CARDS(FLOAT) "}"));
-	assert_false(rig_run(rig, screen_set_layout, "{" CARDS(LAMP) "}"));
-	assert_contains(rig->error.text, "an alarm of the configuration file would stop");
+	assert_true(rig_run(rig, screen_set_layout, "{" CARDS(LAMP) "}"));
 	assert_false(rig_run(
 		rig, screen_set_layout,
 		"{" CARDS(FLOAT) ", 'alarms': [{'name': 'bilge', 'when': {'after': '1:00'}}]}"));
@@ -210,11 +212,7 @@ static void test_an_alarm_sounds_until_acknowledged_and_a_warning_once(void **st
 
 static void test_a_watchdog_gives_its_program_time_to_start(void **state UNUSED)
 {
-	struct rig *rig =
-		rig_new_running(CARDS("{'name': 'count', 'type': 'number', 'stale_after': "
-				      "5}") ", 'alarms': "
-					    "[{'name': 'silent', 'when': {'item': 'count', "
-					    "'is': 'unknown'}}]");
+	struct rig *rig = rig_new_running(WATCHDOG);
 
 	rig_wait(rig, SECONDS(4));
 	assert_string_equal(state_of(rig, "silent"), "normal");
@@ -240,6 +238,8 @@ static void test_it_is_saved_at_once_but_flapping_spares_the_disk(void **state U
 	assert_int_equal(rig_count_events(rig, "hurry"), 1);
 	assert_true(rig_run(rig, screen_acknowledge, "bilge"));
 	assert_int_equal(rig_count_events(rig, "hurry"), 2);
+	feed_each(rig, "float", "OFF");
+	assert_int_equal(rig_count_events(rig, "hurry"), 3);
 	rig_free(rig);
 }
 
@@ -287,6 +287,115 @@ static void test_notifications_are_replaced_and_dismissed(void **state UNUSED)
 	rig_free(rig);
 }
 
+static void test_a_sent_layout_cannot_make_an_alarm_deaf(void **state UNUSED)
+{
+	static const char *const layouts[] = {
+		"{" CARDS(LAMP) "}",
+		"{" CARDS("{'name': 'float', 'type': 'indicator'}") "}",
+		"{" CARDS("{'name': 'float', 'type': 'clock'}") "}",
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(layouts); i++) {
+		struct rig *rig = rig_new_running(ALARMS(BILGE));
+
+		feed_each(rig, "float", "OFF");
+		assert_true(rig_run(rig, screen_set_layout, layouts[i]));
+		rig_restart(rig, NULL);
+		rig_wait(rig, 0);
+		feed_topic(rig, "float", "ON", false);
+		assert_string_equal(state_of(rig, "bilge"), "active");
+		screen_reset_layout(rig->screen);
+		feed_each(rig, "float", "OFF");
+		assert_string_equal(state_of(rig, "bilge"), "returned");
+		rig_free(rig);
+	}
+}
+
+static void test_a_sent_layout_must_keep_what_a_program_writes_to(void **state UNUSED)
+{
+	struct rig *rig = rig_new_running(WATCHDOG);
+
+	assert_false(rig_run(rig, screen_set_layout, "{" CARDS(LAMP) "}"));
+	assert_contains(rig->error.text, "an alarm of the configuration file would stop");
+	assert_false(rig_run(rig, screen_set_layout,
+			     "{" CARDS("{'name': 'count', 'type': 'number'}") "}"));
+	assert_contains(rig->error.text, "the same \"stale_after\"");
+	assert_true(rig_run(rig, screen_set_layout,
+			    "{" CARDS("{'name': 'count', 'type': 'gauge', 'stale_after': 5}") "}"));
+	rig_free(rig);
+}
+
+static void test_the_time_without_power_is_no_silence(void **state UNUSED)
+{
+	struct rig *rig = rig_new_running(WATCHDOG);
+
+	rig_set(rig, "count", "1");
+	rig->clock.local_at_zero += 8 * 3600;
+	rig_restart(rig, NULL);
+	rig_wait(rig, SECONDS(4));
+	rig_set(rig, "count", "2");
+	rig_wait(rig, SECONDS(4));
+	rig_restart(rig, NULL);
+	rig_wait(rig, MSEC(900));
+	assert_string_equal(state_of(rig, "silent"), "normal");
+	rig_wait(rig, MSEC(100));
+	assert_string_equal(state_of(rig, "silent"), "active");
+	rig_free(rig);
+}
+
+static void test_a_source_without_a_time_limit_has_time_to_connect(void **state UNUSED)
+{
+	for (int says_so = 0; says_so < 2; says_so++) {
+		struct rig *rig = rig_new_running(
+			ALARMS("{'name': 'a', 'when': {'item': 'float', 'is': 'unknown'}}"));
+
+		rig_wait(rig, SECONDS(4));
+		assert_string_equal(state_of(rig, "a"), "normal");
+		if (says_so)
+			rig_feed(rig, "float", "unavailable");
+		else
+			rig_wait(rig, SECONDS(1));
+		assert_string_equal(state_of(rig, "a"), "active");
+		rig_free(rig);
+	}
+}
+
+static void test_an_edited_alarm_is_not_acknowledged_already(void **state UNUSED)
+{
+	static const char *const edits[][2] = {
+		{ ALARMS("{'name': 'low', 'when': {'item': 'soc', 'below': 20}, 'priority': "
+			 "'warning', 'text': 'x'}"),
+		  "acknowledged" },
+		{ ALARMS("{'name': 'low', 'when': {'item': 'soc', 'below': 20}}"), "active" },
+		{ ALARMS("{'name': 'low', 'when': {'item': 'soc', 'below': 15}, 'priority': "
+			 "'warning'}"),
+		  "active" },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(edits); i++) {
+		struct rig *rig = rig_new_running(ALARMS(LOW));
+
+		feed_each(rig, "soc", "10");
+		assert_true(rig_run(rig, screen_acknowledge, "low"));
+		rig_restart(rig, edits[i][0]);
+		rig_wait(rig, 0);
+		assert_string_equal(state_of(rig, "low"), edits[i][1]);
+		rig_free(rig);
+	}
+}
+
+static void test_an_alarm_on_a_source_needs_mqtt(void **state UNUSED)
+{
+	AUTO_FREE char *json =
+		rig_quote("{'mqtt': 'off', 'displays': {'hall': {" SMALL_TFT ALARMS(BILGE) "}}}");
+	struct error error;
+
+	rig_capture_log();
+	config_free(config_parse(&builtin_registry, json, strlen(json), &error));
+	assert_contains(buffer_text(&rig_log),
+			"alarm bilge waits for a \"source\", but \"mqtt\" is off");
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -302,6 +411,12 @@ int main(void)
 		cmocka_unit_test(test_it_is_saved_at_once_but_flapping_spares_the_disk),
 		cmocka_unit_test(test_a_wrong_alarm_is_refused_with_its_place),
 		cmocka_unit_test(test_notifications_are_replaced_and_dismissed),
+		cmocka_unit_test(test_a_sent_layout_cannot_make_an_alarm_deaf),
+		cmocka_unit_test(test_a_sent_layout_must_keep_what_a_program_writes_to),
+		cmocka_unit_test(test_the_time_without_power_is_no_silence),
+		cmocka_unit_test(test_a_source_without_a_time_limit_has_time_to_connect),
+		cmocka_unit_test(test_an_edited_alarm_is_not_acknowledged_already),
+		cmocka_unit_test(test_an_alarm_on_a_source_needs_mqtt),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

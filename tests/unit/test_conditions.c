@@ -145,25 +145,15 @@ static void test_a_delay_runs_on_through_a_new_layout(void **state UNUSED)
 	rig_free(rig);
 }
 
-static void feed_source(struct rig *rig, const char *payload, bool replayed)
-{
-	const struct layout *layout = screen_layout(rig->screen);
-	struct source_message message = { payload, strlen(payload), .replayed = replayed };
-
-	assert_true(screen_feed(rig->screen, &layout->items[layout->item_count - 1], &message,
-				&rig->error));
-	rig_wait(rig, 0);
-}
-
 static void test_a_source_has_an_age_like_any_other(void **state UNUSED)
 {
 	struct rig *rig =
 		watch("{'source': {'topic': 'beat', 'stale_after': 10}, 'is': 'unknown'}");
 
-	feed_source(rig, "7", true);
+	feed_topic(rig, "beat", "7", true);
 	rig_wait(rig, SECONDS(8));
 	rig_restart(rig, NULL);
-	feed_source(rig, "7", true);
+	feed_topic(rig, "beat", "7", true);
 	assert_sent(rig, "F");
 	rig_wait(rig, SECONDS(2));
 	assert_sent(rig, "T");
@@ -286,7 +276,7 @@ static void test_a_wrong_condition_is_refused_with_its_place(void **state UNUSED
 		{ "{'after': '10:00 pm'}", "when.after: must be a time of day" },
 		{ "{'before': '6:5'}", "when.before: must be a time of day" },
 		{ "{'before': 6}", "when.before: must be a time of day" },
-		{ "{'after': '6:00', 'before': '06:00'}", "both after and before" },
+		{ "{'after': '6:00', 'before': '06:00'}", "would never be true" },
 		{ "{'all': []}", "when.all: needs at least one" },
 		{ "{'not': [" IS_ON("lamp") "]}", "when.not: expected an object" },
 		{ "{}", "rules[0].when: expected a condition" },

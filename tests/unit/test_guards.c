@@ -1,4 +1,5 @@
 /* What stands between a finger and an item or a page. */
+#include "draw/tiles.h"
 #include "layout/pins.h"
 #include "tests/unit/rule_rig.h"
 
@@ -280,7 +281,7 @@ static void test_turning_asks_for_the_pin_and_can_pass_by(void **state UNUSED)
 
 static void test_a_page_with_a_pin_does_not_stay_open(void **state UNUSED)
 {
-	for (int way = 0; way < 6; way++) {
+	for (int way = 0; way < 7; way++) {
 		struct rig *rig = rig_new_running(way == 0   ? "'idle': {'dim_after': 5}, " LOCKED
 						  : way == 1 ? PAGES("'hidden': false")
 							     : LOCKED);
@@ -294,6 +295,8 @@ static void test_a_page_with_a_pin_does_not_stay_open(void **state UNUSED)
 			rig_restart(rig, LOCKED);
 		else if (way == 4)
 			screen_report_offline(rig->screen);
+		else if (way == 5)
+			assert_true(rig_run(rig, screen_set_backlight, "OFF"));
 		else
 			assert_true(rig_run(
 				rig, screen_set_layout,
@@ -358,6 +361,50 @@ static void test_a_wrong_guard_is_refused_with_its_place(void **state UNUSED)
 		assert_refused_for(examples[i][0], examples[i][1]);
 }
 
+static void test_no_button_works_an_item_behind_a_pin(void **state UNUSED)
+{
+	struct rig *rig =
+		rig_new_running("'pages': [{'cards': [{'name': 'b', 'type': 'button', 'on_tap': "
+				"[{'add': {'e': 1}}, {'edit': 'e'}]}]}, "
+				"{'pin': 1234, 'cards': [{'name': 'e', 'type': 'entry'}]}]");
+
+	tap_name(rig, "b");
+	assert_false(screen_view(rig->screen).page->is_overlay);
+	assert_string_equal(rig_value(rig, "e"), "0");
+	rig_free(rig);
+}
+
+static void test_what_is_handed_out_can_be_sent_back_without_rights(void **state UNUSED)
+{
+	struct rig *rig = rig_new_running(PAGES("'pin': 1234"));
+	json_auto_t *handed_out = pins_hide(screen_layout(rig->screen)->json);
+
+	assert_true(screen_set_layout(rig->screen, handed_out, &rig->error));
+	assert_string_equal(layout_find_page(screen_layout(rig->screen), "setup")->pin, "1234");
+	rig_free(rig);
+}
+
+static uint32_t color_of_plus(struct rig *rig)
+{
+	struct scene scene = scene_now(rig->screen, &rig->clock.timers);
+	const struct item *plus = find_button(rig, "+");
+	struct tiles tiles;
+
+	tiles_draw(&tiles, &scene, plus, scene_box(&scene, plus, TILE_GAP), false);
+	return tiles.at[0].color;
+}
+
+static void test_the_wf57m_fades_what_is_disabled(void **state UNUSED)
+{
+	struct rig *rig = rig_new_running(WF57M "'color': '#4080c0', " CARDS(
+		"{'name': 's', 'type': 'stepper', " ENABLED "}, " FLOAT));
+
+	assert_int_equal(color_of_plus(rig), 0x204060);
+	feed_each(rig, "float", "ON");
+	assert_int_equal(color_of_plus(rig), 0x4080C0);
+	rig_free(rig);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -376,6 +423,9 @@ int main(void)
 		cmocka_unit_test(test_the_timer_turns_to_no_guarded_page),
 		cmocka_unit_test(test_a_layout_that_is_sent_back_keeps_its_pin),
 		cmocka_unit_test(test_a_wrong_guard_is_refused_with_its_place),
+		cmocka_unit_test(test_no_button_works_an_item_behind_a_pin),
+		cmocka_unit_test(test_what_is_handed_out_can_be_sent_back_without_rights),
+		cmocka_unit_test(test_the_wf57m_fades_what_is_disabled),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -224,7 +224,10 @@ static void test_the_last_word_of_a_flood_counts(void **state UNUSED)
 
 static void test_a_sent_layout_brings_rules_but_no_rights(void **state UNUSED)
 {
-	struct rig *rig = rig_new_running(RULES(FOLLOW_FLOAT));
+	struct rig *rig = rig_new_running(RULES(
+		FOLLOW_FLOAT ", {'when': {'item': 'lamp', 'is': 'OFF'}, 'do': " SEND("L") "}"));
+
+	assert_sent(rig, "L");
 
 	assert_false(rig_run(rig, screen_set_layout,
 			     "{" OTHER_PAGES ", 'rules': [{'every': 1, 'do': " SEND("x") "}]}"));
@@ -233,18 +236,21 @@ static void test_a_sent_layout_brings_rules_but_no_rights(void **state UNUSED)
 			     "{" OTHER_PAGES
 			     ", 'alarms': [{'name': 'a', 'when': {'source': 's', 'is': 1}}]}"));
 	assert_contains(rig->error.text, "alarms[0](a).when.source: a layout sent at run time may");
+	assert_null(strstr(buffer_text(&rig_log), "suspended"));
 	assert_true(rig_run(rig, screen_set_layout,
 			    "{" OTHER_PAGES
 			    ", 'rules': [{'when': " IS_ON("other") ", 'do': {'backlight': 7}}]}"));
 	assert_contains(buffer_text(&rig_log),
-			"is suspended while this layout is in use: rules[0]");
+			"is suspended while this layout is in use: rules[1]");
 	rig_restart(rig, NULL);
 	rig_set(rig, "other", "ON");
 	rig_wait(rig, 0);
 	assert_int_equal(screen_backlight(rig->screen), 7);
-	screen_reset_layout(rig->screen);
-	feed_each(rig, "float", "ON");
+	feed_topic(rig, "float", "ON", false);
 	assert_sent(rig, "T");
+	screen_reset_layout(rig->screen);
+	rig_wait(rig, SECONDS(1));
+	assert_sent(rig, "");
 	rig_free(rig);
 }
 
@@ -280,6 +286,47 @@ static void test_a_wrong_rule_is_refused_with_its_place(void **state UNUSED)
 	assert_refused_for(buffer_text(&many), "the limit is 1024");
 }
 
+static void test_a_level_lights_only_what_a_rule_switched_off(void **state UNUSED)
+{
+	static const struct {
+		const char *command;
+		const char *reading;
+		int backlight;
+	} steps[] = {
+		{ NULL, "OFF", 0 }, { NULL, "ON", 80 }, { "OFF", "OFF", 0 },
+		{ NULL, "ON", 0 },  { "ON", "ON", 80 },
+	};
+	struct rig *rig = rig_new_running(RULES(
+		WHEN_FLOAT("'do': {'backlight': 80}, 'else': {'backlight': 0}") ", {'when': " IS_ON(
+			"lamp") ", 'do': {'backlight': 'ON'}}"));
+
+	for (size_t i = 0; i < ARRAY_SIZE(steps); i++) {
+		if (steps[i].command)
+			assert_true(rig_run(rig, screen_set_backlight, steps[i].command));
+		feed_each(rig, "float", steps[i].reading);
+		rig_restart(rig, NULL);
+		assert_int_equal(screen_view(rig->screen).backlight, steps[i].backlight);
+	}
+	assert_true(rig_run(rig, screen_set_backlight, "OFF"));
+	rig_set(rig, "lamp", "ON");
+	rig_wait(rig, 0);
+	assert_int_equal(screen_view(rig->screen).backlight, 80);
+	rig_free(rig);
+}
+
+static void test_a_restart_keeps_an_internal_item_that_a_rule_follows(void **state UNUSED)
+{
+	struct rig *rig = rig_new_running(CARDS(
+		"{'name': 'float', 'type': 'toggle', 'internal': true}") ", 'rules': [" FOLLOW_FLOAT
+									 "]");
+
+	screen_report_touch(rig->screen, "float", 1);
+	rig_restart(rig, NULL);
+	rig_wait(rig, SECONDS(1));
+	assert_sent(rig, "FT");
+	rig_free(rig);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -297,6 +344,8 @@ int main(void)
 		cmocka_unit_test(test_the_last_word_of_a_flood_counts),
 		cmocka_unit_test(test_a_sent_layout_brings_rules_but_no_rights),
 		cmocka_unit_test(test_a_wrong_rule_is_refused_with_its_place),
+		cmocka_unit_test(test_a_level_lights_only_what_a_rule_switched_off),
+		cmocka_unit_test(test_a_restart_keeps_an_internal_item_that_a_rule_follows),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -101,13 +101,14 @@ static void draw_widget(struct writer *writer, json_t *item, struct widget widge
 }
 
 /* Takes over `action`. */
-static void add_button(struct writer *writer, const char *stem, const char *role,
-		       struct widget widget, const char *word, json_t *action)
+static json_t *add_button(struct writer *writer, const char *stem, const char *role,
+			  struct widget widget, const char *word, json_t *action)
 {
 	json_t *item = add_internal(writer, stem, role, ITEM_BUTTON);
 
 	json_object_set_new(item, "on_press", action);
 	draw_widget(writer, item, widget, word);
+	return item;
 }
 
 /* The page number is left out before the title is shortened. */
@@ -249,11 +250,16 @@ static void add_part(struct writer *writer, const struct shape *shape, const str
 	struct widget widget = part->widget;
 
 	widget.box = moved(widget.box, shape->box);
-	if (part->kind == PART_ITEM)
+	if (part->kind == PART_ITEM) {
 		draw_widget(writer, plain, widget, part->word);
-	else
-		add_button(writer, item->name, roles[part->kind], widget, part->word,
-			   action_of(item, part->kind));
+		return;
+	}
+
+	json_t *button = add_button(writer, item->name, roles[part->kind], widget, part->word,
+				    action_of(item, part->kind));
+
+	json_object_update_new(button,
+			       json_pack("{sO*}", "enabled", json_object_get(plain, "enabled")));
 }
 
 /* Gives the items from `first` on that condition, which it takes over. It may be NULL. */
