@@ -122,7 +122,7 @@ static void check_trigger(const struct reader *reader, const char *key, enum tou
 {
 	const struct item_type *type = item->type;
 
-	if (type->touch == TOUCH_NEVER && !item->is_added_to)
+	if (!item_takes_fingers(item))
 		reader_fail(reader, key, "%s %s cannot be touched", article(type->name),
 			    type->name);
 	else if (type->touch == TOUCH_MOMENTARY && kind == TOUCH_CHANGE)

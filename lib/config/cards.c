@@ -1,5 +1,9 @@
 #include "config/cards.h"
 
+#include <string.h>
+
+#include "config/condition.h"
+#include "config/guards.h"
 #include "config/shows.h"
 #include "config/styles.h"
 #include "layout/cards/cards.h"
@@ -45,7 +49,7 @@ static void read_member(const struct reader *reader, const struct display_config
 	const struct item *item = member->item;
 	bool has_value = item->type->holds != HOLDS_NOTHING && item->type->id != ITEM_BUTTON;
 
-	member->json = reader->object;
+	member->json = json_copy(reader->object);
 	member->title = name_title(item->label, item->name);
 	if (!has_value)
 		reader_refuse(reader, KEYS("format", "words", "show_value"), item->type->name);
@@ -68,15 +72,38 @@ static void read_member(const struct reader *reader, const struct display_config
 
 static void read_row_keys(const struct reader *reader)
 {
-	reader_allow(reader, KEYS("row", "label", "show_label", "name", "type"), NULL);
+	reader_allow(reader, KEYS("row", "label", "show_label", "name", "type", GUARD_CONDITIONS),
+		     NULL);
 	reader_choice(reader, "type", KEYS("row"), 0);
 	if (count_members(reader) == 0)
 		reader_fail(reader, "row", "needs a list of cards, in [ ]");
 }
 
+/* A row's guard holds for each of its cards that it can, beside any of the card's own. */
+static void pass_guard_on(const struct reader *row, const char *key, const struct draft *draft,
+			  struct card *card)
+{
+	json_t *guard = condition_read(row, key, draft, false) ? reader_get(row, key) : NULL;
+	bool is_used = false;
+
+	for (size_t i = 0; guard && i < card->count; i++) {
+		json_t *json = card->items[i].json;
+		json_t *own = json_object_get(json, key);
+
+		if (strcmp(key, "enabled") == 0 && !item_takes_fingers(card->items[i].item))
+			continue;
+		json_object_set_new(json, key,
+				    json_is_object(own) ? json_pack("{s[OO]}", "all", guard, own)
+							: json_incref(guard));
+		is_used = true;
+	}
+	if (guard && !is_used)
+		reader_refuse(row, KEYS(key), "row with nothing to touch");
+}
+
 /* `next` and `end` are the page's items that no card has claimed yet. */
-static void read_card(const struct reader *reader, const struct display_config *config,
-		      struct card *card, const struct item **next, const struct item *end)
+static void read_card(const struct reader *reader, const struct draft *draft, struct card *card,
+		      const struct item **next, const struct item *end)
 {
 	card->is_row = is_row(reader);
 	if (card->is_row)
@@ -85,8 +112,10 @@ static void read_card(const struct reader *reader, const struct display_config *
 		struct reader member = member_of(reader, card->count);
 
 		card->items[card->count].item = (*next)++;
-		read_member(&member, config, &card->items[card->count]);
+		read_member(&member, draft->config, &card->items[card->count]);
 	}
+	for (const char *const *key = KEYS(GUARD_CONDITIONS); card->is_row && *key; key++)
+		pass_guard_on(reader, *key, draft, card);
 
 	const char *label = reader_string(reader, "label", NULL);
 	const char *name = reader_string(reader, "name", NULL);
@@ -98,9 +127,10 @@ static void read_card(const struct reader *reader, const struct display_config *
 	card->title = name_title(label, name);
 }
 
-static void read_page(const struct reader *reader, const struct display_config *config,
+static void read_page(const struct reader *reader, const struct draft *draft,
 		      struct card_page *page)
 {
+	const struct display_config *config = draft->config;
 	const struct item *next = page->page->items;
 	const struct item *end = next + page->page->item_count;
 
@@ -114,7 +144,7 @@ static void read_page(const struct reader *reader, const struct display_config *
 	for (size_t i = 0; i < page->count; i++) {
 		struct reader card = reader_element(reader, "cards", i);
 
-		read_card(&card, config, &page->cards[i], &next, end);
+		read_card(&card, draft, &page->cards[i], &next, end);
 	}
 }
 
@@ -131,6 +161,7 @@ static void report_and_release_card(const struct reader *reader, struct card *ca
 
 		if (card->items[i].warning)
 			reader_warn(&member, NULL, "%s", card->items[i].warning);
+		json_decref(card->items[i].json);
 		free(card->items[i].title);
 	}
 	free(card->title);
@@ -177,7 +208,7 @@ json_t *cards_expand(const struct reader *reader, const struct draft *draft)
 		struct reader page = reader_element(reader, "pages", i);
 
 		pages[i].page = &draft->layout->pages[i];
-		read_page(&page, config, &pages[i]);
+		read_page(&page, draft, &pages[i]);
 	}
 	if (reader_ok(reader)) {
 		struct surface surface = display_config_surface(config, draft->slots);

@@ -59,9 +59,7 @@ static void read_confirm(const struct reader *reader, const struct display_confi
 
 void guards_read_item(const struct reader *reader, const struct draft *draft, struct item *item)
 {
-	bool takes_fingers = item->type->touch != TOUCH_NEVER || item->is_added_to;
-
-	if (!takes_fingers && reader_keys_ok(reader, KEYS("type")))
+	if (!item_takes_fingers(item) && reader_keys_ok(reader, KEYS("type")))
 		reader_refuse(reader, KEYS("enabled", "confirm"), item->type->name);
 	if (item->page->stored >= 0 && item->type->id != ITEM_TEXT && reader_get(reader, "visible"))
 		reader_fail(reader, "visible",

@@ -78,8 +78,11 @@ static void count_item(const struct reader *reader, void *context)
 	struct item_count *count = context;
 
 	count->items++;
+	/* Its parent may be a row. */
 	for (const char *const *key = KEYS(GUARD_CONDITIONS); *key; key++)
-		count->sources += condition_count_sources(json_object_get(reader->object, *key));
+		count->sources +=
+			condition_count_sources(json_object_get(reader->object, *key)) +
+			condition_count_sources(json_object_get(reader->parent->object, *key));
 }
 
 static void visit_items(const struct reader *page, item_visitor *visit, void *context)

@@ -30,6 +30,11 @@ bool item_has_same_reading(const struct item *a, const struct item *b)
 	return json_equal(first, second);
 }
 
+bool item_takes_fingers(const struct item *item)
+{
+	return item->type->touch != TOUCH_NEVER || item->is_added_to;
+}
+
 bool item_is_changed_by_touch(const struct item *item)
 {
 	return (item->type->touch != TOUCH_NEVER && item->type->touch != TOUCH_MOMENTARY) ||

@@ -138,6 +138,8 @@ static inline bool item_is_saved(const struct item *item)
 bool item_has_reading(const struct item *item);
 /* True if the same messages, or the same silence, give both the same reading. */
 bool item_has_same_reading(const struct item *a, const struct item *b);
+/* True if it can be touched, or if an "add" works it. */
+bool item_takes_fingers(const struct item *item);
 /* True if a touch gives it a new value, directly or through "add". A button's only has presses. */
 bool item_is_changed_by_touch(const struct item *item);
 /* True for a gauge, a bar or the like, which only shows a number. */

@@ -54,8 +54,8 @@ bool item_state_has_value(const struct item_state *state)
 {
 	const struct item *item = state->item;
 
-	return item->type->touch != TOUCH_NEVER || item->is_added_to ||
-	       item_type_is_output(item->type) || state->was_set || item->has_initial;
+	return item_takes_fingers(item) || item_type_is_output(item->type) || state->was_set ||
+	       item->has_initial;
 }
 
 const struct value *item_state_reading(const struct item_state *state)

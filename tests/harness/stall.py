@@ -5,8 +5,8 @@ import fcntl
 from collections.abc import Iterator
 from pathlib import Path
 
-from harness.paths import tool
-from harness.process import Processes, run
+from harness.preload import preload_env
+from harness.process import Processes
 from harness.wait import wait_for
 
 
@@ -15,14 +15,9 @@ class Stall:
 
     def __init__(self, processes: Processes, path: Path) -> None:
         directory = processes.make_directory("stall")
-        library, self._gate = directory / "stall.so", directory / "gate"
-        source = Path(__file__).with_suffix(".c")
-        built = run([tool("cc"), "-D_GNU_SOURCE", "-shared", "-fPIC", "-o", library, source])
-        assert built.returncode == 0, built.stderr
+        self._gate = directory / "gate"
         self._gate.touch()
-        self.env = {
-            "LD_PRELOAD": str(library),
-            "ASAN_OPTIONS": "verify_asan_link_order=0",
+        self.env = preload_env(Path(__file__).with_suffix(".c"), directory) | {
             "STALL_PATH": str(path.resolve()),
             "STALL_GATE": str(self._gate),
         }

@@ -3,8 +3,8 @@
 from datetime import datetime
 from pathlib import Path
 
-from harness.paths import tool
-from harness.process import Processes, run
+from harness.preload import preload_env
+from harness.process import Processes
 
 
 class WallClock:
@@ -12,14 +12,9 @@ class WallClock:
 
     def __init__(self, processes: Processes, moment: str) -> None:
         directory = processes.make_directory("wall-clock")
-        library, self._file = directory / "wall_clock.so", directory / "now"
-        source = Path(__file__).with_suffix(".c")
-        built = run([tool("cc"), "-D_GNU_SOURCE", "-shared", "-fPIC", "-o", library, source])
-        assert built.returncode == 0, built.stderr
+        self._file = directory / "now"
         self.set(moment)
-        self.env = {
-            "LD_PRELOAD": str(library),
-            "ASAN_OPTIONS": "verify_asan_link_order=0",
+        self.env = preload_env(Path(__file__).with_suffix(".c"), directory) | {
             "WALL_CLOCK": str(self._file),
         }
 

@@ -405,6 +405,34 @@ static void test_the_wf57m_fades_what_is_disabled(void **state UNUSED)
 	rig_free(rig);
 }
 
+static void test_the_guard_of_a_row_holds_for_its_cards(void **state UNUSED)
+{
+	struct rig *rig = rig_new_running(
+		WITH_FLOAT(SOC ", {'enabled': {'source': 'key', 'is': 'ON'}, " VISIBLE
+			       ", 'label': 'Pump', 'row': [" LAMP
+			       ", {'name': 'n', 'type': 'number', 'value': 7, 'visible': {'item': "
+			       "'soc', 'above': 5}}]}"));
+	const struct item *caption = layout_find_item(screen_layout(rig->screen), "lamp_caption");
+
+	feed_each(rig, "soc", "9");
+	assert_false(screen_is_drawn(rig->screen, caption));
+	feed_each(rig, "float", "ON");
+	assert_true(screen_is_drawn(rig->screen, caption));
+	assert_contains(view_words(rig), "7|");
+	screen_report_touch(rig->screen, "lamp", 1);
+	assert_string_equal(rig_value(rig, "lamp"), "OFF");
+	feed_topic(rig, "key", "ON", false);
+	screen_report_touch(rig->screen, "lamp", 1);
+	assert_string_equal(rig_value(rig, "lamp"), "ON");
+	feed_each(rig, "soc", "1");
+	assert_null(strstr(view_words(rig), "7|"));
+	rig_free(rig);
+	assert_refused_for(WITH_FLOAT("{" ENABLED ", 'row': [" SOC "]}"),
+			   "cards[1].enabled: a row with nothing to touch");
+	assert_refused_for(CARDS("{" VISIBLE ", 'row': [" SOC "]}"),
+			   "cards[0].visible.item: there is no item");
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -426,6 +454,7 @@ int main(void)
 		cmocka_unit_test(test_no_button_works_an_item_behind_a_pin),
 		cmocka_unit_test(test_what_is_handed_out_can_be_sent_back_without_rights),
 		cmocka_unit_test(test_the_wf57m_fades_what_is_disabled),
+		cmocka_unit_test(test_the_guard_of_a_row_holds_for_its_cards),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

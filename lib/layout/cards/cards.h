@@ -15,7 +15,7 @@
 /* An item of a card. Only a row has more than one. */
 struct card_item {
 	const struct item *item;
-	json_t *json; /* as the user wrote it */
+	json_t *json; /* as the user wrote it, with the guards of its row */
 	char *title;
 	struct shown_value shown;
 	bool shows_value;
