@@ -17,7 +17,8 @@ struct screen_view {
 	int background;		 /* -1 leaves it alone */
 	int backlight;
 	unsigned int arrangement; /* changes when screen_is_drawn() may have */
-	bool is_alarm;		  /* so no screen saver may hide it */
+	bool is_alarm; /* no screen saver may hide it, and its key must not work before its text
+			  shows */
 };
 
 /* The times are in the Smart Displays' unit, which is taken to be BEEP_UNIT. */

@@ -396,6 +396,26 @@ static void test_an_alarm_on_a_source_needs_mqtt(void **state UNUSED)
 			"alarm bilge waits for a \"source\", but \"mqtt\" is off");
 }
 
+static void test_the_key_of_one_alarm_never_acknowledges_the_next(void **state UNUSED)
+{
+	for (usec_t delay = 0; delay < MSEC(100); delay += MSEC(1)) {
+		struct rig *rig = rig_new_online(SIM_CURRENT, ALARMS(LOW ", " DEAD), "");
+
+		feed_each(rig, "soc", "10 10 10 10 10");
+		assert_true(rig_run(rig, screen_acknowledge, "low"));
+		rig_feed(rig, "soc", "1");
+		rig_wait(rig, delay);
+
+		bool is_unseen = strcmp(rig_slot(rig, 0)->text, "Dead") != 0;
+
+		sim_display_press(rig->display, find_button(rig, "OK")->slot);
+		rig_wait(rig, SECONDS(1));
+		if (is_unseen)
+			assert_string_equal(state_of(rig, "dead"), "active");
+		rig_free(rig);
+	}
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -417,6 +437,7 @@ int main(void)
 		cmocka_unit_test(test_a_source_without_a_time_limit_has_time_to_connect),
 		cmocka_unit_test(test_an_edited_alarm_is_not_acknowledged_already),
 		cmocka_unit_test(test_an_alarm_on_a_source_needs_mqtt),
+		cmocka_unit_test(test_the_key_of_one_alarm_never_acknowledges_the_next),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -73,10 +73,13 @@ static void assign_slot(struct smart *smart, const struct item *item)
 {
 	struct slot *slot = &smart->slots[item->slot];
 	const char *owner = touch_owner(smart->touch, slot);
+	/* Only configure mode clears the curve of the item that was in the slot before. */
+	bool has_other_curve = item->type->id == ITEM_GRAPH && *owner;
+	/* Without it, an alarm's key would work while the text is still that of another. */
+	bool is_alarm_key = item->type->id == ITEM_BUTTON && smart->view.is_alarm;
 
 	slot->item = item;
-	/* Only configure mode clears the curve of the item that was in the slot before. */
-	if (item->type->id == ITEM_GRAPH && *owner && strcmp(owner, item->name) != 0)
+	if ((has_other_curve || is_alarm_key) && strcmp(owner, item->name) != 0)
 		smart->configure.forced = true;
 }
 
