@@ -8,6 +8,7 @@ libcore_a_SOURCES += \
 	lib/config/condition.c lib/config/condition.h \
 	lib/config/config.c lib/config/config.h \
 	lib/config/display.c lib/config/display.h \
+	lib/config/draft.c \
 	lib/config/driver.h \
 	lib/config/guards.c lib/config/guards.h \
 	lib/config/item.c \

@@ -1,6 +1,5 @@
 #include "config/pages.h"
 
-#include <ctype.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -13,60 +12,6 @@
 #include "config/unknown_model.h"
 #include "layout/names.h"
 #include "util/words.h"
-
-void pages_refuse_untrusted(const struct reader *reader, const char *key)
-{
-	reader_fail(reader, key,
-		    "a layout sent at run time may use this only if the display has "
-		    "\"trusted_layouts\": true");
-}
-
-/* As the user might correct it: "Hall lamp" becomes hall_lamp. */
-static char *corrected(const char *name)
-{
-	char *copy = xasprintf("%.*s", MAX_NAME_LENGTH, name);
-
-	for (char *each = copy; *each; each++)
-		*each = (char)(isalnum((unsigned char)*each) ? tolower((unsigned char)*each) : '_');
-	return copy;
-}
-
-static void add_bad_name(struct draft *draft, const char *name)
-{
-	AUTO_FREE char *key = corrected(name);
-
-	json_object_set_new(draft->bad_names, key, json_true());
-}
-
-bool draft_has_bad_name(const struct draft *draft, const char *name)
-{
-	if (json_object_size(draft->bad_names) == 0)
-		return false;
-
-	AUTO_FREE char *key = corrected(name);
-
-	return json_object_get(draft->bad_names, key) != NULL;
-}
-
-const struct item *draft_need_valued_item(const struct reader *reader, const char *key,
-					  const struct draft *draft, const char *name)
-{
-	struct error error;
-
-	if (!name || draft->lacks_items || draft_has_bad_name(draft, name))
-		return NULL;
-
-	const struct item *item = layout_need_item(draft->layout, name, &error);
-
-	if (!item)
-		reader_fail(reader, key, "%s", error.text);
-	else if (item->type->holds == HOLDS_NOTHING)
-		reader_fail(reader, key, "%s is %s %s, which has no value", name,
-			    article(item->type->name), item->type->name);
-	else
-		return item;
-	return NULL;
-}
 
 struct item_count {
 	size_t items;
@@ -167,7 +112,7 @@ static void add_item(const struct reader *reader, void *context)
 		json_object_set_new(layout->item_indexes, item->name,
 				    json_integer((json_int_t)item->index));
 	if (!takes_values || !reader_keys_ok(reader, KEYS("name")))
-		add_bad_name(draft, item->name);
+		draft_add_bad_name(draft, item->name);
 	check_slot(reader, draft->config, item);
 	/* It may not be where it was meant to be, so it is left out of placement_check(). */
 	item->look.hidden |= reader_error_count(reader) > errors;
@@ -180,7 +125,7 @@ static void read_page_name(const struct reader *reader, struct draft *draft, str
 
 	snprintf(page->name, sizeof(page->name), "%s", name);
 	if (!reader_check_name(reader, "name", name))
-		add_bad_name(draft, name);
+		draft_add_bad_name(draft, name);
 	else if (strcmp(name, "next") == 0 || strcmp(name, "previous") == 0)
 		reader_fail(reader, "name", "\"%s\" is reserved for turning pages", name);
 	else if (layout_find_page(draft->layout, name))
@@ -288,7 +233,7 @@ static void excuse_added_pages(struct draft *draft)
 		for (size_t number = 2; page->has_cards && number <= page->item_count; number++) {
 			AUTO_FREE char *name = xasprintf("%s_%zu", page->name, number);
 
-			add_bad_name(draft, name);
+			draft_add_bad_name(draft, name);
 		}
 	}
 }

@@ -32,6 +32,7 @@ struct draft {
 	bool lacks_items; /* a whole list of them could not be read */
 };
 
+void draft_add_bad_name(struct draft *draft, const char *name);
 bool draft_has_bad_name(const struct draft *draft, const char *name);
 /* NULL, and an error at `key` unless that was reported already, if it is no item with a value. */
 const struct item *draft_need_valued_item(const struct reader *reader, const char *key,

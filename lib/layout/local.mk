@@ -18,6 +18,7 @@ libcore_a_SOURCES += \
 	lib/layout/rules.h \
 	lib/layout/style.c lib/layout/style.h \
 	lib/layout/style_tables.c lib/layout/style_tables.h \
+	lib/layout/turning.c \
 	lib/layout/types.c lib/layout/types.h \
 	lib/layout/unit.c lib/layout/unit.h \
 	lib/layout/value.c lib/layout/value.h \
