@@ -229,7 +229,7 @@ static void on_stall_retry(void *context)
 {
 	struct display_topics *topics = context;
 
-	screen_note_subscribed(topics->display->screen);
+	screen_retry_rules(topics->display->screen);
 }
 
 static void follow_action(struct display_topics *topics, const struct screen_event *event)

@@ -226,25 +226,58 @@ void inbox_watch(struct inbox *inbox, const char *topic)
 	outbox_post(inbox->outbox, &inbox->entry);
 }
 
+/* The route that `source` had in the layout before, if its reading has carried over from that. */
+static const struct route *find_earlier(struct routes *earlier, const struct route *source)
+{
+	for (size_t i = routes_search(earlier, source->key); routes_match(earlier, i, source->key);
+	     i++) {
+		const struct route *route = &earlier->all[i];
+
+		if (route->is_availability == source->is_availability &&
+		    strcmp(route->item->name, source->item->name) == 0 &&
+		    item_is_saved(route->item) && item_is_saved(source->item) &&
+		    item_has_same_reading(route->item, source->item))
+			return route;
+	}
+	return NULL;
+}
+
+/* A replay could be older than what such a source has said since, so it does not ask for one. */
+static void add_source(struct inbox *inbox, struct routes *earlier, struct route source)
+{
+	const struct route *before = find_earlier(earlier, &source);
+
+	source.unfed = !before || before->unfed;
+	source.subscribed = before && before->subscribed;
+	source.replays_due = before ? before->replays_due : 0;
+	routes_add(&inbox->sources, source);
+}
+
 void inbox_serve(struct inbox *inbox, struct display_topics *topics)
 {
 	const struct display *display = display_topics_display(topics);
 	const struct layout *layout = screen_layout(display->screen);
+	struct routes earlier = { 0 };
 
+	for (size_t i = 0; i < inbox->sources.count; i++) {
+		if (inbox->sources.all[i].topics == topics)
+			routes_add(&earlier, inbox->sources.all[i]);
+	}
 	inbox_drop(inbox, topics);
 	routes_add(&inbox->displays,
 		   (struct route){ .key = display->config->name, .topics = topics });
 	for (size_t i = 0; i < layout->item_count; i++) {
 		const struct item *item = &layout->items[i];
-		struct route source = { item->source.topic, topics, item, .unfed = true };
+		struct route source = { item->source.topic, topics, .item = item };
 
 		if (source.key && !item->page->has_entities)
-			routes_add(&inbox->sources, source);
+			add_source(inbox, &earlier, source);
 		source.key = item->source.availability.topic;
 		source.is_availability = true;
 		if (source.key)
-			routes_add(&inbox->sources, source);
+			add_source(inbox, &earlier, source);
 	}
+	free(earlier.all);
 }
 
 void inbox_drop(struct inbox *inbox, struct display_topics *topics)

@@ -11,7 +11,7 @@ void inbox_free(struct inbox *inbox);
 
 /* Subscribes to a topic that the caller handles itself. */
 void inbox_watch(struct inbox *inbox, const char *topic);
-/* Serves a display's commands and sources. Call it again whenever the layout changes. */
+/* Serves a display's commands and sources. Call it again at each SCREEN_LAYOUT. */
 void inbox_serve(struct inbox *inbox, struct display_topics *topics);
 void inbox_drop(struct inbox *inbox, struct display_topics *topics);
 

@@ -28,8 +28,7 @@ static struct item holder_of(enum item_holds holds)
 	return item;
 }
 
-/* No user can give such a name, and it stays the same as long as `meaning` does. Takes that over.
- */
+/* No user can give such a name, and it lasts as long as `meaning`, which it takes over. */
 static char *name_for(json_t *meaning)
 {
 	json_auto_t *key = fingerprint(meaning);
@@ -91,13 +90,23 @@ static const struct item *keep_source(const struct reader *reader, const struct 
 	return add_holder(reader, draft, is_free ? original->name : other_name, item);
 }
 
+/* Without a source, it has to take the commands that the file's item did. */
+static bool can_stand_in(const struct item *item, const struct item *original)
+{
+	bool keeps_values = item_has_reading(item) || item_is_bar(item) ||
+			    (item->min <= original->min && item->max >= original->max);
+
+	return item_has_same_reading(item, original) &&
+	       (original->source.topic || (keeps_values && item->internal == original->internal));
+}
+
 static const struct item *find_item(const struct reader *reader, const struct draft *draft)
 {
 	const char *name = reader_string(reader, "item", NULL);
 	const struct item *original =
 		name && draft->origin ? layout_find_item(draft->origin, name) : NULL;
 	const struct item *namesake = original ? layout_find_item(draft->layout, name) : NULL;
-	bool differs = original && !(namesake && item_has_same_reading(namesake, original));
+	bool differs = original && !(namesake && can_stand_in(namesake, original));
 
 	/* What was written for the file's item must go on hearing what that heard. */
 	if (differs && original->source.topic)
@@ -108,11 +117,10 @@ static const struct item *find_item(const struct reader *reader, const struct dr
 	if (item && item->shows)
 		reader_fail(reader, "item", "%s only shows other items; name one of those", name);
 	else if (item && differs)
-		reader_fail(
-			reader, "item",
-			"%s must hold what it does in the file, with the same \"stale_after\" and "
-			"no \"source\"",
-			name);
+		reader_fail(reader, "item",
+			    "%s must take the values that it does in the file, with the same "
+			    "\"stale_after\" and no \"source\"",
+			    name);
 	else
 		return item;
 	return NULL;
@@ -120,8 +128,9 @@ static const struct item *find_item(const struct reader *reader, const struct dr
 
 const struct item *compared_item_read(const struct reader *reader, const struct draft *draft)
 {
-	if (reader_has(reader, "item") != reader_has(reader, "source"))
-		return (reader_has(reader, "item") ? find_item : read_source)(reader, draft);
-	reader_fail(reader, NULL, "a comparison needs either \"item\" or \"source\"");
-	return NULL;
+	if (reader_has(reader, "item") == reader_has(reader, "source")) {
+		reader_fail(reader, NULL, "a comparison needs either \"item\" or \"source\"");
+		return NULL;
+	}
+	return reader_has(reader, "item") ? find_item(reader, draft) : read_source(reader, draft);
 }

@@ -6,6 +6,8 @@
 #include "json/fingerprint.h"
 
 #define MAX_DELAY_SECONDS (7 * DAY_SECONDS)
+#define EXAMPLE "a condition, such as {\"item\": \"soc\", \"below\": 20}"
+#define SOURCE_KEYS "field", "stale_after" /* that are often put beside a source */
 #define TIME_KEYS "after", "before"
 
 /* A condition that is being read. */
@@ -50,7 +52,8 @@ static void read_span(const struct reader *reader, struct condition_part *part)
 		(struct day_span){ after, before - after + (before < after ? DAY_SECONDS : 0) };
 	if (part->span.length == 0 && reader_keys_ok(reader, KEYS(TIME_KEYS)))
 		reader_fail(reader, NULL,
-			    "it would never be true; for the end of the day, write \"24:00\"");
+			    "it would never be true: the span is empty, and a day runs from "
+			    "\"0:00\" to \"24:00\"");
 }
 
 static void read_part(const struct reader *reader, struct tree *tree, int depth);
@@ -88,9 +91,7 @@ static bool check_one_kind(const struct reader *reader)
 					   first, found[i]);
 		first = first ? first : found[i];
 	}
-	return first || reader_fail(reader, NULL,
-				    "expected a condition, such as {\"item\": \"soc\", "
-				    "\"below\": 20}");
+	return first || reader_fail(reader, NULL, "expected " EXAMPLE);
 }
 
 static bool check_room(const struct reader *reader, struct tree *tree, int depth)
@@ -129,7 +130,13 @@ static void read_part(const struct reader *reader, struct tree *tree, int depth)
 {
 	size_t first = tree->count;
 
-	reader_allow(reader, KEYS(COMPARISON_KEYS, TIME_KEYS, "all", "any", "not", "for"), NULL);
+	for (const char *const *key = KEYS(SOURCE_KEYS); *key; key++) {
+		if (reader_get(reader, *key))
+			reader_fail(reader, *key,
+				    "belongs in a source: {\"topic\": ..., \"%s\": ...}", *key);
+	}
+	reader_allow(reader, KEYS(COMPARISON_KEYS, TIME_KEYS, "all", "any", "not", "for"),
+		     reader_ok(reader) ? NULL : KEYS(SOURCE_KEYS));
 	if (!check_room(reader, tree, depth) || !check_one_kind(reader))
 		return;
 
@@ -174,7 +181,14 @@ static const struct condition *add_to_layout(const struct tree *tree, json_t *ke
 const struct condition *condition_read(const struct reader *reader, const char *key,
 				       const struct draft *draft, bool awaits_readings)
 {
-	if (!reader_get(reader, key))
+	json_t *given = reader_get(reader, key);
+
+	if (given && !json_is_object(given))
+		reader_fail(reader, key, "expected %s",
+			    json_is_array(given) ? "one condition; put several in {\"all\": [...]} "
+						   "or {\"any\": [...]}"
+						 : EXAMPLE);
+	if (!json_is_object(given))
 		return NULL;
 
 	struct reader whole = reader_child(reader, key);

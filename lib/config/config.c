@@ -91,20 +91,18 @@ static void read_mqtt(const struct reader *root, struct mqtt_config *mqtt)
 			read_topic_root(&reader, "discovery_prefix", "homeassistant");
 }
 
-static void warn_of_deaf_alarms(const struct reader *displays, const struct display_config *display)
+/* An item without its source shows that it has no reading, but an alarm would seem to be well. */
+static void warn_without_mqtt(const struct reader *displays, const struct display_config *display)
 {
-	const struct layout *layout = display->layout;
+	for (size_t i = 0; display->layout && i < display->layout->item_count; i++) {
+		const struct item *item = &display->layout->items[i];
 
-	for (size_t i = 0; layout && i < layout->alarm_count; i++) {
-		const struct condition *when = layout->alarms[i].when;
-		bool has_source = false;
-
-		for (size_t j = 0; j < when->part_count; j++)
-			has_source |= when->parts[j].item && when->parts[j].item->source.topic;
-		if (has_source)
-			reader_warn(displays, display->name,
-				    "alarm %s waits for a \"source\", but \"mqtt\" is off",
-				    layout->alarms[i].name);
+		if (!item->source.topic || item->condition_count == 0)
+			continue;
+		reader_warn(displays, display->name,
+			    "a condition waits for the topic %s, but \"mqtt\" is off",
+			    item->source.topic);
+		return;
 	}
 }
 
@@ -133,7 +131,7 @@ static void read_displays(const struct registry *registry, const struct reader *
 		const struct transport *transport = config->displays[i]->transport;
 
 		if (!config->mqtt.enabled)
-			warn_of_deaf_alarms(&reader, config->displays[i]);
+			warn_without_mqtt(&reader, config->displays[i]);
 		if (transport->resolve_link)
 			transport->resolve_link(&reader, config, config->displays[i]);
 	}

@@ -168,6 +168,8 @@ static void read_alarm(const struct reader *reader, const struct draft *draft)
 
 	if (text && !text[strspn(text, " ")])
 		reader_fail(reader, "text", "must not be empty");
+	if (text && strstr(text, "{value}"))
+		reader_warn(reader, "text", "is shown as it is; {value} is not filled in here");
 	if (reader_check_name(reader, "name", alarm.name))
 		add_alarm(reader, draft->layout, alarm, text);
 }

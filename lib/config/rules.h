@@ -8,8 +8,8 @@
 
 #define RULE_LISTS "rules", "alarms"
 
-/* As condition_count_sources(). */
+/* No fewer than the items that their conditions will add to the layout. */
 size_t rules_count_sources(const struct reader *reader, const struct display_config *config);
-/* As actions_find_targets(). */
+/* Marks the items that the rules' actions work like a finger. */
 void rules_find_targets(const struct reader *reader, const struct draft *draft);
 void rules_read(const struct reader *reader, const struct draft *draft);

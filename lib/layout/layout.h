@@ -104,8 +104,7 @@ struct page {
 };
 
 struct layout {
-	json_t *json; /* "pages" as the user wrote them; if it was sent, also its rules and alarms
-		       */
+	json_t *json;	  /* "pages" as written, with the rules and alarms of one that was sent */
 	json_t *expanded; /* the same with plain items in place of cards; NULL if there are none */
 	struct page *pages;
 	size_t page_count;
@@ -163,9 +162,7 @@ const struct page *layout_need_page(const struct layout *layout, const struct pa
 /* 1 for "next", -1 for "previous", and 0 for any other name. */
 int page_direction(const char *name);
 bool page_has_same_pin(const struct page *a, const struct page *b);
-/* True if a finger or the timer can come to it by turning, with no PIN. */
-bool page_is_open(const struct page *page);
-/* The nearest open page in that direction, or `from` if there is no other. */
+/* The nearest that is open, which means not hidden and with no PIN; else `from`. */
 const struct page *layout_next_open_page(const struct layout *layout, const struct page *from,
 					 int direction);
 /* Where the display starts: the first open page, else the first without a PIN, else NULL. */

@@ -15,7 +15,7 @@ bool page_has_same_pin(const struct page *a, const struct page *b)
 	return strcmp(a->pin, b->pin) == 0;
 }
 
-bool page_is_open(const struct page *page)
+static bool page_is_open(const struct page *page)
 {
 	return !page->hidden && !page_has_pin(page);
 }

@@ -144,8 +144,9 @@ static void show(struct screen *screen, const struct queue *queue, size_t positi
 }
 
 /*
- * The first, but two that flap must not keep changing places. Without touch, nobody can bring up
- * the next by acknowledging the first, so those of the highest priority take turns.
+ * The first, at once if another has begun to wait. Otherwise the one that shows stays for its turn,
+ * so that two that flap do not keep changing places. Without touch, nobody can bring up the next
+ * by acknowledging the first, so those of the highest priority go round.
  */
 static size_t choose(const struct screen *screen, const struct queue *queue)
 {

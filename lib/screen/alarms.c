@@ -8,7 +8,8 @@
 
 struct alarm_status {
 	enum alarm_state state;
-	bool has_sounded; /* since it last became active */
+	bool has_sounded;    /* since it last became active */
+	unsigned int onsets; /* of its condition, as last seen */
 };
 
 static const struct {
@@ -67,8 +68,7 @@ static void enter(struct screen *screen, const struct alarm *alarm, enum alarm_s
 	status->state = state;
 	status->has_sounded &= state != ALARM_ACTIVE;
 	save(screen, alarm);
-	/* It takes a person to repeat the other steps, so an alarm that flaps cannot wear the disk.
-	 */
+	/* The other steps need a person, so an alarm that flaps cannot wear the disk. */
 	if (!awaits_acknowledgement(state) || !awaits_acknowledgement(before))
 		saved_hurry(screen);
 	log_message(state == ALARM_ACTIVE ? LOG_LEVEL_WARNING : LOG_LEVEL_INFO,
@@ -82,8 +82,14 @@ void alarms_follow(struct screen *screen)
 	for (size_t i = 0; i < screen->layout->alarm_count; i++) {
 		const struct alarm *alarm = &screen->layout->alarms[i];
 		enum verdict verdict = conditions_verdict(screen, alarm->when);
-		enum alarm_state state = screen->alarms[i].state;
+		unsigned int onsets = conditions_count_onsets(screen, alarm->when);
+		/* An acknowledgement does not cover a new onset. */
+		enum alarm_state state =
+			onsets == screen->alarms[i].onsets || verdict != VERDICT_TRUE
+				? screen->alarms[i].state
+				: ALARM_NORMAL;
 
+		screen->alarms[i].onsets = onsets;
 		if (verdict != VERDICT_UNDECIDED)
 			enter(screen, alarm,
 			      verdict == VERDICT_TRUE ? states[state].when_true
@@ -136,6 +142,7 @@ static void restore(struct screen *screen, const struct alarm *alarm)
 	struct alarm_status *status = &screen->alarms[alarm->index];
 	json_auto_t *base = base_of(alarm);
 
+	status->onsets = conditions_count_onsets(screen, alarm->when);
 	status->has_sounded = json_is_true(json_object_get(saved, "sounded"));
 	for (enum alarm_state state = 0; name && state < ALARM_STATE_COUNT; state++) {
 		if (strcmp(name, states[state].name) == 0)
@@ -144,6 +151,8 @@ static void restore(struct screen *screen, const struct alarm *alarm)
 	/* Nobody has acknowledged what an edited alarm now stands for. */
 	if (status->state == ALARM_ACKNOWLEDGED &&
 	    !json_equal(base, json_object_get(saved, "base"))) {
+		log_info("%s: alarm %s was edited, and is no longer acknowledged",
+			 screen->config->name, alarm->name);
 		status->state = ALARM_NORMAL;
 		save(screen, alarm);
 	}

@@ -61,5 +61,7 @@ bool screen_feed(struct screen *screen, const struct item *item,
 void screen_review(struct screen *screen);
 /* Messages on the sources' topics may have been missed. */
 void screen_note_reconnect(struct screen *screen);
-/* The broker has the layout's subscriptions, and takes messages. Saying so again does no harm. */
+/* The broker has the layout's subscriptions, and takes messages. */
 void screen_note_subscribed(struct screen *screen);
+/* The broker or the display may be back, so the actions that wait for one are tried again. */
+void screen_retry_rules(struct screen *screen);

@@ -23,8 +23,9 @@ struct condition_state {
 	struct screen *screen;
 	const struct condition *condition;
 	enum verdict verdict;
+	unsigned int onsets;
 	bool is_outdated;
-	bool is_unsaved;
+	bool has_news; /* the last verdict of a part has changed, and is yet to be saved */
 	SLIST_ENTRY(condition_state) link;
 	size_t part_count;
 	struct part_state parts[];
@@ -54,7 +55,7 @@ static enum verdict judge_unknown(struct condition_state *state, size_t index)
 	struct timer *arrival = &state->parts[index].arrival;
 	bool is_known = item_state_reading(item_state) != NULL;
 
-	if (is_known || (item_state->reading && reading_was_denied(item_state->reading)))
+	if (is_known || (item_state->reading && reading_is_reported_absent(item_state->reading)))
 		timer_stop(arrival);
 	return timer_is_running(arrival) ? VERDICT_UNDECIDED : verdict_of(!is_known);
 }
@@ -127,7 +128,7 @@ static enum verdict judge_part(struct condition_state *state, size_t index)
 	timer_stop(&part->delay);
 	if (verdict != VERDICT_UNDECIDED && verdict != part->last) {
 		part->last = verdict;
-		state->is_unsaved = true;
+		state->has_news = true;
 	}
 	return verdict;
 }
@@ -140,7 +141,7 @@ static void save(struct condition_state *state)
 		saved[i] = letters[state->parts[i].last];
 	saved_put(state->screen, SAVED_CONDITIONS, json_string_value(state->condition->key),
 		  json_string(saved));
-	state->is_unsaved = false;
+	state->has_news = false;
 }
 
 bool conditions_judge(struct screen *screen)
@@ -154,8 +155,10 @@ bool conditions_judge(struct screen *screen)
 		SLIST_REMOVE_HEAD(&screen->conditions.outdated, link);
 		state->is_outdated = false;
 		changed |= verdict != state->verdict;
+		state->onsets +=
+			verdict == VERDICT_TRUE && verdict != state->verdict && state->has_news;
 		state->verdict = verdict;
-		if (state->is_unsaved)
+		if (state->has_news)
 			save(state);
 	}
 	return changed;
@@ -169,6 +172,11 @@ enum verdict conditions_verdict(const struct screen *screen, const struct condit
 enum verdict conditions_last_verdict(const struct screen *screen, const struct condition *condition)
 {
 	return screen->conditions.states[condition->index]->parts->last;
+}
+
+unsigned int conditions_count_onsets(const struct screen *screen, const struct condition *condition)
+{
+	return screen->conditions.states[condition->index]->onsets;
 }
 
 /* Returns the seconds until the clock must be looked at again for it, or 0 if it has no times. */
@@ -275,8 +283,7 @@ static void await_readings(struct condition_state *state, bool is_new)
 
 		const struct item *item = part->item;
 		const struct reading *reading = state->screen->states[item->index].reading;
-		int seconds = item->stale_after ? item->stale_after
-						: item->source.availability.stale_after;
+		int seconds = MAX(item->stale_after, item->source.availability.stale_after);
 
 		if (is_new || (reading && !reading_is_decided(reading) &&
 			       state->parts[i].last != VERDICT_TRUE))

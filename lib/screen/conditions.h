@@ -25,3 +25,9 @@ enum verdict conditions_verdict(const struct screen *screen, const struct condit
 /* The same, but while it is undecided the one before. */
 enum verdict conditions_last_verdict(const struct screen *screen,
 				     const struct condition *condition);
+/*
+ * Grows each time that it comes true because one of its parts has changed. That can happen without
+ * its having been false: an "any" is only undecided while one of its readings is unknown.
+ */
+unsigned int conditions_count_onsets(const struct screen *screen,
+				     const struct condition *condition);

@@ -44,7 +44,8 @@ bool guards_allow_touch(const struct screen *screen, const struct item *item)
 
 bool guards_allow_action(const struct screen *screen, const struct item *item)
 {
-	return (screen->rules.is_running ? screen_is_enabled : guards_allow_touch)(screen, item);
+	return screen->rules.is_running ? screen_is_enabled(screen, item)
+					: guards_allow_touch(screen, item);
 }
 
 enum effect {

@@ -191,7 +191,7 @@ void item_state_warn_of_cut(const struct item_state *state, const struct value *
 void view_turn_to(struct screen *screen, const struct page *page);
 int view_background(const struct screen *screen, const struct page *page);
 void view_prune_backgrounds(struct screen *screen);
-/* Leaves an idle screen so. */
+/* It does not wake an idle screen. */
 void view_change_backlight(struct screen *screen, struct backlight backlight);
 
 /* idle.c */

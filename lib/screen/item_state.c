@@ -146,16 +146,35 @@ static void prune_stash(struct screen *screen, json_t *stashed)
 	}
 }
 
+/* Conditions follow a source, whatever the item is called that holds its reading now. */
+static json_t *find_by_source(const struct item_state *state)
+{
+	const char *name;
+	json_t *reading;
+
+	json_object_foreach(state->screen->stashed_readings, name, reading) {
+		if (reading_is_of_item(reading, state) && json_object_get(reading, "value"))
+			return reading;
+	}
+	return NULL;
+}
+
+static void restore_item(struct item_state *state)
+{
+	const struct item *item = state->item;
+	json_t *value = json_object_get(state->screen->stashed_values, item->name);
+	json_t *reading = json_object_get(state->screen->stashed_readings, item->name);
+
+	if (item->source.topic && item->condition_count > 0 && !reading_is_of_item(reading, state))
+		restore(state, NULL, find_by_source(state));
+	else if ((value || reading) && item_is_saved(item))
+		restore(state, value, reading);
+}
+
 static void restore_stashed(struct screen *screen)
 {
-	for (size_t i = 0; i < screen->layout->item_count; i++) {
-		const char *name = screen->layout->items[i].name;
-		json_t *value = json_object_get(screen->stashed_values, name);
-		json_t *reading = json_object_get(screen->stashed_readings, name);
-
-		if ((value || reading) && item_is_saved(&screen->layout->items[i]))
-			restore(&screen->states[i], value, reading);
-	}
+	for (size_t i = 0; i < screen->layout->item_count; i++)
+		restore_item(&screen->states[i]);
 	prune_stash(screen, screen->stashed_values);
 	prune_stash(screen, screen->stashed_readings);
 }
@@ -191,7 +210,7 @@ static void carry_over(struct screen *screen, struct item_state *old, bool is_sa
 
 	if (item && item->type == old->item->type) {
 		contact_move(old, &screen->states[item->index]);
-		/* No stash has its value, and other entities are no reason to lose that. */
+		/* Its value may be in no stash, and other entities are no reason to lose it. */
 		if (is_same_base && item->internal && old->was_set && !item_has_reading(item))
 			start_with(&screen->states[item->index], &old->value);
 	}

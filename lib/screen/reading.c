@@ -21,7 +21,7 @@ bool reading_is_decided(const struct reading *reading)
 	return reading->heard || age_is_over(&reading->age) || !is_available(reading);
 }
 
-bool reading_was_denied(const struct reading *reading)
+bool reading_is_reported_absent(const struct reading *reading)
 {
 	return (reading->heard && reading->last.kind == VALUE_NONE && !reading->age.restored) ||
 	       (reading->offline && !reading->silence.restored);

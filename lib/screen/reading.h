@@ -34,7 +34,7 @@ bool reading_is_known(const struct reading *reading);
 /* False until the first message, and until any time limit has run out. */
 bool reading_is_decided(const struct reading *reading);
 /* True if a message that has come since the start says that there is no value. */
-bool reading_was_denied(const struct reading *reading);
+bool reading_is_reported_absent(const struct reading *reading);
 /* Works out `shown`. The result, and any error, are those of fitting a known reading. */
 enum conversion reading_work_out(struct reading *reading, struct error *error);
 /* Both take a value, or VALUE_NONE, and return as reading_work_out() does. */

@@ -21,12 +21,14 @@ static const struct ratelimit paces[] = {
 struct rule_state {
 	struct screen *screen;
 	const struct rule *rule;
-	enum verdict was; /* when it was last decided; true for a connect that it has run for */
-	json_t *waiting;  /* positions of the actions that found the broker or display away */
+	enum verdict was;   /* its condition, when that was last decided */
+	bool has_connected; /* it has run for this connect */
+	json_t *waiting;    /* positions of the actions that found the broker or display away */
 	bool may_retry;
-	bool is_due;	    /* its interval is over */
-	struct timer timer; /* runs for that interval, or while it is cut off */
+	bool is_due; /* to run, though nothing has changed */
+	struct timer interval;
 
+	struct timer cut; /* runs while it is cut off */
 	struct ratelimit paces[ARRAY_SIZE(paces)];
 	uint64_t review; /* in which it last changed */
 	int runs_in_review;
@@ -104,7 +106,7 @@ static void cut_off(struct rule_state *state, const char *cause)
 	screen_emit(screen, &(struct screen_event){ SCREEN_RULE_CUT_OFF, .payload = error.text });
 	state->changed_since_cut = false;
 	memcpy(state->paces, paces, sizeof(paces));
-	timer_start(&state->timer, CUT_OFF_TIME);
+	timer_start(&state->cut, CUT_OFF_TIME);
 }
 
 static bool keeps_pace(struct rule_state *state)
@@ -123,20 +125,20 @@ static bool may_run(struct rule_state *state)
 
 	state->review = screen->review.count;
 	state->runs_in_review = is_same_review ? state->runs_in_review + 1 : 1;
-	if (timer_is_running(&state->timer))
+	if (timer_is_running(&state->cut))
 		state->changed_since_cut |= !is_same_review;
 	else if (state->runs_in_review > MAX_RUNS_IN_REVIEW)
 		cut_off(state, "ran again and again after one change");
 	else if (!keeps_pace(state))
 		cut_off(state, "ran without a pause");
-	return !timer_is_running(&state->timer);
+	return !timer_is_running(&state->cut);
 }
 
 static void follow_condition(struct rule_state *state)
 {
 	enum verdict verdict = conditions_verdict(state->screen, state->rule->when);
 
-	/* Nor is what it has waiting done, which may no longer be wanted. */
+	/* Even its waiting actions wait on, since they may no longer be wanted. */
 	if (verdict == VERDICT_UNDECIDED)
 		return;
 	if (verdict == state->was && !state->is_due) {
@@ -164,10 +166,10 @@ static void follow(struct rule_state *state)
 		state->is_due = false;
 		break;
 	case RULE_ON_CONNECT:
-		if (state->was == VERDICT_TRUE) {
+		if (state->has_connected) {
 			retry(state);
 		} else if (state->screen->rules.are_subscribed) {
-			state->was = VERDICT_TRUE;
+			state->has_connected = true;
 			run(state, NULL);
 		}
 		break;
@@ -184,10 +186,10 @@ static void on_interval(void *context)
 {
 	struct rule_state *state = context;
 	usec_t now = timers_now(state->screen->timers);
-	usec_t next = state->timer.deadline + state->rule->every;
+	usec_t next = state->interval.deadline + state->rule->every;
 
 	/* It does not drift, and after a suspend it does not catch up. */
-	timer_start_at(&state->timer, next > now ? next : now + state->rule->every);
+	timer_start_at(&state->interval, next > now ? next : now + state->rule->every);
 	state->is_due = true;
 	review_all_soon(state->screen);
 }
@@ -201,7 +203,7 @@ static void on_cut_over(void *context)
 	review_all_soon(state->screen);
 }
 
-void rules_retry(struct screen *screen)
+void screen_retry_rules(struct screen *screen)
 {
 	for (size_t i = 0; i < screen->rules.count; i++)
 		screen->rules.states[i]->may_retry = true;
@@ -211,16 +213,14 @@ void rules_retry(struct screen *screen)
 void rules_await_subscriptions(struct screen *screen)
 {
 	screen->rules.are_subscribed = false;
-	for (size_t i = 0; i < screen->rules.count; i++) {
-		if (screen->rules.states[i]->rule->kind == RULE_ON_CONNECT)
-			screen->rules.states[i]->was = VERDICT_UNDECIDED;
-	}
+	for (size_t i = 0; i < screen->rules.count; i++)
+		screen->rules.states[i]->has_connected = false;
 }
 
 void screen_note_subscribed(struct screen *screen)
 {
 	screen->rules.are_subscribed = true;
-	rules_retry(screen);
+	screen_retry_rules(screen);
 	screen_review(screen);
 }
 
@@ -239,9 +239,10 @@ static struct rule_state *state_new(struct screen *screen, const struct rule *ru
 	};
 	memcpy(state->paces, paces, sizeof(paces));
 	json_array_extend(state->waiting, json_object_get(saved, "waiting"));
-	timer_init(&state->timer, screen->timers, rule->every ? on_interval : on_cut_over, state);
+	timer_init(&state->interval, screen->timers, on_interval, state);
+	timer_init(&state->cut, screen->timers, on_cut_over, state);
 	if (rule->every)
-		timer_start(&state->timer, rule->every);
+		timer_start(&state->interval, rule->every);
 	return state;
 }
 
@@ -252,7 +253,8 @@ void rules_release(struct screen *screen)
 
 		if (!state)
 			continue;
-		timer_stop(&state->timer);
+		timer_stop(&state->interval);
+		timer_stop(&state->cut);
 		json_decref(state->waiting);
 		free(state);
 	}

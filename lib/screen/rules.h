@@ -15,7 +15,5 @@ void rules_adopt_layout(struct screen *screen, const struct layout *previous);
 void rules_release(struct screen *screen);
 /* Runs each that is due. It is a step of screen_review(). */
 void rules_follow(struct screen *screen);
-/* The broker or the display is back, so the actions that wait for one are tried again. */
-void rules_retry(struct screen *screen);
 /* The rules for a connect are to run again, once the sources are subscribed. */
 void rules_await_subscriptions(struct screen *screen);

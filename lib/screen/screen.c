@@ -239,7 +239,7 @@ void screen_report_shown(struct screen *screen, uint64_t revision)
 	screen->online = true;
 	if (!was_online) {
 		screen_announce(screen, SCREEN_ONLINE);
-		rules_retry(screen);
+		screen_retry_rules(screen);
 	}
 	screen_announce(screen, SCREEN_SHOWN);
 }

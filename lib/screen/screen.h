@@ -69,7 +69,7 @@ struct screen_event {
 struct screen_observer {
 	void (*notify)(struct screen_observer *observer, const struct screen_event *event);
 	bool is_driver; /* only a driver hears of internal items */
-	bool is_store;	/* and this of those that item_is_saved() */
+	bool is_store;	/* a store hears of the internal items that are saved */
 	TAILQ_ENTRY(screen_observer) link;
 };
 

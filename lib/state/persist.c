@@ -62,8 +62,8 @@ static void save_backlight(struct persist *persist)
 
 	put(persist, SCREEN, "backlight",
 	    json_pack("{sisbsi so*}", "level", backlight.level, "on", backlight.on, "base",
-		      persist->config->backlight, "by_rule",
-		      backlight.on || backlight.stays_off ? NULL : json_true()));
+		      persist->config->backlight, "stays_off",
+		      backlight.on ? NULL : json_boolean(backlight.stays_off)));
 }
 
 static void save_backgrounds(struct persist *persist)
@@ -222,14 +222,14 @@ static void restore_backlight(struct persist *persist)
 	int level = 0;
 	int on = 0;
 	int base = 0;
-	int by_rule = 0;
+	int stays_off = 1;
 
 	if (json_unpack(get(persist, "backlight"), "{sisbsi s?b}", "level", &level, "on", &on,
-			"base", &base, "by_rule", &by_rule) == 0 &&
+			"base", &base, "stays_off", &stays_off) == 0 &&
 	    base == persist->config->backlight)
 		screen_restore_backlight(
 			persist->screen,
-			(struct backlight){ CLAMP(level, 1, 100), on, !on && !by_rule });
+			(struct backlight){ CLAMP(level, 1, 100), on, !on && stays_off });
 	else
 		put(persist, SCREEN, "backlight", NULL);
 }

@@ -232,3 +232,19 @@ def test_a_sent_layout_adds_rules_and_cannot_take_the_files_alarm_away(wall, fin
     finger.read("Warm")
     wall.send("item/heat/set", 95)
     finger.read("Hot", "Alarm")
+
+
+def test_new_entities_bring_back_no_old_retained_message(wall):
+    rule = {"when": {"item": "float", "is": "ON"}, "do": {"publish": "pump"}}
+    wall.probe.publish("float", "ON", retain=True)
+    wall.start(item("float", "indicator", source="float"), rules=[rule])
+    wall.probe.wait("pump")
+    wall.probe.publish("float", "OFF")
+    wall.expect("item/float/reading", "OFF")
+
+    wall.send("entities/set", {"entities": [{"entity_id": "switch.plug", "state": "on"}]})
+    wall.send("page/set", "entities")
+    wall.expect("page/state", "entities")
+    wall.settle()
+    assert wall.probe.texts("pump") == ["ON"]
+    wall.expect("item/float/reading", "OFF")

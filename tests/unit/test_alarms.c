@@ -393,7 +393,7 @@ static void test_an_alarm_on_a_source_needs_mqtt(void **state UNUSED)
 	rig_capture_log();
 	config_free(config_parse(&builtin_registry, json, strlen(json), &error));
 	assert_contains(buffer_text(&rig_log),
-			"alarm bilge waits for a \"source\", but \"mqtt\" is off");
+			"a condition waits for the topic float, but \"mqtt\" is off");
 }
 
 static void test_the_key_of_one_alarm_never_acknowledges_the_next(void **state UNUSED)
@@ -414,6 +414,58 @@ static void test_the_key_of_one_alarm_never_acknowledges_the_next(void **state U
 			assert_string_equal(state_of(rig, "dead"), "active");
 		rig_free(rig);
 	}
+}
+
+static void test_a_second_flood_sounds_though_another_sensor_is_silent(void **state UNUSED)
+{
+	struct rig *rig = rig_new_running(ALARMS("{'name': 'a', 'when': {'any': [" IS_ON(
+		"float") ", {'source': 'aft', 'is': 'ON'}]}}"));
+
+	feed_each(rig, "float", "ON");
+	assert_true(rig_run(rig, screen_acknowledge, "a"));
+	feed_each(rig, "float", "unknown ON OFF");
+	rig_restart(rig, NULL);
+	rig_wait(rig, SECONDS(1));
+	assert_string_equal(state_of(rig, "a"), "acknowledged");
+	feed_each(rig, "float", "ON");
+	assert_string_equal(state_of(rig, "a"), "active");
+	rig_free(rig);
+}
+
+static void test_a_reading_outlasts_a_layout_that_takes_its_name(void **state UNUSED)
+{
+	struct rig *rig = rig_new_running(
+		ALARMS("{'name': 'gone', 'when': {'item': 'float', 'is': 'unknown'}}, "
+		       "{'name': 'wet', 'when': {'item': 'float', 'is': 'ON', 'for': 20}}"));
+
+	feed_each(rig, "float", "ON");
+	assert_true(rig_run(rig, screen_set_layout,
+			    "{" CARDS("{'name': 'float', 'type': 'toggle'}") "}"));
+	rig_wait(rig, SECONDS(19));
+	assert_string_equal(state_of(rig, "wet"), "active");
+	feed_topic(rig, "float", "OFF", false);
+	screen_reset_layout(rig->screen);
+	rig_wait(rig, SECONDS(19));
+	assert_string_equal(rig_reading(rig, "float"), "OFF");
+	assert_string_equal(state_of(rig, "gone"), "normal");
+	rig_free(rig);
+}
+
+static void test_a_sent_layout_must_take_the_values_that_raise_an_alarm(void **state UNUSED)
+{
+	struct rig *rig = rig_new_running(
+		CARDS("{'name': 't', 'type': 'number'}") ", 'alarms': [{'name': 'a', 'when': "
+							 "{'item': 't', 'above': 90}}]");
+
+	assert_false(rig_run(rig, screen_set_layout,
+			     "{" CARDS("{'name': 't', 'type': 'slider', 'max': 50}") "}"));
+	assert_false(rig_run(rig, screen_set_layout,
+			     "{" CARDS("{'name': 't', 'type': 'number', 'internal': true}") "}"));
+	assert_true(rig_run(rig, screen_set_layout,
+			    "{" CARDS("{'name': 't', 'type': 'gauge', 'max': 50}") "}"));
+	rig_set(rig, "t", "120");
+	assert_string_equal(state_of(rig, "a"), "active");
+	rig_free(rig);
 }
 
 int main(void)
@@ -438,6 +490,9 @@ int main(void)
 		cmocka_unit_test(test_an_edited_alarm_is_not_acknowledged_already),
 		cmocka_unit_test(test_an_alarm_on_a_source_needs_mqtt),
 		cmocka_unit_test(test_the_key_of_one_alarm_never_acknowledges_the_next),
+		cmocka_unit_test(test_a_second_flood_sounds_though_another_sensor_is_silent),
+		cmocka_unit_test(test_a_reading_outlasts_a_layout_that_takes_its_name),
+		cmocka_unit_test(test_a_sent_layout_must_take_the_values_that_raise_an_alarm),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

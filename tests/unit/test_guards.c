@@ -346,7 +346,7 @@ static void test_a_wrong_guard_is_refused_with_its_place(void **state UNUSED)
 		{ WITH_FLOAT("{'name': 'g', 'type': 'gauge', 'visible': " IS_ON("x") "}"),
 		  "(g).visible.item: there is no item" },
 		{ WITH_FLOAT("{'name': 'b', 'type': 'button', 'enabled': false}"),
-		  "(b).enabled: expected an object" },
+		  "(b).enabled: expected a condition" },
 		{ "'pages': [{'stored': 1, 'items': [" FLOAT
 		  ", {'name': 'g', 'type': 'gauge', " VISIBLE "}]}]",
 		  "only a text can be hidden" },
