@@ -1,7 +1,7 @@
 """docs/boat.md: its example, against stand-ins for the GX and Signal K.
 
 Only the broker's address and the CAN link are replaced. A test that waits for a time to run out
-names the keys that it divides by ten. The stand-ins then run ten times as fast too.
+names the keys that it divides by five. The stand-ins then run five times as fast too.
 """
 
 import signal
@@ -16,7 +16,7 @@ from harness.process import run
 from harness.wait import wait_equal, wait_for
 
 GUIDE = Guide("boat")
-SPEED = 10
+SPEED = 5
 TOPIC = "smartdisplay/boat"
 
 CHARGE, CURRENT = "system/0/Dc/Battery/Soc", "system/0/Dc/Battery/Current"

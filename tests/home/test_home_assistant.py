@@ -134,7 +134,7 @@ def test_service_calls_change_the_screen(ha, wall, hall):
     ha.call("button.press", "button.hall_buzzer")
     hall.wait(beeps=1)
     ha.call("notify.send_message", "notify.hall_message", message='{"beep": "°"}')
-    wait_equal(wall.shown_texts, ['{"beep": "°"}'])
+    wait_equal(wall.shown_texts, ['{"beep": "°"}', "OK"])
 
 
 def test_an_alarm_is_a_problem_sensor_and_its_button_acknowledges(ha, wall, config, finger):
@@ -211,7 +211,7 @@ def test_touches_reach_entities_triggers_and_automations(ha, wall, hall):
     assert ha.state("input_boolean.away") == "off"
     hall.press(LEAVE)
     ha.expect("input_boolean.away", "on")
-    wait_equal(wall.shown_texts, ["Goodbye"])
+    wait_equal(wall.shown_texts, ["Goodbye", "OK"])
     # The message covers the button, which releases it.
     wait_equal(lambda: ha.attributes("event.hall_leave")["event_type"], "release")
     hall.release(LEAVE)
