@@ -85,7 +85,7 @@ struct item {
 	const struct condition **conditions; /* that compare its reading */
 	size_t condition_count;
 	bool serves_conditions; /* it is on no page, and only holds a reading for them */
-	bool internal; /* only the panel knows of it: no topic, signal, command or saved value */
+	bool internal;		/* only the panel knows of it: no topic, signal or command */
 	bool discovery;
 };
 

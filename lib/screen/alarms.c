@@ -83,17 +83,17 @@ void alarms_follow(struct screen *screen)
 		const struct alarm *alarm = &screen->layout->alarms[i];
 		enum verdict verdict = conditions_verdict(screen, alarm->when);
 		unsigned int onsets = conditions_count_onsets(screen, alarm->when);
-		/* An acknowledgement does not cover a new onset. */
-		enum alarm_state state =
-			onsets == screen->alarms[i].onsets || verdict != VERDICT_TRUE
-				? screen->alarms[i].state
-				: ALARM_NORMAL;
+		bool is_new_onset = onsets != screen->alarms[i].onsets;
+		enum alarm_state state = screen->alarms[i].state;
 
 		screen->alarms[i].onsets = onsets;
-		if (verdict != VERDICT_UNDECIDED)
-			enter(screen, alarm,
-			      verdict == VERDICT_TRUE ? states[state].when_true
-						      : states[state].when_false);
+		/* An acknowledgement does not cover a new onset. */
+		if (verdict == VERDICT_TRUE && is_new_onset)
+			enter(screen, alarm, states[ALARM_NORMAL].when_true);
+		else if (verdict == VERDICT_TRUE)
+			enter(screen, alarm, states[state].when_true);
+		else if (verdict != VERDICT_UNDECIDED)
+			enter(screen, alarm, states[state].when_false);
 	}
 	alarm_page_follow(screen);
 }

@@ -4,13 +4,6 @@
 #include "tools/ctl/commands.h"
 #include "tools/ctl/output.h"
 
-static const char *text_at(const json_t *alarm, const char *key)
-{
-	const char *text = json_string_value(json_object_get(alarm, key));
-
-	return text ? text : "";
-}
-
 /* Appends a display's alarms to `list`, each with the name of the display. */
 static void collect(struct client *client, const char *display, json_t *list)
 {

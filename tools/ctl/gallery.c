@@ -36,13 +36,6 @@ static int page_of(const json_t *sample)
 	return (int)json_integer_value(json_object_get(sample, "page"));
 }
 
-static const char *text_at(const json_t *sample, const char *key)
-{
-	const char *text = json_string_value(json_object_get(sample, key));
-
-	return text ? text : "";
-}
-
 static void add_row(struct table *table, const char *position, const json_t *sample)
 {
 	const char *origin = text_at(sample, "origin");

@@ -113,6 +113,13 @@ json_t *sorted_keys(json_t *object)
 	return keys;
 }
 
+const char *text_at(const json_t *object, const char *key)
+{
+	const char *text = json_string_value(json_object_get(object, key));
+
+	return text ? text : "";
+}
+
 char *bare_text(const json_t *value)
 {
 	AUTO_BUFFER list = { 0 };

@@ -24,6 +24,8 @@ void table_release(struct table *table);
 
 /* The keys of an object, which may be NULL, in a new array. */
 json_t *sorted_keys(json_t *object);
+/* The string under `key`, borrowed. Empty if there is none. */
+const char *text_at(const json_t *object, const char *key);
 
 /* A value as a state topic carries it, or a list of words, in a new string. Empty for NULL. */
 char *bare_text(const json_t *value);
